@@ -1,0 +1,3 @@
+"""Rainscale's engine: everything but the dashboard's pages."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,139 @@
+"""The commands that write ensembles: downscale and disaggregate."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+import xarray as xr
+
+from engine.cli.files import predictor_sets, records_in, records_of, stations_in, the_set
+from engine.cli.options import OutNetcdf, Seed, reads_files, split_list
+from engine.cli.output import check_target, emit_ensembles
+from engine.core.calendars import calendar_named
+from engine.core.errors import InputError
+from engine.core.notes import Caution, merge
+from engine.core.predictors import PredictorSet
+from engine.core.randomness import DEFAULT_SEED
+from engine.core.series import joined
+from engine.core.settings import Years
+from engine.core.steps import parse_duration
+from engine.core.variables import VARIABLES
+from engine.disaggregate import ensemble as splitting
+from engine.downscale.registry import DEFAULT_METHOD, METHODS
+from engine.io.options import ReadOptions
+from engine.study.downscaling import ensemble
+from engine.study.inputs import assemble
+from engine.study.runs import evident_role, model_in
+from engine.study.settings import DownscaleSettings, StudySettings
+from engine.study.stage import Study
+
+Sets = list[tuple[PredictorSet, ReadOptions]]
+_DEFAULTS = StudySettings()
+
+
+def _model_runs(
+    scenario: Path, historical: Path | None, run: str | None, dating: ReadOptions, beside: list[PredictorSet]
+) -> Sets:
+    """The scenario, and its historical run if one is named or lies beside it or beside the reanalysis."""
+    sets = predictor_sets(scenario, dating, "scenario")
+    future = the_set(sets, "scenario", scenario, run)
+    model = model_in(future.name)
+    if historical:
+        past = [the_set(predictor_sets(historical, dating.changed(start=None), "historical"), "historical", historical)]
+    else:
+        kin = [one for one in (*sets, *beside) if model_in(one.name) == model and one.name != future.name]
+        past = [one for one in kin if evident_role(one) in ("historical", None)][:1]
+    is_past = not past and evident_role(future) in ("historical", None) and future.dates.years.first <= 1990
+    runs: Sets = [(one, ReadOptions(role="historical", model=model)) for one in past]
+    return [*runs, (future, ReadOptions(role="historical" if is_past else "scenario", model=model))]
+
+
+def _simulate_all(study: Study, run: str) -> list[xr.DataArray]:
+    """An ensemble per variable. A station that is refused is named and the rest go on, unless all are."""
+    found: dict[str, list[xr.DataArray]] = {}
+    refusals = []
+    for station, shelf in study.inputs.records.items():
+        for variable in shelf:
+            try:
+                simulated = ensemble(study, station, variable, run)
+            except InputError as error:
+                refusals.append((f"{station}'s {variable}", error))
+            else:
+                found.setdefault(variable, []).append(simulated)
+    if not found:
+        raise refusals[0][1]
+    left_out = [Caution(f"{what} is left out. {error}") for what, error in refusals]
+    return [joined(parts, merge(study.inputs.omissions, left_out)) for parts in found.values()]
+
+
+@reads_files
+def downscale(
+    obs: Path,
+    *,
+    predictors: Annotated[Path, typer.Option(help="The reanalysis: a folder, a zip or a file.")],
+    out: OutNetcdf,
+    method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = DEFAULT_METHOD,
+    calibrate: Annotated[str | None, typer.Option(help="As in 1961-1990; else all shared years.")] = None,
+    stations: Annotated[Path | None, typer.Option(help="A station table; gridded predictors need one.")] = None,
+    scenario: Annotated[Path | None, typer.Option(help="A climate model's run to simulate instead.")] = None,
+    historical: Annotated[Path | None, typer.Option(help="That model's historical run, to standardise by.")] = None,
+    run: Annotated[str | None, typer.Option(help="Part of the name of one of several runs in --scenario.")] = None,
+    members: int = _DEFAULTS.members,
+    seed: Seed = DEFAULT_SEED,
+    use: Annotated[list[str] | None, typer.Option(help="Only these candidates, as in p500,shum.")] = None,
+    lags: Annotated[list[str] | None, typer.Option(help="Days by which to shift predictors, as in 0,1.")] = None,
+    cells: Annotated[int, typer.Option(help="1 or 4 grid cells around each gauge.")] = 4,
+    standardise: Annotated[str, typer.Option(help="A climate model's predictors by year or by month.")] = "year",
+    setting: Annotated[
+        list[str] | None, typer.Option("--set", help="A setting of the method, as in period=season.")
+    ] = None,
+    predictors_start: Annotated[str | None, typer.Option(help="If no folder name gives the years.")] = None,
+    scenario_start: Annotated[str | None, typer.Option(help="If no folder name gives the years.")] = None,
+    scenario_calendar: Annotated[str | None, typer.Option(help="standard, 365_day or 360_day.")] = None,
+    reading: ReadOptions,
+) -> None:
+    """Fit a downscaling model and write an ensemble over the dates of the predictors, or of the scenario."""
+    check_target(out, obs, predictors, stations, scenario, historical)
+    if not scenario and (historical or run):
+        raise InputError("--historical and --run go with --scenario.")
+    own = DownscaleSettings().changed(
+        method=method,
+        options=dict(item.partition("=")[::2] for item in split_list(setting)),
+        calibration=Years.parse(calibrate) if calibrate else None,
+        predictors=split_list(use),
+        lags=split_list(lags) or (0,),
+        cells=cells,
+        standardise=standardise,
+    )
+    own.method_options()
+    settings = _DEFAULTS.changed(members=members, seed=seed, downscale=dict.fromkeys(VARIABLES, own))
+    records = records_in(obs, reading)
+    found = predictor_sets(predictors, ReadOptions(role="reanalysis", start=predictors_start), "predictors")
+    sets: Sets = [(the_set(found, "reanalysis", predictors), ReadOptions(role="reanalysis"))]
+    if scenario:
+        calendar = calendar_named(scenario_calendar) if scenario_calendar else None
+        sets += _model_runs(
+            scenario, historical, run, ReadOptions(role="scenario", start=scenario_start, calendar=calendar), found
+        )
+    inputs = assemble("command", records, stations_in(stations) if stations else [], sets)
+    emit_ensembles(_simulate_all(Study(inputs, settings), list(inputs.runs)[-1]), out)
+
+
+@reads_files
+def disaggregate(
+    daily: Path,
+    *,
+    out: OutNetcdf,
+    step: Annotated[str, typer.Option(help="12h, 6h, 3h, 90min or 45min.")] = "90min",
+    method: Annotated[Literal["cascade"], typer.Option(help="The cascade that needs daily data only.")] = "cascade",
+    members: Annotated[int | None, typer.Option(min=1, help="By default as many as the input has.")] = None,
+    seed: Seed = DEFAULT_SEED,
+    reading: ReadOptions,
+) -> None:
+    """Split daily rain into finer steps, keeping every day's total."""
+    check_target(out, daily)
+    minutes, records = parse_duration(step), records_of(daily, reading, ["precip"])
+    if len(records) > 1:
+        raise InputError(f"{daily.name} holds several files of rain. Disaggregate one at a time.")
+    rain = records[0]
+    emit_ensembles([splitting.disaggregate(rain, minutes, members or rain.sizes.get("member", 1), seed)], out)

@@ -1,0 +1,60 @@
+"""Options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from engine.core.calendars import calendar_named
+from engine.io.options import NO_OPTIONS
+
+Out = Annotated[Path | None, typer.Option(help="Write to this .csv or .xlsx file instead of standard output.")]
+OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write.")]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")]
+YearStart = Annotated[int, typer.Option(min=1, max=12, help="The month in which years start; 10 for a water year.")]
+
+_READING = {
+    "variable": "precip, flow, tmean, tmax or tmin: picks that column, or says what an unnamed one holds.",
+    "column": "The heading of the one column to read.",
+    "station": "Picks one station, or names a file's only one.",
+    "unit": "The file's unit: mm, in, 0.1mm, degF, K, cfs, L/s and others.",
+    "start": "The date of the first row, for a file without dates.",
+    "calendar": "standard, 365_day or 360_day.",
+    "sheet": "The sheet of a workbook.",
+    "date_order": "dmy, mdy or ymd, where dates could be read either way.",
+    "decimal": "The decimal sign, where numbers could be read either way.",
+    "missing": "A further code for missing values.",
+    "encoding": "The text encoding, as in cp1256.",
+}
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's `reading` parameter by the flags that say how to read a file."""
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        given = {name: arguments.pop(name) for name in _READING}
+        given["calendar"] = given["calendar"] and calendar_named(given["calendar"])
+        command(**arguments, reading=NO_OPTIONS.changed(**given))
+
+    flags = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[str | None, typer.Option(help=text)],
+        )
+        for name, text in _READING.items()
+    ]
+    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"]
+    wrapped.__dict__["__signature__"] = inspect.Signature([*own, *flags])
+    wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags)}
+    return wrapped
+
+
+def split_list(texts: list[str] | None) -> list[str]:
+    """The items of an option that is repeated, or given once with commas."""
+    return [item.strip() for text in texts or [] for item in text.split(",") if item.strip()]

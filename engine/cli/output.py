@@ -1,0 +1,59 @@
+"""Tables to standard output or a file, and notes to standard error."""
+
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+import xarray as xr
+
+from engine.core.errors import InputError
+from engine.core.notes import Caution, merge
+from engine.core.series import at_station, notes_of, stations_of
+from engine.core.table import Table, stacked
+from engine.io.ensembles import ensemble_bytes
+from engine.io.export import csv_text, write_file
+from engine.report.workbook import workbook_bytes
+
+
+def say(notes: Iterable[str]) -> None:
+    for note in merge(notes):
+        print(f"{'Caution' if isinstance(note, Caution) else 'Note'}: {note}", file=sys.stderr)
+
+
+def check_target(out: Path | None, *inputs: Path | None) -> None:
+    """Refuse, before any work, to write over an input."""
+    if out and out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"--out {out} is also an input. Choose another name.")
+
+
+def emit(table: Table, name: str, out: Path | None) -> None:
+    if out and out.suffix.lower() == ".xlsx":
+        write_file(out, workbook_bytes({name: table}))
+    elif out:
+        write_file(out, csv_text(table, with_provenance=False).encode())
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(csv_text(table, with_provenance=False).encode())
+        sys.stdout.buffer.flush()
+    say([*table.notes, *(f"{key}: {value}" for key, value in table.about.items())])
+
+
+def emit_ensembles(ensembles: Sequence[xr.DataArray], out: Path) -> None:
+    write_file(out, ensemble_bytes(ensembles))
+    say(merge(*map(notes_of, ensembles)))
+
+
+def by_station(records: Sequence[xr.DataArray], compute: Callable[[xr.DataArray], Table]) -> Table:
+    """One table for all stations. A station that is refused is named and the rest go on, unless all are."""
+    tables, refusals = [], []
+    for record in records:
+        for station in stations_of(record):
+            try:
+                tables.append(compute(at_station(record, station)))
+            except InputError as error:
+                refusals.append((station, error))
+    if not tables:
+        raise refusals[0][1]
+    table = stacked(tables)
+    left_out = [Caution(f"{station} is left out. {error}") for station, error in refusals]
+    return Table(table.frame, table.about, merge(table.notes, left_out))

@@ -1,0 +1,1 @@
+"""Series, stations, calendars, units, errors and notes."""

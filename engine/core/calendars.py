@@ -1,0 +1,133 @@
+"""Dates in the real calendar and in the climate models' 365-day and 360-day calendars."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import cftime
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.core.settings import Years
+
+Calendar = Literal["standard", "noleap", "360_day"]
+CALENDAR_LABELS: dict[Calendar, str] = {"standard": "real", "noleap": "365-day", "360_day": "360-day"}
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+DAY_SECONDS = 86_400
+EPOCH = "1970-01-01"
+
+_ALIASES: dict[str, Calendar] = {
+    **dict.fromkeys(("standard", "gregorian", "proleptic_gregorian", "real", "366"), "standard"),
+    **dict.fromkeys(("noleap", "365_day", "365"), "noleap"),
+    **dict.fromkeys(("360_day", "360"), "360_day"),
+}
+_DAYS_BEFORE = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+
+
+def calendar_named(name: str) -> Calendar:
+    """The calendar for any of its usual names."""
+    try:
+        return _ALIASES[name.strip().lower().replace("-", "_")]
+    except KeyError:
+        raise InputError(f"'{name}' is not a known calendar. Choose standard, 365_day or 360_day.") from None
+
+
+def day_number(year: Any, month: Any, day: Any, calendar: Calendar) -> Array:
+    """Days since 1970-01-01. Month 13 is the next January."""
+    months = (np.asarray(year, np.int64) - 1970) * 12 + np.asarray(month, np.int64) - 1
+    if calendar == "standard":
+        first = months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+    elif calendar == "noleap":
+        first = months // 12 * 365 + _DAYS_BEFORE[months % 12]
+    else:
+        first = months * 30
+    return np.asarray(first + np.asarray(day, np.int64) - 1)
+
+
+def days_in_month(year: Any, month: Any, calendar: Calendar) -> Array:
+    return day_number(year, np.asarray(month) + 1, 1, calendar) - day_number(year, month, 1, calendar)
+
+
+def time_index(seconds: Array, calendar: Calendar) -> pd.Index:
+    """A time axis from seconds since 1970-01-01."""
+    if calendar == "standard":
+        return pd.DatetimeIndex(np.asarray(seconds, np.int64).astype("datetime64[s]"), name="time")
+    return xr.CFTimeIndex(cftime.num2date(seconds, f"seconds since {EPOCH}", calendar), name="time")
+
+
+def day_index(first_day: int, length: int, calendar: Calendar) -> pd.Index:
+    """`length` consecutive days from the day number `first_day`."""
+    return time_index((first_day + np.arange(length)) * DAY_SECONDS, calendar)
+
+
+def years_index(years: Years, calendar: Calendar) -> pd.Index:
+    """Every day of some years."""
+    first, end = day_number([years.first, years.last + 1], 1, 1, calendar)
+    return day_index(int(first), int(end - first), calendar)
+
+
+def month_index(month_numbers: Array, calendar: Calendar) -> pd.Index:
+    """The first days of months counted as `year * 12 + month - 1`."""
+    return time_index(day_number(month_numbers // 12, month_numbers % 12 + 1, 1, calendar) * DAY_SECONDS, calendar)
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The parts of a time axis as integer arrays, alike for every calendar."""
+
+    year: Array
+    month: Array
+    day: Array
+    second: Array
+    calendar: Calendar
+
+    @property
+    def day_number(self) -> Array:
+        return day_number(self.year, self.month, self.day, self.calendar)
+
+    @property
+    def seconds(self) -> Array:
+        return self.day_number * DAY_SECONDS + self.second
+
+    @property
+    def month_number(self) -> Array:
+        return self.year * 12 + self.month - 1
+
+    @property
+    def key(self) -> Array:
+        """19610131 for 31 January 1961: matches dates between calendars."""
+        return self.year * 10_000 + self.month * 100 + self.day
+
+    @property
+    def years(self) -> Years:
+        return Years(int(self.year.min()), int(self.year.max()))
+
+    def within(self, years: Years) -> Array:
+        return (self.year >= years.first) & (self.year <= years.last)
+
+    def iso(self, with_time: bool = False) -> list[str]:
+        parts = zip(self.year.tolist(), self.month.tolist(), self.day.tolist(), self.second.tolist(), strict=True)
+        if with_time:
+            return [f"{y:04}-{m:02}-{d:02}T{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for y, m, d, s in parts]
+        return [f"{y:04}-{m:02}-{d:02}" for y, m, d, _ in parts]
+
+
+def dates_of(source: xr.DataArray | pd.Index) -> Dates:
+    """The dates of a series or of a time axis."""
+    index = source.indexes["time"] if isinstance(source, xr.DataArray) else source
+    if isinstance(index, pd.DatetimeIndex):
+        stamps = index.to_numpy().astype("datetime64[s]")
+        days, months = stamps.astype("datetime64[D]"), stamps.astype("datetime64[M]")
+        number = months.astype(np.int64)
+        day, second = (days - months).astype(np.int64) + 1, (stamps - days).astype(np.int64)
+        return Dates(number // 12 + 1970, number % 12 + 1, day, second, "standard")
+    stamps = index.to_numpy()
+    packed = np.array([(t.year * 100 + t.month) * 100 + t.day for t in stamps], np.int64)
+    second = np.array([t.hour * 3600 + t.minute * 60 + t.second for t in stamps], np.int64)
+    return Dates(packed // 10_000, packed // 100 % 100, packed % 100, second, calendar_named(stamps[0].calendar))
+
+
+def month_names(months: Any) -> str:
+    return ", ".join(MONTH_NAMES[month - 1] for month in months)

@@ -1,0 +1,21 @@
+"""The quantities that Rainscale works with."""
+
+from typing import Literal, NamedTuple
+
+Variable = Literal["precip", "flow", "tmean", "tmax", "tmin"]
+
+
+class Quantity(NamedTuple):
+    label: str
+    unit: str
+
+
+VARIABLES: dict[str, Quantity] = {
+    "precip": Quantity("Rain", "mm"),
+    "flow": Quantity("River flow", "m³/s"),
+    "tmean": Quantity("Mean temperature", "°C"),
+    "tmax": Quantity("Maximum temperature", "°C"),
+    "tmin": Quantity("Minimum temperature", "°C"),
+}
+TEMPERATURES = ("tmin", "tmean", "tmax")
+WET_DAY_MM = 0.5

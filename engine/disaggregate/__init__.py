@@ -1,0 +1,1 @@
+"""From daily to sub-daily rain."""

@@ -1,0 +1,1 @@
+"""Statistical downscaling from large-scale predictors to gauges."""

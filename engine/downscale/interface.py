@@ -1,0 +1,37 @@
+"""What every downscaler offers: `fit`, and `simulate` on the model that it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import xarray as xr
+
+from engine.core.notes import Notes
+from engine.core.settings import Settings
+from engine.core.table import Table
+
+Candidates = Mapping[str, xr.DataArray]
+"""For each station, its daily predictors as (time, predictor). All stations share one time axis."""
+
+
+class Model(Protocol):
+    @property
+    def notes(self) -> Notes: ...
+
+    def predictors(self, station: str) -> tuple[str, ...]:
+        """The candidates that the model uses at a station."""
+
+    def tables(self) -> Mapping[str, Table]:
+        """What was fitted, by title. A table titled `Selection` has the columns count, correlation and chosen."""
+
+    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
+        """An ensemble (member, time, station) on the candidates' dates. Each `run` name gets its own noise."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """`fit(observed, candidates, options)` takes daily (time, station) values of the calibration years only."""
+
+    label: str
+    options: type[Settings]
+    fit: Callable[[xr.DataArray, Candidates, Any], Model]

@@ -1,0 +1,6 @@
+"""The Statistical DownScaling Model of Wilby and Dawson: regression on predictors plus a weather generator."""
+
+from engine.downscale.sdsm.model import fit
+from engine.downscale.sdsm.options import SdsmOptions
+
+__all__ = ["SdsmOptions", "fit"]

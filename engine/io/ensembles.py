@@ -1,0 +1,102 @@
+"""Series and ensembles as CF NetCDF, with dimensions (member, time, station)."""
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from engine import __version__
+from engine.core.calendars import EPOCH, dates_of
+from engine.core.errors import InputError, NeedsOption
+from engine.core.notes import SYNTHETIC, listing, merge
+from engine.core.series import at_station, make_series, notes_of
+from engine.core.units import to_standard
+from engine.io.axis import dated_axis
+from engine.io.cells import Cells
+from engine.io.headings import read_heading
+from engine.io.netcdf import netcdf_bytes, open_netcdf
+from engine.io.options import ReadOptions
+from engine.io.records import step_days
+from engine.io.sources import Source
+
+FORMAT_VERSION = 1
+_CF_UNITS = {"mm": "mm", "m³/s": "m3 s-1", "mm/day": "mm day-1", "°C": "degC"}
+_CF_NAMES = {
+    "precip": {"standard_name": "lwe_thickness_of_precipitation_amount", "cell_methods": "time: sum"},
+    "flow": {"long_name": "river flow", "cell_methods": "time: mean"},
+    "tmean": {"standard_name": "air_temperature", "cell_methods": "time: mean"},
+    "tmax": {"standard_name": "air_temperature", "cell_methods": "time: maximum"},
+    "tmin": {"standard_name": "air_temperature", "cell_methods": "time: minimum"},
+}
+
+
+def ensemble_bytes(ensembles: Sequence[xr.DataArray]) -> bytes:
+    """One variable per quantity. Rain keeps double precision, so that disaggregated days add up exactly."""
+    variables: dict[str, xr.DataArray] = {}
+    encoding: dict[str, dict[str, object]] = {}
+    for series in ensembles:
+        name = str(series.name)
+        attrs = {**_CF_NAMES[name], "units": _CF_UNITS[series.attrs["units"]], "comment": "\n".join(notes_of(series))}
+        variables[name] = series.drop_attrs().assign_attrs(attrs, rainscale=json.dumps(series.attrs["about"]))
+        encoding[name] = {"zlib": True, "complevel": 1, "dtype": "float64" if name == "precip" else "float32"}
+    dataset = xr.Dataset(dict(zip(variables, xr.align(*variables.values(), join="outer"), strict=True)))
+    dataset["station"].attrs["cf_role"] = "timeseries_id"
+    dataset["time"].attrs.update(standard_name="time", comment="Each time marks the start of its interval.")
+    dataset.attrs = {"Conventions": "CF-1.8", "source": f"Rainscale {__version__}", "rainscale_format": FORMAT_VERSION}
+    if SYNTHETIC in merge(*map(notes_of, ensembles)):
+        dataset.attrs["title"] = SYNTHETIC
+    encoding["time"] = {"units": f"minutes since {EPOCH}", "dtype": "int64", "zlib": True}
+    return netcdf_bytes(dataset, encoding)
+
+
+def _record(values: xr.DataArray, variable: str, source: Source, options: ReadOptions) -> xr.DataArray:
+    if "station" not in values.dims:
+        values = values.expand_dims(station=[options.station or source.path.stem])
+    if extra := set(values.dims) - {"member", "time", "station"}:
+        raise InputError(f"{source.name}: {values.name} also varies along '{extra.pop()}', so it is not a record.")
+    values = values.transpose(..., "time", "station")
+    dates = dates_of(values)
+    parts = np.column_stack([dates.year, dates.month, dates.day, dates.second])
+    labels = Cells(source.name, dates.key.astype(str)[:, None], np.arange(1, len(parts) + 1))
+    axis = dated_axis(parts, labels, ReadOptions(calendar=dates.calendar))
+    regular = np.full((*values.shape[:-2], len(axis.time), values.shape[-1]), np.nan)
+    regular[..., axis.positions, :] = values.values
+
+    stated = options.unit or values.attrs.get("units")
+    if not stated:
+        raise NeedsOption(f"{source.name} gives no unit for {values.name}.", "unit")
+    regular, unit = to_standard(regular, variable, stated, np.reshape(step_days(axis), (-1, 1)), source.name)
+    notes = values.attrs["comment"].splitlines() if "rainscale" in values.attrs else []
+    if variable in ("precip", "flow") and (negative := int(np.sum(regular < 0))):
+        if np.nanmin(regular) < -0.01:
+            raise InputError(
+                f"{source.name}: {values.name} has negative values, down to {np.nanmin(regular):g} {unit}."
+            )
+        regular = np.maximum(regular, 0)
+        notes.append(f"{source.name}: {negative:,} values just below zero, a model's rounding, read as 0.")
+    stations = [key.decode() if isinstance(key, bytes) else str(key) for key in values["station"].values]
+    about = json.loads(values.attrs.get("rainscale", "{}"))
+    series = make_series(regular, axis.time, stations, variable, axis.step_minutes, unit=unit, notes=notes, about=about)
+    return at_station(series, options.station) if options.station else series
+
+
+def read_netcdf_records(source: Source, options: ReadOptions) -> list[xr.DataArray]:
+    """The station series or ensembles in a file: Rainscale's own, or any with a time and a station dimension."""
+    dataset = open_netcdf(source)
+    if dataset.attrs.get("rainscale_format", 0) > FORMAT_VERSION:
+        raise InputError(f"{source.name} was written by a newer Rainscale. Upgrade to open it.")
+    timed = [str(name) for name, values in dataset.data_vars.items() if "time" in values.dims]
+    if options.column:
+        found = {name: options.variable or read_heading(name).variable for name in timed if name == options.column}
+    else:
+        found = {name: read_heading(name).variable for name in timed}
+    records = [
+        _record(dataset[name], variable, source, options)
+        for name, variable in found.items()
+        if variable and options.variable in (None, variable)
+    ]
+    if not records:
+        wanted = options.column or options.variable or "rain, flow or temperature"
+        raise NeedsOption(f"{source.name} holds no {wanted}. Its variables are: {listing(timed)}.", "column")
+    return records

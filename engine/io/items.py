@@ -1,0 +1,98 @@
+"""The one reading path of pages and commands: files are sorted into items, and each item is read on its own."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import xarray as xr
+
+from engine.core.errors import InputError
+from engine.core.predictors import PredictorSet
+from engine.core.stations import Station
+from engine.io import sdsm
+from engine.io.cells import EXCEL_SUFFIXES, read_cells
+from engine.io.ensembles import read_netcdf_records
+from engine.io.grids import read_grid_set, run_name
+from engine.io.options import ReadOptions
+from engine.io.records import read_table_records
+from engine.io.sources import Source
+from engine.io.stations import is_station_table, read_stations
+
+DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".nc", ".nc4", *EXCEL_SUFFIXES)
+REANALYSIS_NAME = re.compile(r"ncep|ncar|reanalys|(?<![a-z])(era|jra|merra|20cr|cfsr)(?:i|int|interim)?(?![a-z])", re.I)
+
+
+@dataclass(frozen=True)
+class Item:
+    """What is read as one: a single table or ensemble, or all the files of one run of predictors."""
+
+    name: str
+    kind: Literal["file", "sdsm", "grid"]
+    sources: tuple[Source, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    records: tuple[xr.DataArray, ...] = ()
+    stations: tuple[Station, ...] = ()
+    predictors: PredictorSet | None = None
+
+
+def _sdsm_runs(sources: Sequence[Source]) -> dict[Source, str]:
+    """The run of each SDSM predictor file: files that share a folder and a prefix, with a code no gauge has."""
+    groups: dict[tuple[str, str], list[Source]] = {}
+    proven = set()
+    for source in sources:
+        if parts := sdsm.split_name(source):
+            prefix, code, known = parts
+            key = source.path.parent.name, prefix
+            groups.setdefault(key, []).append(source)
+            if known and (code not in sdsm.GAUGE_CODES or REANALYSIS_NAME.search(prefix)):
+                proven.add(key)
+    runs: dict[Source, str] = {}
+    for folder, prefix in proven:
+        shared = sum(other == folder for other, _ in proven) > 1
+        hidden_reanalysis = REANALYSIS_NAME.search(prefix) and not REANALYSIS_NAME.search(folder)
+        name = f"{prefix} {folder}".strip() if shared or hidden_reanalysis or not folder else folder
+        runs |= dict.fromkeys(groups[folder, prefix], name)
+    return runs
+
+
+def sort_sources(sources: Sequence[Source]) -> list[Item]:
+    """Group files into items. A NetCDF file that cannot be opened stays an item of its own, to be refused there."""
+    runs = _sdsm_runs(sources)
+    items: dict[tuple[str, Literal["file", "sdsm", "grid"]], list[Source]] = {}
+    names = [source.name for source in sources]
+    for source in sources:
+        try:
+            run = run_name(source) if source.is_netcdf else None
+        except InputError:
+            run = None
+        if source in runs:
+            items.setdefault((runs[source], "sdsm"), []).append(source)
+        elif run:
+            folders = {other.path.parent for other in sources if other.is_netcdf}
+            folder = source.path.parent.name
+            name = f"{folder}_{run}" if len(folders) > 1 and folder.lower() not in run.lower() else run
+            items.setdefault((name, "grid"), []).append(source)
+        else:
+            items[str(source.path) if names.count(source.name) > 1 else source.name, "file"] = [source]
+    return [Item(name, kind, tuple(members)) for (name, kind), members in items.items()]
+
+
+def read_item(item: Item, options: ReadOptions) -> Contents:
+    """Records, stations or predictors, whichever the item holds. A table is predictors only if given a role."""
+    source = item.sources[0]
+    if item.kind == "sdsm":
+        return Contents(predictors=sdsm.read_sdsm_set(item.name, item.sources, options))
+    if item.kind == "grid":
+        return Contents(predictors=read_grid_set(item.name, item.sources))
+    if source.is_netcdf:
+        return Contents(records=tuple(read_netcdf_records(source, options)))
+    if options.role:
+        return Contents(predictors=sdsm.read_predictor_table(source.path.stem, source, options))
+    cells = read_cells(source, options)
+    if is_station_table(cells):
+        return Contents(stations=tuple(read_stations(cells, options)))
+    return Contents(records=tuple(read_table_records(source, options, cells)))

@@ -1,0 +1,207 @@
+"""Finding the table in a file: its headings, its rows of data and its date columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.core.notes import Notes, count
+from engine.core.steps import DAY, MONTH, YEAR
+from engine.core.units import is_unit
+from engine.io.axis import Axis, dated_axis, undated_axis
+from engine.io.cells import Cells, read_cells
+from engine.io.dates import is_date, is_time, month_named, parse_dates
+from engine.io.headings import role_of
+from engine.io.numbers import is_number, is_value
+from engine.io.options import ReadOptions
+from engine.io.sources import Source
+
+_DATE_PARTS = ("year", "month", "day", "hour", "minute")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
+_TOP_ROWS = 200
+
+
+@dataclass(frozen=True)
+class DatedTable:
+    """The rows of data, without their date columns. A heading is empty where the file has none."""
+
+    headings: list[str]
+    body: Cells
+    axis: Axis
+    notes: Notes
+
+    def columns(self, positions: list[int]) -> Cells:
+        return Cells(self.body.name, self.body.text[:, positions], self.body.row_numbers)
+
+
+def _sample(column: Array) -> list[str]:
+    filled = column[column != ""]
+    return list(filled[:: max(1, len(filled) // 300)])
+
+
+def _share(column: Array, test: Callable[..., object]) -> float:
+    sample = _sample(column)
+    return sum(map(bool, map(test, sample))) / max(len(sample), 1)
+
+
+def mostly_values(column: Array) -> bool:
+    return not any(column) or (_share(column, is_value) >= 0.5 and any(map(is_number, column)))
+
+
+def _is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(1[2-9]|2[0-4])\d\d(\.0)?", text))
+
+
+def _date_columns(text: Array) -> tuple[dict[str, int], Array] | None:
+    """The columns that hold the date or its parts, and which rows have one."""
+
+    def rows_with(column: int, test: Callable[[str], object]) -> Array:
+        # Rows that begin alike are tested once; the full parse that follows checks each of them.
+        codes, _ = pd.factorize(np.array([cell[:11] for cell in text[:, column]], dtype=object))
+        first_rows = np.unique(codes, return_index=True)[1]
+        return np.array([bool(test(text[row, column])) for row in first_rows])[codes]
+
+    roles = [{role_of(cell): column for column, cell in enumerate(row)} for row in text[:_TOP_ROWS]]
+    headed = {found["date"] for found in roles if "date" in found}
+    shares = [_share(column, is_date) for column in text.T]
+    # A column of equal numbers that read as dates, such as 200101, is a station's id.
+    dated = [c for c, share in enumerate(shares) if share >= 0.3 and (c in headed or len(set(text[-50:, c])) > 1)]
+    if dated:
+        best = max(dated, key=lambda column: (column in headed, not is_number(_sample(text[:, column])[-1])))
+        columns = {"date": best}
+        for column in range(text.shape[1]):
+            if _share(text[:, column], is_time) >= 0.5:
+                columns.setdefault("time", column)
+        if "time" not in columns:
+            columns |= {part: found[part] for found in roles[:20] for part in ("hour", "minute") if part in found}
+        return columns, rows_with(best, is_date)
+    for column in sorted(headed):
+        if _share(text[:, column], _SERIAL.fullmatch) >= 0.5:
+            return {"date": column}, rows_with(column, _SERIAL.fullmatch)
+        if _share(text[:, column], _is_year) >= 0.5 and not any("year" in found for found in roles):
+            return {"year": column}, rows_with(column, _is_year)
+    for found in roles:
+        if "year" in found:
+            return {part: found[part] for part in _DATE_PARTS if part in found}, rows_with(found["year"], _is_year)
+    if text.shape[1] > 1 and _share(text[:, 0], _is_year) >= 0.8:
+        columns = {"year": 0}
+        for column, (part, most) in enumerate((("month", 12), ("day", 31)), 1):
+            if (
+                column == text.shape[1] - 1
+                or _share(text[:, column], lambda v, m=most: v.isdigit() and int(v) <= m) < 0.8
+            ):
+                break
+            columns[part] = column
+        return columns, rows_with(0, _is_year)
+    return None
+
+
+def _headings(above: Array, body: Array) -> tuple[list[str], int]:
+    """The headings in the rows above the data, and how many rows they take. A row of units joins the names."""
+    used = (body != "").any(axis=0)
+    rows = [row for row in above if any(row) and not all(re.fullmatch(r"[-=_ ]*", cell) for cell in row)]
+    if not rows or np.sum(rows[-1][used] != "") < used.sum() - 1:
+        if rows and np.sum(rows[-1] != "") > 1:
+            return list(rows[-1]), 1
+        return [""] * body.shape[1], 0
+    last = [cell.strip("()[] ") for cell in rows[-1]]
+    if len(rows) > 1 and np.sum(rows[-2] != "") >= max(2, used.sum() - 1) and any(map(is_unit, last)):
+        return [f"{name} ({unit})" if is_unit(unit) else name for name, unit in zip(rows[-2], last, strict=True)], 2
+    return list(rows[-1]), 1
+
+
+def _date_parts(body: Cells, columns: dict[str, int], options: ReadOptions) -> tuple[Array, Notes]:
+    def whole(part: str, absent: int) -> Array:
+        if part not in columns:
+            return np.full(len(body.text), absent)
+        codes, uniques = pd.factorize(body.text[:, columns[part]])
+        numbers = [int(float(v)) if re.fullmatch(r"\d{1,4}(\.0)?", v) else month_named(v) for v in uniques]
+        for position, number in enumerate(numbers):
+            if number is None or number > {"hour": 24, "minute": 59}.get(part, number):
+                row = int(np.argmax(codes == position))
+                raise InputError(f"{body.where(row)}: '{uniques[position]}' is not a valid {part}.")
+        return np.array(numbers)[codes]
+
+    seconds = whole("hour", 0) * 3600 + whole("minute", 0) * 60
+    if "date" not in columns:
+        return np.column_stack([whole("year", 0), whole("month", 1), whole("day", 1), seconds]), ()
+    text = body.text[:, columns["date"]]
+    if "time" in columns:
+        text = text + " " + body.text[:, columns["time"]]
+    parts, notes = parse_dates(Cells(body.name, text[:, None], body.row_numbers), options.date_order)
+    parts[:, 3] += seconds
+    return parts, notes
+
+
+def _refuse_periods_as_columns(headings: list[str], step: int, name: str) -> None:
+    """Columns that are months, days or hours must not pass for stations."""
+    numbers = {int(found[0]) for heading in headings if (found := re.search(r"\d+", heading))}
+    months = sum(month_named(heading) is not None for heading in headings)
+    what = (
+        "month"
+        if step == YEAR and (months >= 3 or 12 <= len(headings) <= 14)
+        else "day"
+        if step == MONTH and len(headings) <= 35 and numbers >= set(range(1, 32))
+        else "hour"
+        if step == DAY and len(headings) <= 27 and numbers in (set(range(24)), set(range(1, 25)))
+        else None
+    )
+    if what:
+        raise InputError(f"{name} seems to have a column for each {what}. Arrange it with one row per {what}.")
+
+
+def _undated(cells: Cells, source: Source, options: ReadOptions) -> DatedTable:
+    numeric = [any(row) and all(is_value(cell) for cell in row if cell) for row in cells.text[:_TOP_ROWS]]
+    if not any(numeric):
+        raise InputError(f"{cells.name}: no table found. It needs a column of dates and a column of values.")
+    first = numeric.index(True)
+    headings, _ = _headings(cells.text[:first], cells.text[first:])
+    body = cells.rows(slice(first, None))
+    if not first and body.row_numbers[0] > 1 and not source.content.lstrip(b"\xef\xbb\xbf").startswith(b"#"):
+        raise InputError(f"{cells.name} has no dates and begins with an empty row. Remove it or mark it -999.")
+    axis = undated_axis(len(body.text), [source.path.stem, *source.path.parts[-2:-1]], cells.name, options)
+    return DatedTable(headings, body, axis, (*cells.notes, *axis.notes))
+
+
+def find_table(source: Source, options: ReadOptions, cells: Cells | None = None) -> DatedTable:
+    """The dated rows of a file. Titles and footers are passed over with a note; a broken row is refused."""
+    cells = cells or read_cells(source, options)
+    found = _date_columns(cells.text)
+    if found is None or not found[1].any():
+        return _undated(cells, source, options)
+    columns, dated = found
+    key = cells.text[:, next(iter(columns.values()))]
+    first, last = np.flatnonzero(dated)[[0, -1]]
+    headings, heading_rows = _headings(cells.text[:first], cells.text[dated])
+
+    others = np.flatnonzero(~dated & (cells.text != "").any(axis=1))
+    for row in others.tolist():
+        inside = first < row < last and list(cells.text[row]) != headings
+        has_values = any(is_number(cell) for c, cell in enumerate(cells.text[row]) if c not in columns.values())
+        damaged = re.match(r"\W*\d", key[row]) and (has_values or row > last) and row >= first - 1
+        if inside or damaged:
+            raise InputError(f"{cells.where(row)}: '{key[row]}' is not a date.")
+    notes = list(cells.notes)
+    if skipped := len(others) - heading_rows:
+        notes.append(f"{cells.name}: {count(skipped, 'row')} of titles, repeated headings or footers passed over.")
+
+    body = cells.rows(dated)
+    parts, date_notes = _date_parts(body, columns, options)
+    axis = dated_axis(parts, Cells(body.name, body.text[:, list(columns.values())], body.row_numbers), options)
+    keep = [c for c in range(len(headings)) if c not in columns.values() and (headings[c] or any(body.text[:, c]))]
+    for column in keep:
+        filled = body.text[:, column] != ""
+        if not headings[column] and column > 0 and (heading_rows or filled.mean() < 0.01):
+            raise InputError(
+                f"{body.where(int(filled.argmax()))}: more cells than headings. Is a decimal comma read as a separator?"
+            )
+    if heading_rows and not headings[0] and 0 in keep:
+        keep.remove(0)  # row numbers, as R and pandas write them
+    kept = [headings[column] for column in keep]
+    _refuse_periods_as_columns(kept, axis.step_minutes, cells.name)
+    rest = Cells(body.name, body.text[:, keep], body.row_numbers)
+    return DatedTable(kept, rest, axis, (*notes, *date_notes, *axis.notes))

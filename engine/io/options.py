@@ -1,0 +1,32 @@
+"""What a user can say about a file when the file does not say it."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from engine.core.calendars import Calendar
+from engine.core.predictors import Role
+from engine.core.settings import Settings
+from engine.core.variables import Variable
+
+
+class ReadOptions(Settings):
+    """Each field is a flag on the command line and a control on the Data page. None means: find out from the file."""
+
+    variable: Variable | None = Field(None, title="Variable")
+    unit: str | None = Field(None, title="Unit", description="As in the file: mm, in, 0.1 mm, °F, K, cfs, L/s...")
+    start: str | None = Field(None, title="First date", description="For a file without dates, as in 1961-01-01.")
+    calendar: Calendar | None = Field(None, title="Calendar")
+    column: str | None = Field(None, title="Column", description="The heading of the one column to read.")
+    station: str | None = Field(None, title="Station", description="Picks one station, or names a file's only one.")
+    sheet: str | None = Field(None, title="Sheet")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, title="Order of dates")
+    decimal: Literal[".", ","] | None = Field(None, title="Decimal sign")
+    missing: str | None = Field(None, title="Missing code", description="A further code for missing values.")
+    encoding: str | None = Field(None, title="Encoding", description="As in utf-8, cp1252 or cp1256.")
+    role: Role | None = Field(None, title="Use as")
+    model: str | None = Field(None, title="Climate model", description="Pairs a scenario with its historical run.")
+    scenario: str | None = Field(None, title="Scenario name")
+
+
+NO_OPTIONS = ReadOptions()

@@ -1,0 +1,93 @@
+"""Figures of IDF curves."""
+
+from typing import Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
+
+from engine.core.steps import duration_label
+from engine.report.style import BLUE, ORANGE, RED, Colours, band, finished, text
+
+Quantity = Literal["intensity", "depth"]
+_AXES = {"intensity": "Intensity (mm/h)", "depth": "Depth (mm)"}
+
+
+def _values(rows: pd.DataFrame, column: str, quantity: Quantity) -> pd.Series:
+    return rows[column] / rows["duration_h"] if quantity == "intensity" else rows[column]
+
+
+def _duration_axis(figure: go.Figure, hours: pd.Series) -> None:
+    ticks = sorted(hours.unique())
+    figure.update_xaxes(type="log", tickvals=ticks, ticktext=[duration_label(round(60 * tick)) for tick in ticks])
+
+
+def _log_values(figure: go.Figure) -> None:
+    ticks = [base * 10.0**power for power in range(-2, 7) for base in (1, 2, 5)]
+    figure.update_yaxes(type="log", tickvals=ticks, hoverformat=".2f")
+
+
+def _scenario_lines(rows: pd.DataFrame, x: str, quantity: Quantity, colours: Colours) -> go.Figure:
+    figure = go.Figure()
+    for scenario, own in rows.groupby("scenario", sort=False):
+        name, colour = (
+            text(f"{scenario} {own['period'].iloc[0]}" if own["period"].iloc[0] not in scenario else scenario),
+            colours[scenario],
+        )
+        lower, upper = (_values(own, column, quantity) for column in ("lower_mm", "upper_mm"))
+        figure.add_traces(band(own[x], lower, upper, colour, name))
+        y = _values(own, "depth_mm", quantity)
+        figure.add_scatter(x=own[x], y=y, name=name, legendgroup=name, mode="lines+markers", line={"color": colour})
+    return figure.update_yaxes(hoverformat=".2f")
+
+
+def by_duration_figure(frame: pd.DataFrame, return_period: float, quantity: Quantity, colours: Colours) -> go.Figure:
+    """The scenarios side by side at one return period."""
+    rows = frame[frame["return_period_y"] == return_period]
+    figure = _scenario_lines(rows, "duration_h", quantity, colours)
+    _duration_axis(figure, rows["duration_h"])
+    if quantity == "intensity":
+        _log_values(figure)
+    return finished(figure, f"The {return_period:g}-year storm, by duration", "Duration", _AXES[quantity], 440)
+
+
+def by_return_period_figure(frame: pd.DataFrame, duration_h: float, quantity: Quantity, colours: Colours) -> go.Figure:
+    """The scenarios side by side at one duration."""
+    rows = frame[frame["duration_h"] == duration_h]
+    figure = _scenario_lines(rows, "return_period_y", quantity, colours)
+    figure.update_xaxes(type="log", tickvals=sorted(rows["return_period_y"].unique()))
+    title = f"The {duration_label(round(60 * duration_h))} storm, by return period"
+    return finished(figure, title, "Return period (years)", _AXES[quantity], 440)
+
+
+def family_figure(frame: pd.DataFrame, scenario: str, quantity: Quantity) -> go.Figure:
+    """The classical chart: one curve per return period."""
+    rows = frame[frame["scenario"] == scenario]
+    curves = list(rows.groupby("return_period_y"))
+    shades = sample_colorscale("Viridis", [0.85 - 0.7 * rank / max(len(curves) - 1, 1) for rank in range(len(curves))])
+    figure = go.Figure(
+        [
+            go.Scatter(
+                x=own["duration_h"], y=_values(own, "depth_mm", quantity), name=f"{period:g} years", line_color=shade
+            )
+            for (period, own), shade in zip(curves, shades, strict=True)
+        ]
+    )
+    _duration_axis(figure, rows["duration_h"])
+    _log_values(figure)
+    return finished(figure, f"All return periods: {text(scenario)}", "Duration", _AXES[quantity], 440)
+
+
+def moments_figure(moments: pd.DataFrame, source: str) -> go.Figure:
+    figure = go.Figure()
+    for (order, own), colour in zip(moments.groupby("order"), (BLUE, ORANGE, RED), strict=True):
+        figure.add_scatter(x=own["duration_h"], y=own["moment"], name=f"r = {order}", line_color=colour)
+    _duration_axis(figure, moments["duration_h"])
+    figure.update_yaxes(type="log", dtick=1)
+    return finished(
+        figure,
+        f"Moments of the maxima, from {text(source)}",
+        "Duration",
+        "Mean of depth<sup>r</sup> (mm<sup>r</sup>)",
+        440,
+    )

@@ -1,0 +1,57 @@
+"""Figures of the records themselves."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import xarray as xr
+
+from engine.core.aggregate import monthly, season_of
+from engine.core.calendars import dates_of, days_in_month
+from engine.core.series import has_value, members_of, step_of
+from engine.core.steps import DAY, MONTH
+from engine.core.variables import VARIABLES
+from engine.report.style import BLUE, finished, text
+from engine.study.inputs import Inputs
+
+
+def _share_by_year(record: xr.DataArray) -> pd.Series:
+    dates, months = dates_of(record), np.array(season_of(record).months)
+    present = pd.Series(has_value(record)).groupby(dates.year).sum()
+    if step_of(record) > DAY:
+        return 100 * present / (len(months) if step_of(record) == MONTH else 1)
+    return 100 * present / days_in_month(present.index.to_numpy()[:, None], months, dates.calendar).sum(axis=1)
+
+
+def completeness_figure(inputs: Inputs) -> go.Figure:
+    """For each gauge's first variable, the share of each year that has values."""
+    shares = {
+        text(inputs.name_of(station)): _share_by_year(next(iter(shelf.values())))
+        for station, shelf in inputs.records.items()
+    }
+    table = pd.DataFrame(shares).sort_index()
+    heatmap = go.Heatmap(
+        x=table.index,
+        y=list(shares),
+        z=table.T.to_numpy(),
+        zmin=0,
+        zmax=100,
+        xgap=1,
+        ygap=2,
+        colorscale=[[0, "#fdf0d5"], [0.9, "#9ecae1"], [1, BLUE]],
+        colorbar={"title": "%", "thickness": 12},
+        hovertemplate="%{y}, %{x}: %{z:.0f}% complete<extra></extra>",
+        hoverongaps=False,
+    )
+    figure = go.Figure(heatmap).update_yaxes(autorange="reversed", type="category", showgrid=False)
+    return finished(figure, "Length and completeness of the records", x="Year", height=170 + 22 * len(shares))
+
+
+def record_figure(record: xr.DataArray, name: str) -> go.Figure:
+    """One station's record, month by month."""
+    shown = monthly(record) if step_of(record) <= MONTH else record
+    per = "month" if step_of(record) <= MONTH else "year"
+    label, unit = VARIABLES[str(record.name)].label, record.attrs["units"]
+    x, y = dates_of(shown).iso(), members_of(shown)[0]
+    figure = go.Figure(go.Scatter(x=x, y=y, mode="lines", line={"color": BLUE, "width": 1}))
+    axis = f"{label} ({unit} per {per})" if record.name == "precip" else f"{label} ({unit})"
+    return finished(figure, f"{label} at {text(name)}, by {per}", y=axis, height=320)

@@ -1,0 +1,1 @@
+"""Distributions, estimators, goodness of fit and skill scores."""

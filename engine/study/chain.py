@@ -1,0 +1,72 @@
+"""Every stage for one station."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import xarray as xr
+
+from engine.core.errors import InputError
+from engine.core.notes import Notes, merge
+from engine.core.table import Table, stacked
+from engine.drought.index import INDEX_NAMES
+from engine.study import compare, downscaling, drought, fitting, idf
+from engine.study.runs import REANALYSIS
+from engine.study.stage import Study
+
+
+@dataclass(frozen=True)
+class StationResults:
+    """Tables by name, and why any are absent."""
+
+    tables: dict[str, Table]
+    refusals: Notes
+
+
+def _scores(study: Study, station: str, variable: str) -> Table:
+    table = downscaling.validation(study, station, variable).table()
+    return table.with_frame(
+        table.frame.assign(station=station, variable=variable)[["station", "variable", "score", "value"]]
+    )
+
+
+def _ranking(study: Study, station: str, variable: str) -> Table:
+    table = fitting.ranking(study, station, variable).table
+    return table.with_frame(table.frame.assign(variable=variable))
+
+
+def _jobs(study: Study, station: str) -> Iterator[tuple[str, Callable[[], Table]]]:
+    for variable in study.inputs.records[station]:
+        stages: dict[str, Callable[[Study, str, str], Table]] = {}
+        if study.inputs.scenarios:
+            stages["comparison"] = compare.comparison
+        if REANALYSIS in study.inputs.runs:
+            stages["validation"] = _scores
+        if variable in INDEX_NAMES:
+            stages |= {"drought": drought.summaries, "drought_timelines": drought.timelines, "distributions": _ranking}
+        yield from ((name, partial(function, study, station, variable)) for name, function in stages.items())
+        if variable == "precip":
+            yield "idf", partial(idf.idf_table, study, station)
+
+
+def station_results(study: Study, station: str) -> StationResults:
+    """Whatever the station's records allow. One stage's refusal does not stop the others."""
+    found: dict[str, list[Table]] = {}
+    refusals = []
+    for name, job in _jobs(study, station):
+        try:
+            table = job()
+        except InputError as error:
+            refusals.append(str(error))
+        else:
+            found.setdefault(name, []).append(table)
+    return StationResults({name: stacked(tables) for name, tables in found.items()}, merge(refusals))
+
+
+def station_ensembles(study: Study, station: str) -> dict[str, list[xr.DataArray]]:
+    """For each run shown, the compared years of every variable that can be downscaled."""
+    found: dict[str, list[xr.DataArray]] = {}
+    for variable in study.inputs.records[station]:
+        for run in downscaling.runs_for(study, station, variable)[0]:
+            found.setdefault(run.label, []).append(downscaling.ensemble_in_period(study, station, variable, run))
+    return found

@@ -1,0 +1,162 @@
+"""Each scenario against its own model's baseline."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from engine.core.aggregate import Yearly, season_of, yearly, yearly_maxima
+from engine.core.arrays import Array, divide, mean_present, spread
+from engine.core.errors import InputError
+from engine.core.notes import Caution, Notes, merge
+from engine.core.series import in_years
+from engine.core.table import Table, stacked
+from engine.core.variables import VARIABLES, WET_DAY_MM
+from engine.drought.summary import DROUGHT, share_at_most
+from engine.study import drought, idf
+from engine.study.downscaling import ensemble_in_period, model
+from engine.study.periods import compared, period_of, shown_runs
+from engine.study.runs import OBSERVED
+from engine.study.stage import Study, stage
+
+DESIGN_RETURN_PERIOD = 50.0
+_LARGE_BIAS = 0.25
+RANGE_NOTE = (
+    "Ranges are the 5% and 95% points over all pairs of baseline and future members. They hold the weather "
+    "generator's chance only, not differences between climate models or the chance in a model's single run."
+)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One number per member, and how it came about."""
+
+    values: Array
+    about: dict[str, str]
+    notes: Notes
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """`measure` takes `Observed` or a run's label. A change is in per cent if `change_unit` is `%`."""
+
+    key: str
+    label: str
+    unit: str
+    change_unit: str
+    measure: Callable[[str], Measure]
+
+
+def _wet_days(rain: xr.DataArray, start_month: int) -> Yearly:
+    return yearly(rain.copy(data=np.where(np.isnan(rain.values), np.nan, rain.values >= WET_DAY_MM)), start_month)
+
+
+def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator]:
+    record, start = study.inputs.record(station, variable), study.settings.year_start
+    season, unit = season_of(record), record.attrs["units"]
+    per = "a year" if season.whole_year else f"in {season}"
+
+    def mean_over_years(statistic: Callable[[xr.DataArray, int], Yearly]) -> Callable[[str], Measure]:
+        def measure(source: str) -> Measure:
+            if source == OBSERVED:
+                series = in_years(record, drought.years_shown(study, station, variable, source))
+            else:
+                series = ensemble_in_period(study, station, variable, study.inputs.runs[source])
+            found = statistic(series, start)
+            return Measure(mean_present(found.values, axis=1), series.attrs["about"], found.notes)
+
+        return measure
+
+    def storm(source: str) -> Measure:
+        curves = idf.day_curve(study, station, source, DESIGN_RETURN_PERIOD)
+        return Measure(curves.members[:, 0, 0], curves.about, curves.notes)
+
+    def in_drought(source: str) -> Measure:
+        found = drought.index(study, station, variable, source)
+        years = drought.years_shown(study, station, variable, source)
+        return Measure(share_at_most(found, DROUGHT, years), {**found.about, "period": str(years)}, found.notes)
+
+    plain = mean_over_years(yearly)
+    if variable == "precip":
+        yield Indicator("rain", f"Rain {per}", "mm", "%", plain)
+        yield Indicator("wet_days", f"Wet days {per}", "days", "%", mean_over_years(_wet_days))
+        wettest = "Wettest day of a year" if season.whole_year else f"Wettest day {per}"
+        yield Indicator("wettest_day", wettest, "mm", "%", mean_over_years(yearly_maxima))
+        if season.whole_year:
+            yield Indicator("storm", f"{DESIGN_RETURN_PERIOD:g}-year storm, 24 h", "mm", "%", storm)
+    else:
+        label = VARIABLES[variable].label + ("" if season.whole_year else f" {per}")
+        yield Indicator(variable, label, unit, "%" if variable == "flow" else "°C", plain)
+    if variable in ("precip", "flow"):
+        name = drought.index_name(study, station, variable)
+        yield Indicator(name[:3].lower(), f"Time in drought ({name} ≤ {DROUGHT:g})", "%", "points", in_drought)
+
+
+def _change(baseline: Array, future: Array, relative: bool) -> dict[str, float]:
+    def between(before: Array, after: Array) -> Array:
+        return 100 * (divide(after, before) - 1) if relative else after - before
+
+    lower, upper = spread(between(baseline[None, :], future[:, None]).ravel())
+    found = {"baseline": baseline.mean(), "future": future.mean(), "change": between(baseline.mean(), future.mean())}
+    return {name: float(value) for name, value in {**found, "lower": lower, "upper": upper}.items()}
+
+
+def _rows(study: Study, station: str, indicator: Indicator) -> Table:
+    observed, tables = indicator.measure(OBSERVED), []
+    baselines = {run: indicator.measure(run.label) for run in shown_runs(study) if run.role == "historical"}
+    biases = [float(divide(found.values.mean(), observed.values[0])) - 1 for found in baselines.values()]
+    biased = [
+        Caution(
+            f"{station}, {indicator.label}: the model's baseline is {abs(bias):.0%} {'above' if bias > 0 else 'below'} "
+            "the record. Read the change, not the modelled values."
+        )
+        for bias in biases
+        if indicator.change_unit == "%" and abs(bias) > _LARGE_BIAS
+    ]
+    for run in compared(study):
+        assert run.historical is not None
+        baseline, future = baselines[run.historical], indicator.measure(run.label)
+        row = {
+            "station": station,
+            "scenario": run.label,
+            "model": run.model,
+            "period": str(period_of(study, run)),
+            "baseline_period": str(period_of(study, run.historical)),
+            "key": indicator.key,
+            "indicator": indicator.label,
+            "unit": indicator.unit,
+            "observed": float(observed.values[0]),
+            **_change(baseline.values, future.values, indicator.change_unit == "%"),
+            "change_unit": indicator.change_unit,
+        }
+        about = {**future.about, "units": "in the table", "limits": "5% and 95% points over pairs of members"}
+        tables.append(Table(pd.DataFrame([row]), about, merge(observed.notes, baseline.notes, future.notes, biased)))
+    return stacked(tables)
+
+
+@stage()
+def comparison(study: Study, station: str, variable: str) -> Table:
+    """A row per indicator and scenario. An indicator that the data cannot give is left out, with the reason."""
+    if not compared(study):
+        raise InputError("A comparison needs a reanalysis, and a climate model's historical run and a scenario.")
+    model(study, station, variable)
+    tables, reasons = [], []
+    for indicator in _indicators(study, station, variable):
+        try:
+            tables.append(_rows(study, station, indicator))
+        except InputError as error:
+            if not tables:
+                raise
+            reasons.append(Caution(f"{indicator.label} is left out. {error}"))
+    table, record = stacked(tables), study.inputs.record(station, variable)
+    if not (season := season_of(record)).whole_year:
+        reasons.insert(
+            0,
+            Caution(
+                f"The data cover {season} only, and so do these results. Annual totals, IDF curves "
+                f"and drought indices over more than {len(season.months)} months need whole years."
+            ),
+        )
+    return Table(table.frame, table.about, merge(reasons, table.notes, [RANGE_NOTE]))

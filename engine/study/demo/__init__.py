@@ -1,0 +1,10 @@
+"""The synthetic Tehran network.
+
+Hidden drivers make both the predictors and the gauges' weather, by processes that none of the fitted models share:
+a thresholded random field for rain, storm cells within the day, and a snow and soil store for rivers.
+"""
+
+from engine.study.demo.build import demo_inputs
+from engine.study.demo.gauges import planted_rain_change
+
+__all__ = ["demo_inputs", "planted_rain_change"]

@@ -1,0 +1,136 @@
+"""Everything that a study is computed from."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from engine.core.aggregate import daily, season_of
+from engine.core.calendars import dates_of
+from engine.core.errors import InputError, NeedsOption
+from engine.core.notes import SYNTHETIC, Caution, Notes, listing, merge
+from engine.core.predictors import PredictorSet
+from engine.core.series import at_station, has_value, notes_of, stations_of, step_of, trimmed, years_of
+from engine.core.stations import Station
+from engine.core.steps import DAY, step_label
+from engine.core.table import Table
+from engine.core.variables import VARIABLES
+from engine.io.options import ReadOptions
+from engine.study.runs import REANALYSIS, Run, arrange_runs
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """`records[station][variable]` is daily or coarser, `subdaily[station]` is finer rain.
+
+    `digest` stands for all of it in cache keys. `omissions` name the empty records, and are among the `notes`.
+    """
+
+    digest: str
+    records: Mapping[str, Mapping[str, xr.DataArray]]
+    subdaily: Mapping[str, xr.DataArray]
+    stations: Mapping[str, Station]
+    runs: Mapping[str, Run]
+    omissions: Notes
+    notes: Notes
+
+    @property
+    def synthetic(self) -> bool:
+        return SYNTHETIC in self.notes
+
+    @property
+    def scenarios(self) -> list[Run]:
+        """The scenarios that can be compared: those with a historical run, given a reanalysis to calibrate on."""
+        return [run for run in self.runs.values() if run.historical] if REANALYSIS in self.runs else []
+
+    def record(self, station: str, variable: str) -> xr.DataArray:
+        if variable not in self.records.get(station, {}):
+            raise InputError(f"{station} has no record of {VARIABLES[variable].label.lower()}.")
+        return self.records[station][variable]
+
+    def name_of(self, station: str) -> str:
+        known = self.stations.get(station)
+        return station if known is None or known.name == station else f"{known.name} ({station})"
+
+
+def _run_notes(runs: Mapping[str, Run]) -> Iterable[str]:
+    for run in runs.values():
+        if run.role == "scenario" and run.historical is None:
+            yield Caution(
+                f"{run.label} is not compared: it needs the historical run of {run.model} as its baseline. "
+                "Add that run, or give both the same climate model name."
+            )
+    if runs and REANALYSIS not in runs:
+        yield Caution("Climate-model runs need reanalysis predictors, such as NCEP's, to calibrate on.")
+
+
+def assemble(
+    digest: str,
+    records: Sequence[xr.DataArray],
+    stations: Sequence[Station],
+    predictors: Sequence[tuple[PredictorSet, ReadOptions]],
+) -> Inputs:
+    """Sort what was read by station. A gauge that has only sub-daily values gets its daily ones from them."""
+    coarse: dict[str, dict[str, xr.DataArray]] = {}
+    fine: dict[str, dict[str, xr.DataArray]] = {}
+    notes: list[str] = [SYNTHETIC] if any(SYNTHETIC in notes_of(record) for record in records) else []
+    omissions: list[str] = []
+    for record in records:
+        variable = str(record.name)
+        if "member" in record.dims:
+            raise InputError("An ensemble is not a gauge record. Give it to rainscale idf, drought or disaggregate.")
+        for station in stations_of(record):
+            own = at_station(record, station)
+            if not has_value(own).any():
+                omissions.append(Caution(f"{station} has no {variable} values and is left out of that variable."))
+                continue
+            shelf = (fine if step_of(record) < DAY else coarse).setdefault(station, {})
+            if variable in shelf:
+                raise NeedsOption(f"{station} already has a record of {variable}. Name this station.", "station")
+            shelf[variable] = trimmed(own)
+    for station, shelf in fine.items():
+        for variable, record in shelf.items():
+            if variable not in coarse.get(station, {}) and has_value(days := daily(record)).any():
+                coarse.setdefault(station, {})[variable] = days
+            elif variable not in coarse.get(station, {}):
+                raise InputError(f"{station}: no day of the {step_label(step_of(record))} record is complete.")
+
+    positions = {station.id: station for station in stations}
+    if moved := [station.id for station in stations if positions[station.id] != station]:
+        raise InputError(f"The station tables disagree about {listing(moved)}. Remove one of them.")
+    if positions and (unplaced := [station for station in coarse if station not in positions]):
+        notes.append(f"Not in the station table, so not on the map: {listing(unplaced)}.")
+    runs = arrange_runs(predictors)
+    ordered = {key: {name: shelf[name] for name in VARIABLES if name in shelf} for key, shelf in coarse.items()}
+    rain = {station: shelf["precip"] for station, shelf in fine.items() if "precip" in shelf}
+    return Inputs(digest, ordered, rain, positions, runs, merge(omissions), merge(notes, omissions, _run_notes(runs)))
+
+
+def _record_row(series: xr.DataArray) -> dict[str, object]:
+    present, dates, season = has_value(series), dates_of(series), season_of(series)
+    first, last = np.flatnonzero(present)[[0, -1]]
+    expected = np.isin(dates.month, season.months)[first : last + 1]
+    years = years_of(series)
+    return {
+        "variable": series.name,
+        "unit": series.attrs["units"],
+        "step": step_label(step_of(series)),
+        "months": "all" if season.whole_year or step_of(series) > 31 * DAY else str(season),
+        "first_year": years.first,
+        "last_year": years.last,
+        "length_y": years.length,
+        "complete_pct": 100 * present.sum() / expected.sum(),
+    }
+
+
+def inventory(inputs: Inputs) -> Table:
+    """A row per record: where it is, how long, and how complete between its first and last value."""
+    rows = []
+    for station, shelf in inputs.records.items():
+        known = inputs.stations.get(station)
+        place = {key: getattr(known, key, None) for key in ("name", "lon", "lat", "altitude_m")}
+        records = [*shelf.values(), *([inputs.subdaily[station]] if station in inputs.subdaily else [])]
+        rows += [{"station": station, **_record_row(record), **place} for record in records]
+    return Table(pd.DataFrame(rows), {}, inputs.notes)

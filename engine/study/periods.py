@@ -1,0 +1,40 @@
+"""Which years of each run are compared."""
+
+from engine.core.errors import InputError
+from engine.core.settings import Years
+from engine.study.inputs import Inputs
+from engine.study.runs import REANALYSIS, Run
+from engine.study.stage import Study
+
+NORMAL_YEARS = 30
+_USUAL_FUTURES = (Years(2021, 2050), Years(2041, 2070), Years(2071, 2100))
+
+
+def period_of(study: Study, run: Run) -> Years:
+    """The future years of a scenario, or the baseline years of a historical run."""
+    chosen = study.settings.future if run.role == "scenario" else study.settings.baseline
+    if chosen and not run.years.holds(chosen):
+        raise InputError(f"{run.label} covers {run.years}, not the chosen {chosen}.")
+    return chosen or run.years.latest(NORMAL_YEARS)
+
+
+def compared(study: Study) -> list[Run]:
+    """The scenarios that cover the chosen future."""
+    future, scenarios = study.settings.future, study.inputs.scenarios
+    covering = [run for run in scenarios if future is None or run.years.holds(future)]
+    if scenarios and not covering:
+        period_of(study, scenarios[0])
+    return covering
+
+
+def shown_runs(study: Study) -> list[Run]:
+    """The compared scenarios after their baselines; without scenarios, the reanalysis if there is one."""
+    scenarios = compared(study)
+    runs = [*dict.fromkeys(run.historical for run in scenarios if run.historical), *scenarios]
+    return runs or [run for run in study.inputs.runs.values() if run.label == REANALYSIS]
+
+
+def future_choices(inputs: Inputs) -> list[Years]:
+    """The usual 30-year windows that a scenario covers, and each scenario's last 30 years."""
+    usual = {years for years in _USUAL_FUTURES for run in inputs.scenarios if run.years.holds(years)}
+    return sorted(usual | {run.years.latest(NORMAL_YEARS) for run in inputs.scenarios})

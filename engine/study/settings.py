@@ -1,0 +1,78 @@
+"""The settings of a study."""
+
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
+
+from engine.core.randomness import DEFAULT_SEED
+from engine.core.settings import Settings, Years
+from engine.core.variables import Variable
+from engine.downscale.registry import DEFAULT_METHOD, method_named
+from engine.drought.index import IndexSettings
+from engine.idf.curves import RETURN_PERIODS
+
+
+class DownscaleSettings(Settings):
+    """For one variable. `options` are the method's own, and `predictors` narrows the candidates."""
+
+    method: str = DEFAULT_METHOD
+    options: dict[str, Any] = Field(default_factory=dict)
+    calibration: Years | None = None
+    predictors: tuple[str, ...] = ()
+    lags: tuple[int, ...] = (0,)
+    cells: Literal[1, 4] = Field(4, title="Grid cells around a gauge", description="For gridded predictors.")
+    standardise: Literal["year", "month"] = Field(
+        "year",
+        title="Standardise the climate model by",
+        description="By month also removes a bias in the model's seasonal cycle.",
+    )
+
+    @field_validator("method")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        method_named(name)
+        return name
+
+    @field_validator("lags")
+    @classmethod
+    def _near(cls, lags: tuple[int, ...]) -> tuple[int, ...]:
+        if not lags or max(map(abs, lags)) > 10:
+            raise ValueError("Give at least one lag, between -10 and 10 days")
+        return tuple(sorted(set(lags)))
+
+    def method_options(self) -> Settings:
+        return method_named(self.method).options().changed(**self.options)
+
+
+class IdfSettings(Settings):
+    return_periods: tuple[float, ...] = Field(RETURN_PERIODS, min_length=1)
+    ratios: Literal["auto", "record", "cascade"] = Field(
+        "auto",
+        title="Short durations from",
+        description="Record: the nearest sub-daily record. Cascade: disaggregated daily rain. "
+        "Auto: a record within 50 km, otherwise the cascade.",
+    )
+    route: Literal["change", "direct"] = Field(
+        "change",
+        title="Scenario curves",
+        description="Change: the observed curve times the modelled change. "
+        "Direct: the downscaled rain's own curve, which carries the model's bias.",
+    )
+
+
+class StudySettings(Settings):
+    """Without `baseline` or `future`, each run's last 30 years are compared."""
+
+    members: int = Field(30, ge=2, le=200, title="Ensemble members", description="19 or more for a true 5-95% band.")
+    seed: int = Field(DEFAULT_SEED, ge=0, le=2**31, title="Seed")
+    year_start: int = Field(
+        1, ge=1, le=12, title="Years start in month", description="10 for a water year from October."
+    )
+    baseline: Years | None = None
+    future: Years | None = None
+    downscale: dict[Variable, DownscaleSettings] = Field(default_factory=dict)
+    idf: IdfSettings = IdfSettings()
+    drought: IndexSettings = IndexSettings()
+
+    def downscale_for(self, variable: str) -> DownscaleSettings:
+        return {str(name): own for name, own in self.downscale.items()}.get(variable, DownscaleSettings())

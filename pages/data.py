@@ -1,0 +1,31 @@
+"""Uploads, and what was understood of them."""
+
+import streamlit as st
+
+from engine.core.table import long_table
+from engine.core.variables import VARIABLES
+from engine.report.records import record_figure
+from ui import shell, uploads
+from ui.controls import for_open_gauge, pick
+from ui.messages import show_notes
+from ui.results import chart, downloads
+
+session = shell.enter()
+
+uploads.uploader(session)
+with st.expander("Which files?", icon=":material/help:"):
+    st.markdown(uploads.GUIDE)
+uploads.loaded_files(session)
+show_notes(session.inputs.notes)
+
+
+def preview(station: str, variables: list[str]) -> None:
+    variable = pick("Variable", variables, "variable")
+    record = session.inputs.record(station, variable)
+    chart(record_figure(record, session.inputs.name_of(station)))
+    downloads(long_table(record), f"{station} {variable}", "Record:")
+
+
+if session.inputs.records:
+    st.subheader("Records in use", anchor=False)
+    for_open_gauge(list(VARIABLES), "", preview)

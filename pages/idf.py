@@ -1,0 +1,64 @@
+"""IDF curves for the record and for each scenario."""
+
+import streamlit as st
+
+from engine.core.steps import duration_label
+from engine.idf.scaling import moment_table
+from engine.report import idf as figures
+from engine.study import idf
+from engine.study.downscaling import runs_for
+from engine.study.runs import OBSERVED
+from ui import shell
+from ui.controls import edit, for_open_gauge, pick
+from ui.messages import show_notes, with_progress
+from ui.results import chart, colours, show_table
+
+session = shell.enter()
+PERIODS = (2.0, 5.0, 10.0, 20.0, 25.0, 50.0, 100.0, 200.0, 500.0)
+
+
+def show(station: str, _: list[str]) -> None:
+    study = session.study
+    sources = [OBSERVED, *(run.label for run in runs_for(study, station, "precip")[0])]
+    for source in with_progress(sources, [f"Fitting curves: {source}" for source in sources]):
+        idf.own_curves(study, station, source)
+    table = idf.idf_table(study, station)
+    frame = table.frame
+    with st.container(horizontal=True, gap="large"):
+        quantity = pick("Show", ["intensity", "depth"], "quantity")
+        period = pick(
+            "Return period (years)", frame["return_period_y"].unique().tolist(), "period", "{:g}".format, 10.0
+        )
+        hours = frame["duration_h"].unique().tolist()
+        duration = st.selectbox(
+            "Duration", hours, hours.index(6), lambda value: duration_label(round(60 * value)), width=130
+        )
+    left, right = st.columns(2)
+    with left:
+        chart(figures.by_duration_figure(frame, period, quantity, colours()))
+    with right:
+        chart(figures.by_return_period_figure(frame, duration, quantity, colours()))
+    st.caption(
+        "A 10-year storm has a 1 in 10 chance of being passed in any year. The observed band is the fit's 90% limits; "
+        "a modelled band is the 5-95% range of the ensemble."
+    )
+    show_notes(table.notes)
+    scenario = pick("Curves of", frame["scenario"].unique().tolist(), "family", str)
+    left, right = st.columns(2)
+    with left:
+        chart(figures.family_figure(frame, scenario, quantity))
+    with right:
+        scaling = idf.scaling(study, station, OBSERVED)
+        if scaling.maxima:
+            chart(figures.moments_figure(moment_table(scaling.maxima), scaling.source))
+            st.caption("Straight lines mean that simple scaling holds.")
+    show_table(table, f"{station} idf", hide=["station"])
+
+
+with st.expander("Settings", icon=":material/tune:"):
+    own = session.settings.idf
+    periods = st.multiselect(
+        "Return periods (years)", PERIODS, own.return_periods, "{:g}".format, key=f"{session.source}-periods"
+    )
+    session.change(idf=edit(own, "idf", columns=2).changed(return_periods=sorted(periods) or own.return_periods))
+for_open_gauge(["precip"], "IDF curves need a daily or sub-daily rain record of at least ten years.", show)

@@ -1,0 +1,28 @@
+"""Where the gauges are, and how long and complete their records."""
+
+import streamlit as st
+
+from engine.report.records import completeness_figure
+from engine.study.inputs import inventory
+from ui import shell, station_map
+from ui.controls import in_words
+from ui.messages import needs, show_notes
+from ui.results import chart, show_table
+
+session = shell.enter()
+
+if not session.inputs.records:
+    needs("This page needs gauge records, and for the map a station table with the columns id, lon and lat.")
+    st.stop()
+
+table = inventory(session.inputs)
+if table.frame["lon"].notna().any():
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        st.markdown("Click a gauge to select it for all pages. The sidebar lists the selected ones.")
+        online = st.toggle("Background map (needs internet)", key="online", persist_state="session")
+    station_map.draw(session, table.frame, online)
+else:
+    needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
+chart(completeness_figure(session.inputs))
+show_table(table.with_frame(table.frame.assign(variable=table.frame["variable"].map(in_words))), "records")
+show_notes(table.notes)

@@ -1,0 +1,122 @@
+"""Controls: made from the fields of settings, and for picking gauges, variables and years."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+import streamlit as st
+from pydantic.fields import FieldInfo
+
+from engine.core.settings import Settings, Years
+from engine.core.variables import VARIABLES
+from engine.stats.distributions import DISTRIBUTIONS
+from ui.messages import needs, plain, refusals
+from ui.session import current
+
+S = TypeVar("S", bound=Settings)
+_COLUMNS = 4
+
+
+def in_words(option: object) -> str:
+    """An option of a setting, as people say it."""
+    names = {name: known.label for name, known in VARIABLES.items()}
+    names |= {name: known.label for name, known in DISTRIBUTIONS.items()}
+    special = {
+        "None": "Automatic",
+        "box_cox": "Box-Cox",
+        "best": "Best by K-S",
+        "noleap": "365-day",
+        "360_day": "360-day",
+        "standard": "Real",
+    }
+    return {**names, **special}.get(str(option), str(option).replace("_", " ").capitalize())
+
+
+def _choices(field: FieldInfo) -> Sequence[Any]:
+    if isinstance(field.json_schema_extra, dict):
+        return list(field.json_schema_extra["choices"])  # type: ignore[arg-type]
+    kinds = (field.annotation, *get_args(field.annotation))
+    return next((get_args(kind) for kind in kinds if get_origin(kind) is Literal), ())
+
+
+def _control(field: FieldInfo, value: Any, key: str) -> Any:
+    label = str(field.title)
+    if choices := list(_choices(field)):
+        choices = [None, *choices] if field.default is None else choices
+        return st.selectbox(label, choices, choices.index(value), in_words, key=key, help=field.description)
+    if field.annotation is bool:
+        return st.toggle(label, value, key=key, help=field.description)
+    if field.annotation in (int, float):
+        kind = field.annotation
+        bounds = {
+            name: kind(getattr(rule, name)) for rule in field.metadata for name in ("ge", "le") if hasattr(rule, name)
+        }
+        return st.number_input(label, bounds.get("ge"), bounds.get("le"), value, key=key, help=field.description)
+    return st.text_input(label, value or "", placeholder="Automatic", key=key, help=field.description).strip() or None
+
+
+def edit(settings: S, key: str, only: Sequence[str] = (), columns: int = _COLUMNS) -> S:
+    """A control for each titled field, or for those in `only`. A value that is refused leaves the old ones."""
+    fields = type(settings).model_fields
+    names = only or [name for name, field in fields.items() if field.title]
+    values = {}
+    for first in range(0, len(names), columns):
+        for name, place in zip(
+            names[first : first + columns], st.columns(columns, vertical_alignment="bottom"), strict=False
+        ):
+            with place:
+                values[name] = _control(fields[name], getattr(settings, name), f"{current().source}-{key}-{name}")
+    with refusals():
+        return settings.changed(**values)
+    return settings
+
+
+def pick_years(
+    label: str, value: Years | None, offered: Sequence[Years], default: str, help_text: str, key: str
+) -> Years | None:
+    """A span from the list, or one that is typed in. None stands for the `default` entry."""
+    options = list(dict.fromkeys([default, *map(str, offered), *([str(value)] if value else [])]))
+    index = options.index(str(value)) if value else 0
+    text = st.selectbox(
+        label, options, index, help=help_text, accept_new_options=True, key=f"{current().source}-{key}-{default}"
+    )
+    with refusals():
+        return None if text == default else Years.parse(str(text))
+    return value
+
+
+def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, list[str]], None]) -> None:
+    """A tab for each selected gauge that has one of the variables. `show` fills the open one, given those it has."""
+    session = current()
+    records = session.inputs.records
+    if not any(name in shelf for shelf in records.values() for name in variables):
+        needs(lacking)
+        return
+    gauges = [gauge for gauge in session.gauges if any(name in records[gauge] for name in variables)]
+    if not gauges:
+        wanted = " or ".join(VARIABLES[name].label.lower() for name in variables) if len(variables) < 3 else "a record"
+        st.info(f"Select a gauge with {wanted}, in the sidebar or on the map.", icon=":material/info:")
+        st.page_link("pages/stations.py", label="Open the map", icon=":material/map:")
+        return
+    tabs = st.tabs([plain(session.inputs.name_of(gauge)) for gauge in gauges], key=f"tabs-{gauges}", on_change="rerun")
+    for gauge, tab in zip(gauges, tabs, strict=True):
+        if tab.open:
+            with tab, refusals():
+                show(gauge, [name for name in variables if name in records[gauge]])
+
+
+def pick(
+    label: str, options: Sequence[Any], key: str, shown: Callable[[Any], str] = in_words, default: Any = None
+) -> Any:
+    """One of a few options, as buttons. A lone option needs no control."""
+    if len(options) == 1:
+        return options[0]
+    first = default if default in options else options[0]
+    return st.segmented_control(
+        label,
+        options,
+        default=first,
+        required=True,
+        format_func=lambda option: plain(shown(option)),
+        key=f"{key}-{list(options)}",
+        persist_state="session",
+    )

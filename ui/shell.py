@@ -1,0 +1,62 @@
+"""Navigation, and the frame around every page."""
+
+import streamlit as st
+
+from engine.core.notes import SYNTHETIC
+from engine.core.paths import APP_ROOT
+from ui import sidebar
+from ui.messages import refusals
+from ui.session import Session, current
+
+PAGES = {
+    "overview": ("Overview", "dashboard"),
+    "stations": ("Stations", "map"),
+    "data": ("Data", "upload_file"),
+    "downscale": ("Downscale", "zoom_in_map"),
+    "disaggregate": ("Disaggregate", "bar_chart"),
+    "idf": ("IDF curves", "thunderstorm"),
+    "drought": ("Drought", "water_drop"),
+    "fit": ("Distribution fit", "ssid_chart"),
+}
+"""By file name, which is also the page's URL; the first is at the root."""
+
+_MARKER = "entered-through-shell"
+_STYLE = """<style>
+.stMainBlockContainer {padding: 3.4rem 2.5rem 4rem}
+h1 {font-size: 1.9rem !important; padding: 0 0 .3rem !important}
+h3 {font-size: 1.25rem !important}
+</style>"""
+
+
+def run() -> None:
+    st.set_page_config(layout="wide", page_icon=str(APP_ROOT / "data" / "icon.svg"))
+    pages = [
+        st.Page(
+            APP_ROOT / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:", url_path=name, default=not place
+        )
+        for place, (name, (title, icon)) in enumerate(PAGES.items())
+    ]
+    page = st.navigation(pages)
+    st.set_page_config(page_title=f"{page.title} · Rainscale")
+    st.logo(str(APP_ROOT / "data" / "logo.svg"), size="large")
+    st.html(_STYLE)
+    st.title(page.title, anchor=False)
+    session = current()
+    sidebar.draw(session)
+    if session.inputs.synthetic:
+        st.caption(f":orange-badge[:material/science: Synthetic] {SYNTHETIC}")
+    st.session_state[_MARKER] = True
+    with refusals():
+        page.run()
+
+
+def enter() -> Session:
+    """Every page's first call.
+
+    Until `st.navigation` has run once, Streamlit serves the files in pages/ by themselves, so a deep link to a fresh
+    server would skip the shell. A page that did not come through it starts it.
+    """
+    if not st.session_state.pop(_MARKER, False):
+        run()
+        st.stop()
+    return current()

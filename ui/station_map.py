@@ -1,0 +1,104 @@
+"""The station map. It needs no internet: Leaflet and the outlines travel inside the page."""
+
+import base64
+import functools
+from pathlib import Path
+from typing import Any
+
+import folium
+import geopandas as gpd
+import pandas as pd
+import streamlit as st
+from shapely import box
+from streamlit_folium import st_folium
+from xstatic.pkg import leaflet
+
+from engine.core.paths import DATA
+from engine.report.style import BLUE, GREEN, ORANGE
+from ui.session import Session
+
+LEGEND = f"""<span style="color:{BLUE}">●</span> rain or temperature gauge &nbsp;
+<span style="color:{GREEN}">●</span> river gauge &nbsp; <span style="color:{ORANGE}">◯</span> selected &nbsp;
+<span style="opacity:.7">Outlines: Natural Earth</span>"""
+_MARGIN_DEGREES = 12
+
+
+@functools.cache
+def _embedded(name: str, kind: str) -> str:
+    content = (Path(leaflet.BASE_DIR) / name).read_bytes()
+    if kind == "css":
+        content += b".leaflet-container{background:#d5e5f0}.leaflet-interactive:focus{outline:none}"
+    return f"data:text/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+@functools.cache
+def _outlines() -> gpd.GeoDataFrame:
+    return gpd.read_file(DATA / "outlines.geojson")
+
+
+def _points(records: pd.DataFrame) -> gpd.GeoDataFrame:
+    """A point per gauge that has a position. Tooltips are HTML, so names are escaped, and ids stay out of the page."""
+    rows = []
+    for station, own in records.dropna(subset="lon").groupby("station", sort=False):
+        first = own.iloc[0]
+        span = f"{first['first_year']}-{first['last_year']}, {first['complete_pct']:.0f}% complete"
+        name = "".join(char if char.isalnum() else f"&#{ord(char)};" for char in str(first["name"]))
+        rows.append((station, name, span, bool((own["variable"] == "flow").any()), first["lon"], first["lat"]))
+    frame = pd.DataFrame(rows, columns=["station", "name", "record", "river", "lon", "lat"]).reset_index(names="number")
+    return gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326)
+
+
+def _base(points: gpd.GeoDataFrame, online: bool) -> folium.Map:
+    base = folium.Map(
+        tiles="OpenStreetMap" if online else None, control_scale=True, scrollWheelZoom=False, zoomSnap=0.25
+    )
+    base.default_js = [("leaflet", _embedded("leaflet.js", "javascript"))]
+    base.default_css = [("leaflet_css", _embedded("leaflet.css", "css"))]
+    west, south, east, north = points.total_bounds
+    near = _outlines()[_outlines().intersects(box(west, south, east, north).buffer(_MARGIN_DEGREES))]
+    land = {"color": "#9aa3ab", "weight": 1, "fillColor": "#f5f3ee", "fillOpacity": 0 if online else 1}
+    if len(near):
+        folium.GeoJson(near, style_function=lambda _: land, interactive=False).add_to(base)
+    folium.GeoJson(
+        points[["number", "name", "record", "river", "geometry"]],
+        marker=folium.CircleMarker(
+            radius=6, fill=True, fill_opacity=0.95, weight=1, color="#ffffff", className="gauge"
+        ),
+        style_function=lambda feature: {"fillColor": GREEN if feature["properties"]["river"] else BLUE},
+        tooltip=folium.GeoJsonTooltip(["name", "record"], labels=False),
+    ).add_to(base)
+    pad = 0.15 if len(points) > 1 else 2
+    base.fit_bounds([[south - pad, west - pad], [north + 2 * pad, east + pad]])
+    return base
+
+
+def _highlight(points: gpd.GeoDataFrame, selected: list[str]) -> folium.FeatureGroup:
+    group = folium.FeatureGroup("Selected")
+    for row in points[points["station"].isin(selected)].itertuples():
+        ring = folium.CircleMarker([row.lat, row.lon], radius=10, color=ORANGE, weight=3, fill=False)
+        ring.options["interactive"] = False
+        folium.Tooltip(row.name, sticky=False, permanent=True, direction="left", offset=(-10, 0)).add_to(ring)
+        ring.add_to(group)
+    return group
+
+
+def draw(session: Session, records: pd.DataFrame, online: bool) -> None:
+    """A click puts a gauge first among the selected ones."""
+    points, key = _points(records), f"map-{session.inputs.digest[:12]}"
+
+    def select() -> None:
+        clicked: dict[str, Any] = (st.session_state[key] or {}).get("last_active_drawing") or {}
+        if (number := clicked.get("properties", {}).get("number")) is not None:
+            station = points["station"].iloc[number]
+            session.choices.gauges = [station, *(gauge for gauge in session.gauges if gauge != station)]
+
+    st_folium(
+        _base(points, online),
+        key=key,
+        height=440,
+        use_container_width=True,
+        returned_objects=["last_active_drawing", "last_object_clicked_count"],
+        feature_group_to_add=_highlight(points, session.gauges),
+        on_change=select,
+    )
+    st.html(LEGEND)

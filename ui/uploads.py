@@ -1,0 +1,121 @@
+"""Taking in uploads, and showing what was understood of each."""
+
+import streamlit as st
+
+from engine.core.calendars import CALENDAR_LABELS
+from engine.core.errors import InputError
+from engine.core.notes import count, listing, merge
+from engine.core.series import has_value, notes_of, stations_of, step_of, years_of
+from engine.core.steps import step_label
+from engine.core.variables import VARIABLES
+from engine.io.options import ReadOptions
+from engine.io.sources import unpack
+from engine.study.runs import REANALYSIS
+from engine.study.workspace import Entry
+from ui.controls import edit
+from ui.messages import plain, refusals, show_notes
+from ui.session import DEMO, OWN, Session
+
+GUIDE = """
+| To get | Add | Like this |
+|---|---|---|
+| IDF curves, SPI, SSI, fits | A gauge record | `date,precip_mm`; a date and a column per station; SDSM's `PRCP.DAT` |
+| The map; gridded predictors | A station table | `id,name,lon,lat,altitude` in decimal degrees |
+| Downscaling | Reanalysis predictors | A zip of `NCEP_1961_2005/ncepmslpgl.dat`…, or `NCEP_psl.nc`… |
+| Scenarios | A model's historical run and scenarios | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
+
+Your files stay in this server's memory until you reload or close the page. Other visitors cannot see them.
+"""
+_RUN_OPTIONS = ("role", "model", "scenario")
+_OPTIONS = {
+    "file": tuple(ReadOptions.model_fields),
+    "sdsm": (*_RUN_OPTIONS, "start", "calendar"),
+    "grid": _RUN_OPTIONS,
+}
+
+
+def uploader(session: Session) -> None:
+    """Files leave the widget as soon as they are read; the list below it is what is loaded."""
+    batch = st.session_state.setdefault("upload-batch", 0)
+    files = st.file_uploader(
+        "Gauge records, station tables and predictors: CSV, Excel, SDSM .dat, NetCDF, or a zip of any of these",
+        accept_multiple_files=True,
+        key=f"upload-{batch}",
+    )
+    if files:
+        sources, problems = [], []
+        with st.spinner("Reading…", show_time=True):
+            for file in files:
+                try:
+                    sources += unpack(file.name, file.getvalue())
+                except InputError as error:
+                    problems.append(str(error))
+            outcome = session.workspace.add(sources)
+        if outcome.workspace is not session.workspace:
+            session.workspace, session.source = outcome.workspace, OWN
+        st.session_state["upload-batch"] += 1
+        st.session_state["upload-messages"] = ([*problems, *outcome.refusals], outcome.passed_over)
+        st.rerun()
+    problems, passed_over = st.session_state.get("upload-messages", ((), ()))
+    for problem in problems:
+        st.error(plain(problem), icon=":material/error:")
+    if passed_over:
+        st.info(plain(f"Not data, so passed over: {listing(passed_over)}."), icon=":material/info:")
+
+
+def _summary(session: Session, entry: Entry) -> str:
+    assert entry.contents is not None
+    if predictors := entry.contents.predictors:
+        run = [run for run in session.workspace.inputs.runs.values() if run.predictors is predictors][-1]
+        role = "reanalysis" if run.label == REANALYSIS else f"{run.label}, model {run.model}"
+        calendar = CALENDAR_LABELS[predictors.dates.calendar]
+        return f"{role}; {count(len(predictors.fields), 'predictor')}, {predictors.dates.years}, {calendar} calendar"
+    if entry.contents.stations:
+        return f"station table, {count(len(entry.contents.stations), 'position')}"
+    return "; ".join(
+        f"{VARIABLES[str(record.name)].label.lower()} in {record.attrs['units']} at {listing(stations_of(record), 3)}, "
+        f"{step_label(step_of(record))}, {years_of(record)}"
+        for record in entry.contents.records
+        if has_value(record).any()
+    )
+
+
+def _correct(session: Session, name: str, entry: Entry) -> None:
+    offered = _OPTIONS[entry.item.kind]
+    asked = [entry.question.option] if entry.question else []
+    first = [option for option in dict.fromkeys((*asked, *offered[:4])) if option in offered]
+    with st.form(f"form-{name}", border=False):
+        options = edit(entry.options, f"read-{name}", first)
+        if rest := [option for option in offered if option not in first]:
+            with st.expander("More options"):
+                options = edit(options, f"read-{name}", rest)
+        with st.container(horizontal=True):
+            apply = st.form_submit_button("Apply", type="primary" if asked else "secondary")
+            remove = st.form_submit_button("Remove", icon=":material/delete:")
+    with refusals():
+        if apply or remove:
+            session.workspace = (
+                session.workspace.with_options(name, options) if apply else session.workspace.without(name)
+            )
+            session.source = OWN if session.workspace.entries else DEMO
+            st.session_state.pop("upload-messages", None)
+            st.rerun()
+
+
+def loaded_files(session: Session) -> None:
+    """Open questions first, then everything that was read."""
+    reanalysis = session.workspace.inputs.runs.get(REANALYSIS)
+    for name, entry in sorted(session.workspace.entries.items(), key=lambda pair: pair[1].question is None):
+        if entry.question:
+            with st.container(border=True):
+                hint = ""
+                if entry.question.option == "start" and reanalysis:
+                    hint = f" The reanalysis begins on {str(reanalysis.predictors.time[0])[:10]}."
+                st.warning(plain(f"{entry.question}{hint}"), icon=":material/help:")
+                _correct(session, name, entry)
+        elif contents := entry.contents:
+            with st.expander(f"**{plain(name)}**: {plain(_summary(session, entry))}", icon=":material/check_circle:"):
+                show_notes(
+                    merge(*map(notes_of, contents.records)), contents.predictors.notes if contents.predictors else ()
+                )
+                _correct(session, name, entry)
