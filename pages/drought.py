@@ -25,7 +25,6 @@ def show(station: str, variables: list[str]) -> None:
     summary, timelines = drought.summaries(study, station, variable), drought.timelines(study, station, variable)
     name = f"{station} {summary.frame['index'].iloc[0]}"
     show_notes(summary.notes)
-    chart(classes_figure(summary.frame))
     chart(timeline_figure(timelines.frame, colours()))
     st.caption(
         "Below zero is drier than the baseline; the dotted lines bound the drought classes."
@@ -34,6 +33,7 @@ def show(station: str, variables: list[str]) -> None:
     )
     downloads(timelines, f"{name} timelines", "Timelines:")
     st.subheader("Summary", anchor=False)
+    chart(classes_figure(summary.frame))
     show_table(summary, f"{name} summary", hide=["station"])
     with st.expander("Distributions fitted to the record"):
         fitted = drought.standardiser(study, station, variable, OBSERVED)

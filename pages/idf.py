@@ -39,8 +39,8 @@ def show(station: str, _: list[str]) -> None:
     with right:
         chart(figures.by_return_period_figure(frame, duration, quantity, colours()))
     st.caption(
-        "A 10-year storm has a 1 in 10 chance of being passed in any year. The observed band is the fit's 90% limits; "
-        "a modelled band is the 5-95% range of the ensemble."
+        "A 10-year storm has a 1 in 10 chance of being passed in any year. Whiskers are 90% limits for the record, "
+        "and for a model the 5-95% range of the ensemble."
     )
     show_notes(table.notes)
     scenario = pick("Curves of", frame["scenario"].unique().tolist(), "family", str)
@@ -51,7 +51,7 @@ def show(station: str, _: list[str]) -> None:
         scaling = idf.scaling(study, station, OBSERVED)
         if scaling.maxima:
             chart(figures.moments_figure(moment_table(scaling.maxima), scaling.source))
-            st.caption("Straight lines mean that simple scaling holds.")
+            st.caption("Simple scaling holds where the three lines bend alike.")
     show_table(table, f"{station} idf", hide=["station"])
 
 

@@ -20,7 +20,10 @@ inputs = session.inputs
 def scenarios_at(station: str, _: list[str]) -> None:
     table = compare_gauges(session.study, [station])
     cards(table.frame)
-    st.caption("Changes from the climate model's own baseline, with the 5-95% range of the ensemble under each.")
+    st.caption(
+        "Each change is from the climate model's own baseline, over its 5-95% range; unclear means that the range "
+        "includes no change. Time in drought is the share of months that are at least moderately dry, about 16% today."
+    )
     show_notes(inputs.notes, table.notes)
     chart(change_figure(table.frame, colours()))
     if alike := overlaps(table.frame):

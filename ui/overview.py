@@ -1,5 +1,7 @@
 """The parts of the Overview page."""
 
+from html import escape
+
 import pandas as pd
 import streamlit as st
 
@@ -9,7 +11,7 @@ from engine.core.table import Table, stacked
 from engine.report.comparison import signed
 from engine.study.compare import comparison
 from engine.study.stage import Study
-from ui.messages import plain, with_progress
+from ui.messages import with_progress
 from ui.results import colours
 
 _HEADLINES = ("rain", "storm", "wettest_day", "spi", "flow", "ssi", "tmean", "tmax", "tmin")
@@ -38,25 +40,27 @@ def compare_gauges(study: Study, gauges: list[str]) -> Table:
     return Table(table.frame, table.about, merge([Caution(error) for error in refused], table.notes))
 
 
+def _figure(row: pd.Series) -> str:
+    unit = row["change_unit"]
+    span = f"{signed(row['lower'], unit).split()[0]} to {signed(row['upper'], unit).split()[0]}"
+    unclear = " · unclear" if row["lower"] <= 0 <= row["upper"] else ""
+    meaning = escape(f"{row['indicator']}. {_MEANINGS.get(row['key'], '')}")
+    return (
+        f'<div title="{meaning}"><div style="font-size:.8rem;opacity:.8">{escape(row["indicator"].split(" (")[0])}</div>'
+        f'<div style="font-size:1.65rem;line-height:1.2;white-space:nowrap">{signed(row["change"], unit)}</div>'
+        f'<div style="font-size:.78rem;opacity:.7">{span}{unclear}</div></div>'
+    )
+
+
 def _card(scenario: str, rows: pd.DataFrame) -> None:
-    first, by_key = rows.iloc[0], rows.set_index("key")
-    st.html(f'<div style="height:5px;border-radius:3px;background:{colours()[scenario]}"></div>')
-    st.markdown(f"**{plain(scenario)}** &nbsp; :gray[{first['period']} against {first['baseline_period']}]")
-    keys = [key for key in _HEADLINES if key in by_key.index and (key != "wettest_day" or "storm" not in by_key.index)][
-        :4
-    ]
-    for start in range(0, len(keys), 2):
-        for place, key in zip(st.columns(2), keys[start : start + 2], strict=False):
-            row = by_key.loc[key]
-            unit = row["change_unit"]
-            span = f"{signed(row['lower'], unit).split()[0]} to {signed(row['upper'], unit).split()[0]}"
-            unclear = "; could be none" if row["lower"] <= 0 <= row["upper"] else ""
-            name = row["indicator"].split(" (")[0]
-            place.caption(plain(name), help=f"{plain(row['indicator'])}. {_MEANINGS.get(key, '')}")
-            place.html(
-                f'<div style="font-size:1.7rem;line-height:1.1;margin-top:-.9rem">{signed(row["change"], unit)}</div>'
-                f'<div style="font-size:.8rem;opacity:.75">{span}{unclear}</div>'
-            )
+    first, by_key = rows.iloc[0], rows.set_index("key", drop=False)
+    keys = [key for key in _HEADLINES if key in by_key.index and (key != "wettest_day" or "storm" not in by_key.index)]
+    st.html(
+        f'<div style="border-top:5px solid {colours()[scenario]};padding-top:.5rem"><b>{escape(scenario)}</b> '
+        f'<span style="font-size:.85rem;opacity:.7">{first["period"]} against {first["baseline_period"]}</span></div>'
+        '<div style="display:grid;grid-template-columns:1fr 1fr;gap:.8rem .5rem;margin-top:.7rem">'
+        f"{''.join(_figure(by_key.loc[key]) for key in keys[:4])}</div>"
+    )
 
 
 def cards(frame: pd.DataFrame) -> None:

@@ -2,14 +2,17 @@
 
 import base64
 import functools
+import html
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import folium
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import streamlit as st
-from shapely import box
+from shapely import box, intersects
 from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
@@ -21,13 +24,19 @@ LEGEND = f"""<span style="color:{BLUE}">●</span> rain or temperature gauge &nb
 <span style="color:{GREEN}">●</span> river gauge &nbsp; <span style="color:{ORANGE}">◯</span> selected &nbsp;
 <span style="opacity:.7">Outlines: Natural Earth</span>"""
 _MARGIN_DEGREES = 12
+_HEIGHT, _WIDTH = 480, 900  # pixels; the width is a guess, for placing names
+_LOOK = b"""
+.leaflet-container {background: #d5e5f0} .leaflet-interactive:focus {outline: none}
+.leaflet-tooltip.name {background: none; border: 0; box-shadow: none; padding: 0 6px; font-size: 12px; color: #333}
+.leaflet-tooltip.name::before {display: none}
+"""
 
 
 @functools.cache
 def _embedded(name: str, kind: str) -> str:
     content = (Path(leaflet.BASE_DIR) / name).read_bytes()
     if kind == "css":
-        content += b".leaflet-container{background:#d5e5f0}.leaflet-interactive:focus{outline:none}"
+        content += _LOOK
     return f"data:text/{kind};base64,{base64.b64encode(content).decode()}"
 
 
@@ -46,6 +55,33 @@ def _points(records: pd.DataFrame) -> gpd.GeoDataFrame:
         rows.append((station, name, span, bool((own["variable"] == "flow").any()), first["lon"], first["lat"]))
     frame = pd.DataFrame(rows, columns=["station", "name", "record", "river", "lon", "lat"]).reset_index(names="number")
     return gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326)
+
+
+def _inert_circle(row: Any, **look: Any) -> folium.CircleMarker:
+    circle = folium.CircleMarker([row.lat, row.lon], fill=False, **look)
+    circle.options["interactive"] = False
+    return circle
+
+
+def _label_sides(points: gpd.GeoDataFrame, degrees_high: float, degrees_wide: float) -> Iterator[tuple[Any, str]]:
+    """For each gauge in turn, the first side on which its name covers no gauge or name, if there is one."""
+    stretch = 1 / np.cos(np.radians(points["lat"].mean()))
+    pixels = min(_HEIGHT / degrees_high / stretch, _WIDTH / degrees_wide)
+    xs, ys = points["lon"] * pixels, points["lat"] * pixels * stretch
+    taken = [box(x - 4, y - 4, x + 4, y + 4) for x, y in zip(xs, ys, strict=True)]
+    for row, x, y in zip(points.itertuples(), xs, ys, strict=True):
+        half = 3.4 * len(html.unescape(row.name))
+        for side, (dx, dy) in {
+            "left": (-half - 12, 0),
+            "right": (half + 12, 0),
+            "top": (0, 18),
+            "bottom": (0, -18),
+        }.items():
+            label = box(x + dx - half, y + dy - 6, x + dx + half, y + dy + 6)
+            if not intersects(label, taken).any():
+                taken.append(label)
+                yield row, side
+                break
 
 
 def _base(points: gpd.GeoDataFrame, online: bool) -> folium.Map:
@@ -67,18 +103,18 @@ def _base(points: gpd.GeoDataFrame, online: bool) -> folium.Map:
         style_function=lambda feature: {"fillColor": GREEN if feature["properties"]["river"] else BLUE},
         tooltip=folium.GeoJsonTooltip(["name", "record"], labels=False),
     ).add_to(base)
-    pad = 0.15 if len(points) > 1 else 2
-    base.fit_bounds([[south - pad, west - pad], [north + 2 * pad, east + pad]])
+    pad = max(0.12 * max(north - south, east - west), 0.02) if len(points) > 1 else 2
+    for row, side in _label_sides(points, north - south + 2 * pad, east - west + 2 * pad):
+        name = folium.Tooltip(row.name, sticky=False, permanent=True, direction=side, className="name")
+        name.add_to(_inert_circle(row, radius=1, opacity=0).add_to(base))
+    base.fit_bounds([[south - pad, west - pad], [north + pad, east + pad]])
     return base
 
 
 def _highlight(points: gpd.GeoDataFrame, selected: list[str]) -> folium.FeatureGroup:
     group = folium.FeatureGroup("Selected")
     for row in points[points["station"].isin(selected)].itertuples():
-        ring = folium.CircleMarker([row.lat, row.lon], radius=10, color=ORANGE, weight=3, fill=False)
-        ring.options["interactive"] = False
-        folium.Tooltip(row.name, sticky=False, permanent=True, direction="left", offset=(-10, 0)).add_to(ring)
-        ring.add_to(group)
+        _inert_circle(row, radius=10, color=ORANGE, weight=3).add_to(group)
     return group
 
 
@@ -95,7 +131,7 @@ def draw(session: Session, records: pd.DataFrame, online: bool) -> None:
     st_folium(
         _base(points, online),
         key=key,
-        height=440,
+        height=_HEIGHT,
         use_container_width=True,
         returned_objects=["last_active_drawing", "last_object_clicked_count"],
         feature_group_to_add=_highlight(points, session.gauges),

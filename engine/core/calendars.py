@@ -114,6 +114,12 @@ class Dates:
         return [f"{y:04}-{m:02}-{d:02}" for y, m, d, _ in parts]
 
 
+def _read_stamps(stamps: Array) -> Dates:
+    packed = np.array([(t.year * 100 + t.month) * 100 + t.day for t in stamps], np.int64)
+    second = np.array([t.hour * 3600 + t.minute * 60 + t.second for t in stamps], np.int64)
+    return Dates(packed // 10_000, packed // 100 % 100, packed % 100, second, calendar_named(stamps[0].calendar))
+
+
 def dates_of(source: xr.DataArray | pd.Index) -> Dates:
     """The dates of a series or of a time axis."""
     index = source.indexes["time"] if isinstance(source, xr.DataArray) else source
@@ -124,9 +130,18 @@ def dates_of(source: xr.DataArray | pd.Index) -> Dates:
         day, second = (days - months).astype(np.int64) + 1, (stamps - days).astype(np.int64)
         return Dates(number // 12 + 1970, number % 12 + 1, day, second, "standard")
     stamps = index.to_numpy()
-    packed = np.array([(t.year * 100 + t.month) * 100 + t.day for t in stamps], np.int64)
-    second = np.array([t.hour * 3600 + t.minute * 60 + t.second for t in stamps], np.int64)
-    return Dates(packed // 10_000, packed // 100 % 100, packed % 100, second, calendar_named(stamps[0].calendar))
+    # Model dates are Python objects and slow to read, so an evenly spaced axis is worked out from a few of them.
+    probes = np.unique(np.r_[0, min(1, len(stamps) - 1), np.linspace(0, len(stamps) - 1, 9).astype(int)])
+    probed = _read_stamps(stamps[probes])
+    seconds = probed.seconds
+    step = seconds[1] - seconds[0] if len(probes) > 1 else 0
+    if probed.calendar == "standard" or not np.array_equal(seconds, seconds[0] + step * probes):
+        return _read_stamps(stamps)
+    days, second = np.divmod(seconds[0] + step * np.arange(len(stamps)), DAY_SECONDS)
+    starts = _DAYS_BEFORE if probed.calendar == "noleap" else 30 * np.arange(12)
+    year, day_of_year = np.divmod(days, 365 if probed.calendar == "noleap" else 360)
+    month = np.searchsorted(starts, day_of_year, side="right")
+    return Dates(year + 1970, month, day_of_year - starts[month - 1] + 1, second, probed.calendar)
 
 
 def month_names(months: Any) -> str:

@@ -69,7 +69,7 @@ def idf_curves(
 ) -> Curves:
     """One station's curves from a daily or sub-daily record or ensemble.
 
-    A record's limits come from a bootstrap of its 24-hour GEV. An ensemble is fitted member by member: its curve is
+    A record's limits are those of its 24-hour GEV. An ensemble is fitted member by member: its curve is
     the members' mean, and its limits are their 5% and 95% points.
     """
     station, periods = stations_of(series)[0], tuple(sorted(set(return_periods)))
@@ -92,9 +92,10 @@ def idf_curves(
         about["limits"] = "5% and 95% points of the members"
     else:
         fit = Gev(*(float(parameter[0]) for parameter in fits))
-        limits = return_level_limits(fit, samples.shape[1], np.array(periods), generator(seed, "idf", station))
+        limits = return_level_limits(samples[0], np.array(periods), generator(seed, "idf", station))
         lower, upper = (np.outer(ratios, np.maximum(limit, 0)) for limit in limits)
-        about["limits"] = "90% bootstrap limits of the 24-hour fit; the ratios' own uncertainty is not included"
+        lower, upper = np.minimum(lower, members[0]), np.maximum(upper, members[0])
+        about["limits"] = "90% limits of the 24-hour depth; the ratios' own uncertainty is not included"
         about[f"GEV at 24 h, {station}"] = f"e={fit.location:.4g} mm, a={fit.scale:.4g} mm, k={fit.shape:.3f}"
     about |= {"seed": str(seed), "years of maxima": f"{len(maxima.years)} in {maxima.years[0]}-{maxima.years[-1]}"}
     notes = merge(notes, _reach_notes(station, len(maxima.years), periods))

@@ -27,7 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CHARACTERS = str.maketrans(
-    "۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩٫−\u00a0\u202f", "01234567890123456789.-  ", "\ufeff\u200b\u200e\u200f\x1a"
+    "０１２３４５６７８９．－۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩٫−\u00a0\u202f", "0123456789.-01234567890123456789.-  ", "\ufeff\u200b\u200e\u200f\x1a"
 )
 _SAMPLE_LINES = 400
 
@@ -48,13 +48,24 @@ class Cells:
         return Cells(self.name, self.text[selection], self.row_numbers[selection], self.notes)
 
 
-def _legacy_encoding(content: bytes) -> str:
-    """Western European unless whole words lie outside ASCII, where a detector has something to go on."""
-    if not re.search(rb"[\x80-\xff]{4}", content):
+def _legacy_encoding(source: Source, broken_at: int) -> str:
+    """Western European, or Arabic script if a detector says so. Any other guess is only suggested."""
+    content = source.content
+    as_utf8 = content.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
+        row = content[:broken_at].count(b"\n") + 1
+        raise NeedsOption(f"{source.name}, row {row}: a character is not UTF-8, as the rest is. Mend it.", "encoding")
+    if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|(?:[\x80-\xff].){4}", content):
         return "cp1252"
     words = b" ".join(re.findall(rb"[\x80-\xff][\x80-\xff ]*", content)[:500])
-    guess = from_bytes(words, cp_isolation=["cp1256", "cp1251", "cp1253", "cp1252", "gb18030", "shift_jis"]).best()
-    return guess.encoding if guess else "cp1252"
+    guess = from_bytes(words, cp_isolation=["cp1256", "cp1251", "cp1253", "gb18030", "cp932", "cp949"]).best()
+    if guess is None or guess.encoding != "cp1256":
+        raise NeedsOption(
+            f"{source.name} is not UTF-8, and its code page is unclear. Name it, as in cp1256 for Persian and Arabic, "
+            "cp1251 for Cyrillic or cp1252 for Western European.",
+            "encoding",
+        )
+    return "cp1256"
 
 
 def decode(source: Source, encoding: str | None = None) -> tuple[str, Notes]:
@@ -67,10 +78,10 @@ def decode(source: Source, encoding: str | None = None) -> tuple[str, Notes]:
         text = content.decode(encoding or "utf-8")
     except LookupError:
         raise NeedsOption(f"{source.name}: '{encoding}' is not a known encoding.", "encoding") from None
-    except UnicodeError:
+    except UnicodeDecodeError as error:
         if encoding:
             raise NeedsOption(f"{source.name} is not valid {encoding} text.", "encoding") from None
-        encoding = _legacy_encoding(content)
+        encoding = _legacy_encoding(source, error.start)
         text = content.decode(encoding, errors="replace")
         notes.append(f"{source.name}: not UTF-8, so read as {encoding}. If names look wrong, set the encoding.")
     if re.search(r"[\x00-\x08]", text[:4000]):

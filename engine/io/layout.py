@@ -104,9 +104,7 @@ def _headings(above: Array, body: Array) -> tuple[list[str], int]:
     """The headings in the rows above the data, and how many rows they take. A row of units joins the names."""
     used = (body != "").any(axis=0)
     rows = [row for row in above if any(row) and not all(re.fullmatch(r"[-=_ ]*", cell) for cell in row)]
-    if not rows or np.sum(rows[-1][used] != "") < used.sum() - 1:
-        if rows and np.sum(rows[-1] != "") > 1:
-            return list(rows[-1]), 1
+    if not rows or (used.sum() > 1 and not any(rows[-1][1:])):  # a lone first cell is a title
         return [""] * body.shape[1], 0
     last = [cell.strip("()[] ") for cell in rows[-1]]
     if len(rows) > 1 and np.sum(rows[-2] != "") >= max(2, used.sum() - 1) and any(map(is_unit, last)):
@@ -157,7 +155,7 @@ def _refuse_periods_as_columns(headings: list[str], step: int, name: str) -> Non
 def _undated(cells: Cells, source: Source, options: ReadOptions) -> DatedTable:
     numeric = [any(row) and all(is_value(cell) for cell in row if cell) for row in cells.text[:_TOP_ROWS]]
     if not any(numeric):
-        raise InputError(f"{cells.name}: no table found. It needs a column of dates and a column of values.")
+        raise InputError(f"{cells.name}: no table found. It needs rows that each hold a date and a value.")
     first = numeric.index(True)
     headings, _ = _headings(cells.text[:first], cells.text[first:])
     body = cells.rows(slice(first, None))

@@ -122,7 +122,7 @@ def read_table_records(source: Source, options: ReadOptions, cells: Cells | None
     table = find_table(source, options, cells)
     tracks, notes = find_tracks(table, source.path, options)
     tracks = _pick_station(tracks, options.station, source.name)
-    variables = dict.fromkeys(track.variable for track in tracks)
+    variables = [variable for variable in (*VARIABLES, None) if any(track.variable == variable for track in tracks)]
     if options.unit and len({variable in TEMPERATURES or variable for variable in variables}) > 1:
         raise NeedsOption(f"{source.name} holds several variables. Say which one is in {options.unit}.", "variable")
     records = [

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from engine.core.steps import duration_label
-from engine.report.style import BLUE, ORANGE, RED, Colours, band, finished, text
+from engine.report.style import BLUE, ORANGE, RED, Colours, faded, finished, text
 
 Quantity = Literal["intensity", "depth"]
 _AXES = {"intensity": "Intensity (mm/h)", "depth": "Depth (mm)"}
@@ -24,20 +24,22 @@ def _duration_axis(figure: go.Figure, hours: pd.Series) -> None:
 
 def _log_values(figure: go.Figure) -> None:
     ticks = [base * 10.0**power for power in range(-2, 7) for base in (1, 2, 5)]
-    figure.update_yaxes(type="log", tickvals=ticks, hoverformat=".2f")
+    figure.update_yaxes(type="log", tickvals=ticks, tickformat="g", hoverformat=".2f")
 
 
 def _scenario_lines(rows: pd.DataFrame, x: str, quantity: Quantity, colours: Colours) -> go.Figure:
-    figure = go.Figure()
-    for scenario, own in rows.groupby("scenario", sort=False):
-        name, colour = (
-            text(f"{scenario} {own['period'].iloc[0]}" if own["period"].iloc[0] not in scenario else scenario),
-            colours[scenario],
-        )
-        lower, upper = (_values(own, column, quantity) for column in ("lower_mm", "upper_mm"))
-        figure.add_traces(band(own[x], lower, upper, colour, name))
-        y = _values(own, "depth_mm", quantity)
-        figure.add_scatter(x=own[x], y=y, name=name, legendgroup=name, mode="lines+markers", line={"color": colour})
+    """Curves with their limits as whiskers, which are set a little apart on the logarithmic axis to stay legible."""
+    figure, scenarios = go.Figure(), list(rows.groupby("scenario", sort=False))
+    apart = (rows[x].max() / rows[x].min()) ** 0.012
+    for place, (scenario, own) in enumerate(scenarios):
+        period, colour = own["period"].iloc[0], colours[scenario]
+        name = text(scenario if period in scenario else f"{scenario} {period}")
+        y, lower, upper = (_values(own, column, quantity) for column in ("depth_mm", "lower_mm", "upper_mm"))
+        whiskers = {"array": upper - y, "arrayminus": y - lower, "color": faded(colour, 0.6), "width": 0}
+        beside = own[x] * apart ** (place - (len(scenarios) - 1) / 2)
+        hidden = {"mode": "markers", "marker_opacity": 0, "showlegend": False, "hoverinfo": "skip"}
+        figure.add_scatter(x=beside, y=y, error_y=whiskers, legendgroup=name, **hidden)
+        figure.add_scatter(x=own[x], y=y, name=name, legendgroup=name, mode="lines+markers", line_color=colour)
     return figure.update_yaxes(hoverformat=".2f")
 
 

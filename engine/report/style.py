@@ -62,5 +62,5 @@ def finished(figure: go.Figure, title: str, x: str = "", y: str = "", height: in
 def marked_synthetic(figure: go.Figure) -> go.Figure:
     """The mark stays on a saved picture of the chart."""
     return figure.update_layout(
-        title_subtitle={"text": "Synthetic demo data", "font": {"size": 11}}, margin_t=figure.layout.margin.t + 18
+        title_subtitle={"text": "Synthetic demo data", "font": {"size": 11}}, margin_t=figure.layout.margin.t + 24
     )

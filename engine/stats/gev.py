@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import exprel, gamma, zeta
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, spread
 
 SIGN_CONVENTION = "GEV shape k in Hosking's sign: k < 0 is a heavy tail"
+_WIDEST_SHAPE = 0.5  # beyond it the variance is infinite, or the density does not fall to zero at its bound
 
 
 class Gev(NamedTuple):
@@ -67,18 +68,30 @@ def fit_ncm(samples: Array) -> Gev:
     return Gev(mean - scale * unit_mean, scale, shape)
 
 
-def return_level_limits(
-    fit: Gev, years: int, return_period_y: Array, rng: np.random.Generator, resamples: int = 1000
-) -> tuple[Array, Array]:
-    """90% limits from a parametric bootstrap of (estimate - truth) / (estimate - location + scale).
+def _l_moments(ordered: Array) -> tuple[Array, Array, Array]:
+    """Mean, L-scale and L-skewness of samples sorted along the last axis."""
+    n = ordered.shape[-1]
+    first = np.arange(n) / (n - 1)
+    second = first * (np.arange(n) - 1) / (n - 2)
+    scale = ordered @ (2 * first - 1) / n
+    return ordered.mean(axis=-1), scale, ordered @ (6 * second - 6 * first + 1) / n / scale
 
-    Dividing by the estimate's own reach above the location makes the error nearly free of the parameters. Plain
-    percentiles would miss the truth far too often at long return periods, where moment estimates run low.
+
+def return_level_limits(
+    sample: Array, return_period_y: Array, rng: np.random.Generator, resamples: int = 2000
+) -> tuple[Array, Array]:
+    """90% limits for return levels, by inverting the simulation (fiducial limits).
+
+    For each set of random probabilities, find the GEV under which they would have given this sample's mean, L-scale
+    and L-skewness; the limits are the 5% and 95% points of those GEVs' levels. A bootstrap from the fitted GEV
+    inherits the low bias of a fitted tail, and holds the true level only about four times in five.
     """
-    refits = fit_ncm(fit.quantile(rng.uniform(1e-12, 1, (resamples, years))))
-    refits = Gev(*(parameter[:, None] for parameter in refits))
-    level, levels = fit.return_level(return_period_y), refits.return_level(return_period_y)
-    errors = (levels - level) / (np.abs(levels - refits.location) + refits.scale)
-    low, high = np.quantile(errors, [0.05, 0.95], axis=0)
-    reach = np.abs(level - fit.location) + fit.scale
-    return level - high * reach, level - low * reach
+    mean, scale, skewness = _l_moments(np.sort(sample))
+    probabilities = np.sort(rng.uniform(1e-12, 1, (resamples, len(sample))))
+    low, high = np.full((resamples, 1), -_WIDEST_SHAPE), np.full((resamples, 1), _WIDEST_SHAPE)
+    for _ in range(14):
+        shape = (low + high) / 2
+        unit_mean, unit_scale, unit_skewness = _l_moments(Gev(0, 1, shape).quantile(probabilities)[:, None])
+        low, high = np.where(unit_skewness > skewness, shape, low), np.where(unit_skewness > skewness, high, shape)
+    stretch = scale / unit_scale
+    return spread(Gev(mean - stretch * unit_mean, stretch, shape).return_level(return_period_y))

@@ -53,8 +53,8 @@ def standardiser(study: Study, station: str, variable: str, source: str) -> Stan
     settings, notes = _settings(study, station, variable)
     fitted = fit_standardiser(series, settings, years_shown(study, station, variable, source))
     if source != OBSERVED:
-        ratio = fitted.variation / standardiser(study, station, variable, OBSERVED).variation
-        if not 0.8 <= ratio <= 1.25:
+        ratio = fitted.variation / fit_standardiser(study.inputs.record(station, variable), settings).variation
+        if not 3 / 4 <= ratio <= 4 / 3:  # about twice the sampling error of 30 years
             text = (
                 f"{station}: downscaled {VARIABLES[variable].label.lower()} varies {ratio:.0%} as much from year to "
                 f"year as the record, so changes in drought are likely {'over' if ratio < 1 else 'under'}stated."

@@ -53,7 +53,8 @@ def generate(
     if not known.all():
         notes.append(f"{count(int((~known).sum()), 'day')} are missing: no predictors, or a month never observed.")
     low, high = fit.predictor_range
-    if known.any() and (share := ((x < low) | (x > high)).any(axis=1)[known].mean()) > _MAX_SHARE_OUTSIDE:
+    outside = np.sum((x < low) | (x > high), axis=1) > 0
+    if known.any() and (share := outside[known].mean()) > _MAX_SHARE_OUTSIDE:
         notes.append(Caution(f"on {share:.0%} of days a predictor is outside the range that the model was fitted on."))
 
     noise = np.array([rng.standard_normal(len(month)) for rng in rngs])

@@ -1,0 +1,70 @@
+"""SDSM against the original program, against held-out years, and against the demo's planted change."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from benchmarks.validation import reference
+from engine.core.series import make_series
+from engine.core.settings import Years
+from engine.core.steps import DAY
+from engine.downscale import sdsm
+from engine.study.compare import comparison
+from engine.study.demo import demo_inputs, planted_rain_change
+from engine.study.downscaling import validation
+from engine.study.inputs import Inputs
+from engine.study.settings import DownscaleSettings, StudySettings
+from engine.study.stage import Study
+
+_PAR_DAYS = 24_837
+
+
+def par_differences() -> np.ndarray:
+    """Ours minus the program's, for 12 months by (intercept, two slopes, standard error, R²)."""
+    lines = (reference.folder() / "novi_sad/sdsm_outputs/wind_on_prec_tmax.PAR").read_text().splitlines()
+    theirs = np.array([line.split() for line in lines[14:26]], float)
+    wind = reference.inputs("novi_sad/NCEP*.zip").runs["Reanalysis"].predictors
+    time = wind.time[:_PAR_DAYS]
+    # The file regresses wind on the gauge's rain and temperature: meaningless, but exact.
+    gauge = [reference.record(f"novi_sad/NoviSad{name}OBS.dat", start="1948-01-01") for name in ("Prec", "Tmax")]
+    candidates = xr.DataArray(
+        np.column_stack([series.values[:_PAR_DAYS] for series in gauge]), {"time": time, "predictor": ["prec", "tmax"]}
+    )
+    observed = make_series(wind.fields["p__f"].values[:_PAR_DAYS, None], time, ["wind"], "tmean", DAY)
+    equations = sdsm.fit(observed, {"wind": candidates}, sdsm.SdsmOptions(stepwise=False)).tables()["Equations"].frame
+    return np.asarray(equations[["intercept", "b prec", "b tmax", "standard_error", "r2"]].to_numpy() - theirs)
+
+
+def held_out_scores(inputs: Inputs, variable: str, calibration: Years) -> pd.DataFrame:
+    """A row per gauge, from 100 members."""
+    own = DownscaleSettings(calibration=calibration)
+    study = Study(inputs, StudySettings(members=100).changed(downscale={variable: own}))
+    found = {station: validation(study, station, variable) for station in inputs.records}
+    return pd.DataFrame(
+        {"station": station, "validation": str(held.validation), **held.result.scores}
+        for station, held in found.items()
+    )
+
+
+def spain_inputs(variable: str = "precip") -> Inputs:
+    """The gauges and NCEP to 2009; the reanalysis has gaps in 2010."""
+    case = "spain_ncep_aemet"
+    whole = reference.inputs(f"{case}/NCEP_*.nc", f"{case}/stations.csv", f"{case}/{variable}.csv")
+    records = {key: {variable: shelf[variable].sel(time=slice(None, "2009"))} for key, shelf in whole.records.items()}
+    return replace(whole, records=records)
+
+
+def spain_scores(variable: str = "precip") -> pd.DataFrame:
+    return held_out_scores(spain_inputs(variable), variable, Years(1961, 1990))
+
+
+def planted_recovery(seed: int | None = None, stations: list[str] | None = None) -> pd.DataFrame:
+    """The change in mean rain by 2071-2100 at the demo's rain gauges: downscaled, with its range, and planted."""
+    study = Study(demo_inputs(seed))
+    stations = stations or [station for station, shelf in study.inputs.records.items() if "precip" in shelf]
+    frame = pd.concat([comparison(study, station, "precip").frame.query("key == 'rain'") for station in stations])
+    planted = [planted_rain_change(row.station, row.scenario, Years.parse(row.period)) for row in frame.itertuples()]
+    frame = frame.assign(planted=planted)
+    return frame.assign(inside=frame["planted"].between(frame["lower"], frame["upper"]))

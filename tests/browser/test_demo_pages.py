@@ -1,0 +1,91 @@
+import io
+import sys
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from playwright.sync_api import expect
+
+from tests.browser.visitor import PAGES, Visitor, serve
+from tests.support import record
+
+
+def test_a_deep_link_as_the_servers_first_request(browser, tmp_path):
+    with serve([sys.executable, "-m", "engine"], tmp_path) as address, Visitor(browser, address) as visitor:
+        visitor.open("fit?gauge=Sira&future=2021-2050")
+        expect(visitor.main.locator("h1")).to_have_text("Distribution fit")
+        expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
+        assert visitor.drawn() == ["Density", "Cumulative distribution"]
+        visitor.go("Overview")
+        expect(visitor.main.get_by_text("2021-2050 against 1976-2005")).to_have_count(3)
+        assert "gauge=Sira" in visitor.page.url
+
+
+def test_every_page_draws_its_charts_and_says_synthetic(visitor):
+    visitor.open()
+    for scenario in ("RCP2.6", "RCP4.5", "RCP8.5"):
+        expect(visitor.main.locator("b", has_text=scenario)).to_be_visible()
+    counts = {}
+    for title in PAGES:
+        visitor.go(title)
+        counts[title] = len(visitor.drawn())
+        expect(visitor.main.get_by_text("not observations")).to_be_visible()
+        expect(visitor.errors).to_have_count(0)
+    assert list(counts.values()) == [1, 1, 1, 1, 2, 4, 2, 2]
+    visitor.go("Downscale")
+    for tab, charts in (("Validation", 4), ("Predictors and equations", 2)):
+        visitor.click(tab)
+        assert len(visitor.drawn()) == charts
+    visitor.go("Drought")
+    visitor.main.get_by_role("tab", name="Latian river").click()
+    expect(visitor.charts.first.locator(".gtitle")).to_contain_text("SSI-12")
+
+
+def test_a_click_on_the_map_selects_a_gauge_for_all_pages(visitor):
+    visitor.open("stations")
+    gauges = visitor.page.frame_locator("iframe").locator("path.gauge")
+    expect(gauges).to_have_count(14)
+    gauges.nth(7).click()
+    expect(visitor.sidebar.get_by_test_id("stMultiSelect")).to_contain_text("Sira")
+    visitor.settle()
+    gauges.nth(11).click()
+    expect(visitor.sidebar.get_by_test_id("stMultiSelect")).to_contain_text("Namrud")
+    visitor.settle()
+    visitor.go("Distribution fit")
+    expect(visitor.main.get_by_role("tab")).to_have_text(["Namrud", "Sira", "Mehrabad", "Latian river"])
+    assert set(visitor.table()["station"]) == {"Namrud"}
+
+
+def test_a_downloaded_table_equals_the_one_on_screen(visitor):
+    visitor.open("fit")
+    cells = visitor.main.get_by_test_id("stDataFrame").locator("tbody tr")
+    expect(cells).to_have_count(4)
+    screen = pd.DataFrame([row.locator("td").all_text_contents() for row in cells.all()])
+    name, content = visitor.download("CSV")
+    assert (name, content.decode("utf-8-sig")[:17]) == (
+        "Mehrabad_precip_distributions_synthetic.csv",
+        "# data: Synthetic",
+    )
+    excel = pd.read_excel(io.BytesIO(visitor.download("Excel")[1]), engine="calamine")
+    for table in (visitor.table(), excel):
+        table = table.drop(columns=["station", "failed"])
+        assert screen[0].tolist() == table["distribution"].tolist()
+        np.testing.assert_array_equal(screen.iloc[:, 1:].replace("", np.nan).astype(float), table.iloc[:, 1:])
+
+
+def test_a_setting_holds_on_other_pages_and_ensembles_download(visitor):
+    visitor.open("drought")
+    visitor.main.get_by_label("Scale (months)", exact=True).fill("3")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.charts.first.locator(".gtitle")).to_contain_text("SPI-3")
+    visitor.go("Overview")
+    assert "Time in drought (SPI-3 ≤ -1)" in set(visitor.table()["indicator"])
+    visitor.go("Downscale")
+    days = record(visitor.download("RCP8.5: daily NetCDF")[1], "days.nc")
+    assert days.shape == (30, 95 * 365, 1)
+    visitor.go("Disaggregate")
+    visitor.click("RCP8.5")
+    visitor.click("12 h")
+    fine = record(visitor.download("Sub-daily NetCDF")[1], "fine.nc")
+    totals = xr.DataArray(fine.values.reshape(10, -1, 2).sum(axis=2))
+    np.testing.assert_allclose(totals, days.values[:10, -30 * 365 :, 0], rtol=0, atol=1e-9)

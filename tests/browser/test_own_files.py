@@ -1,0 +1,100 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.browser.visitor import PAGES, Visitor
+from tests.support import as_csv, daily_series, showers
+
+RAIN = as_csv(daily_series(showers(7305))).encode()
+
+
+def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
+    visitor.open("data")
+    visitor.upload(data / "blogsville/blogsville.zip")
+    expect(visitor.main.get_by_text("Scenario 2070-2099, model gcmx")).to_be_visible()
+    visitor.go("Downscale")
+    yearly = visitor.table("Yearly values: CSV").groupby("scenario")["value"].mean()
+    assert abs(yearly["Observed"] - 628) < 1
+    assert abs(yearly["Historical"] / 628 - 1) < 0.1
+    visitor.go("Disaggregate")
+    visitor.click("Scenario 2070-2099")
+    assert len(visitor.drawn()) == 2
+    visitor.go("IDF curves")
+    assert len(visitor.drawn()) == 4
+    curves = visitor.table()
+    observed, future = (curves[curves["period"] == period] for period in ("1961-1990", "2070-2099"))
+    assert future["duration_h"].unique().tolist() == [0.75, 1.5, 3, 6, 12, 24]
+    np.testing.assert_allclose(
+        future["depth_mm"], observed["depth_mm"].to_numpy() * (1 + future["change_pct"] / 100), rtol=0.002
+    )
+    assert b"# baseline: 1961-1990" in visitor.download("CSV")[1]
+    visitor.go("Drought")
+    assert len(visitor.drawn()) == 2
+    summary = visitor.table().set_index("scenario")
+    assert summary["period"].tolist() == ["1961-1990", "1961-1990", "2070-2099"]
+    assert abs(summary.loc["Historical", "mean_index"]) < 0.02
+    visitor.go("Overview")
+    expect(visitor.main.get_by_text("2070-2099 against 1961-1990")).to_be_visible()
+    expect(visitor.main.get_by_text("Synthetic")).to_have_count(0)
+
+
+def test_novi_sad_without_a_scenario(visitor, data):
+    visitor.open("data")
+    visitor.upload(data / "novi_sad/NCEP_1948-2017.zip", data / "novi_sad/NoviSadPrecOBS.dat")
+    expect(visitor.main.get_by_text("Give the date of the first row")).to_be_visible()
+    visitor.main.get_by_role("textbox", name="First date").first.fill("1948-01-01")
+    visitor.click("Apply")
+    expect(visitor.main.get_by_text("rain in mm at Novi Sad, daily, 1961-2020")).to_be_visible()
+    for title, charts in (("Downscale", 1), ("Disaggregate", 2), ("IDF curves", 4), ("Drought", 2)):
+        visitor.go(title)
+        assert len(visitor.drawn()) == charts
+        expect(visitor.errors).to_have_count(0)
+        if title in ("IDF curves", "Drought"):
+            assert visitor.table()["scenario"].unique().tolist() == ["Observed", "Reanalysis"]
+    visitor.go("Overview")
+    expect(visitor.main.get_by_text("Comparing scenarios needs a climate model")).to_be_visible()
+
+
+def test_iberias_winters(visitor, data):
+    visitor.open("data")
+    visitor.upload(*sorted((data / "iberia_value_cmip5").iterdir()))
+    visitor.go("Overview")
+    expect(visitor.main.get_by_text("2080-2100 against 1982-2002")).to_be_visible()
+    expect(visitor.main.get_by_text("over more than 3 months need whole years")).to_be_visible()
+    visitor.go("Stations")
+    expect(visitor.page.frame_locator("iframe").locator("path.gauge")).to_have_count(11)
+    visitor.go("IDF curves")
+    expect(visitor.errors).to_contain_text("IDF curves need whole years")
+    visitor.go("Drought")
+    assert visitor.drawn()[0].startswith("SPI-3")
+
+
+def test_bad_input_gets_one_message_and_nothing_is_lost(visitor):
+    visitor.open("data")
+    visitor.upload(("hill.csv", RAIN))
+    visitor.upload(("hill.csv", RAIN.replace(b"1975-02-03", b"1975-02-31")))
+    expect(visitor.errors).to_have_text(
+        ["errorhill.csv, row 1496: '1975-02-31' is not a date. The earlier version stays loaded."]
+    )
+    visitor.go("Drought")
+    assert visitor.table()["period"].tolist() == ["1971-1990"]
+    visitor.go("Downscale")
+    expect(visitor.main.get_by_text("Downscaling needs reanalysis predictors")).to_be_visible()
+    visitor.click("Add it on the Data page")
+    expect(visitor.main.locator("h1")).to_have_text("Data")
+
+
+def test_a_users_text_stays_text_and_private(visitor, browser, server):
+    name = "<b>x</b> **y** `${z}` {{1+1}} :red[r] [a](b)"
+    visitor.open("data")
+    stations = f"id,name,lon,lat\nhill,{name},10,50\n".encode()
+    visitor.upload(("hill.csv", RAIN), ("stations.csv", stations))
+    for title in PAGES:
+        visitor.go(title)
+        if title == "Stations":
+            expect(visitor.page.frame_locator("iframe").locator(".leaflet-tooltip")).to_have_text(name)
+        elif title != "Downscale":
+            assert visitor.main.get_by_role("tab").inner_text().replace("\u2060", "") == f"{name} (hill)"
+    with Visitor(browser, server) as other:
+        other.open("data")
+        expect(other.main.get_by_role("tab").first).to_have_text("Mehrabad")
+        expect(other.page.get_by_text("hill")).to_have_count(0)

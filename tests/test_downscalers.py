@@ -1,0 +1,83 @@
+"""What every registered downscaler must do."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from engine.core.calendars import dates_of
+from engine.core.errors import InputError
+from engine.core.settings import Years
+from engine.downscale.registry import METHODS
+from tests.support import weather
+
+PREDICTORS, RECORDS = weather(Years(1971, 1990))
+
+
+@pytest.fixture(params=list(METHODS))
+def fit(request):
+    method = METHODS[request.param]
+    return lambda observed, x=PREDICTORS: method.fit(
+        observed, dict.fromkeys(observed["station"].values, x), method.options()
+    )
+
+
+@pytest.mark.parametrize("variable", list(RECORDS))
+def test_it_has_skill_and_the_right_climate_on_new_weather(fit, variable):
+    x, truth = weather(Years(1991, 2010), seed=1)
+    made, observed = fit(RECORDS[variable]).simulate({"A": x}, 20, 1), truth[variable].values[:, 0]
+    assert (made.dims, made.name, made.units) == (("member", "time", "station"), variable, RECORDS[variable].units)
+    assert float(made.mean()) == pytest.approx(observed.mean(), rel=0.08)
+    assert float(made.std()) == pytest.approx(observed.std(), rel=0.2)
+    assert np.corrcoef(made.values.mean(axis=0)[:, 0], observed)[0, 1] > 0.55
+    assert variable == "tmean" or float(made.min()) >= 0
+
+
+def test_the_seed_alone_decides(fit):
+    model = fit(RECORDS["precip"])
+    first = model.simulate({"A": PREDICTORS}, 3, 7).values
+    np.testing.assert_array_equal(model.simulate({"A": PREDICTORS}, 5, 7).values[:3], first)
+    assert not np.array_equal(model.simulate({"A": PREDICTORS}, 3, 8).values, first)
+    assert not np.array_equal(first[0], first[1])
+
+
+def test_observations_are_matched_by_date_not_by_row(fit):
+    late = RECORDS["tmean"].isel(time=slice(400, None))
+    padded = RECORDS["tmean"].where(RECORDS["tmean"].time >= late.time[0])
+    results = [fit(observed).simulate({"A": PREDICTORS}, 2, 1) for observed in (late, padded)]
+    xr.testing.assert_allclose(*results)
+
+
+def test_a_model_calendar_is_kept_and_a_drier_future_is_drier(fit):
+    model = fit(RECORDS["precip"])
+    x, truth = weather(Years(2071, 2100), "360_day", seed=2, drier=0.3)
+    made = model.simulate({"A": x}, 10, 1)
+    assert (dates_of(made).calendar, made.sizes["time"]) == ("360_day", 10_800)
+    assert float(made.mean()) == pytest.approx(float(truth["precip"].mean()), rel=0.1)
+    assert float(made.mean()) < 0.8 * float(RECORDS["precip"].mean())
+
+
+@pytest.mark.parametrize("variable", list(RECORDS))
+def test_a_day_without_predictors_is_missing_and_only_that_day(fit, variable):
+    x = PREDICTORS.copy()
+    x[100] = np.nan
+    made = fit(RECORDS[variable]).simulate({"A": x}, 2, 1)
+    assert np.flatnonzero(np.isnan(made.values).any(axis=(0, 2))).tolist() == [100]
+    assert any("1 day" in note for note in made.notes)
+
+
+@pytest.mark.parametrize("wet_days", [0, 1, 4, 8])
+def test_a_nearly_dry_season_gives_no_absurd_rain(fit, wet_days):
+    rain, summer = RECORDS["precip"].copy(), np.isin(dates_of(PREDICTORS).month, [6, 7, 8])
+    rain[np.flatnonzero(summer & (rain.values[:, 0] > 0))[wet_days:]] = 0
+    x = PREDICTORS + 3 * summer[:, None]
+    made = fit(rain, x).simulate({"A": x + 1}, 20, 1)
+    assert float(made.max()) < 4 * float(rain.max())
+    assert float(made[:, summer].mean()) < 0.2
+    assert any("pooled" in note for note in made.notes)
+
+
+def test_too_little_data_is_refused_by_station(fit):
+    with pytest.raises(InputError, match=r"A has .* day"):
+        fit(RECORDS["precip"].isel(time=slice(100)))
+    with pytest.raises(InputError, match="A has 0 wet days"):
+        fit(RECORDS["precip"].copy(data=np.zeros(RECORDS["precip"].shape)))

@@ -1,0 +1,66 @@
+"""The public reference records, with the tolerances of docs/validation.md."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from benchmarks.validation import downscaling, drought, extremes, reference
+
+pytestmark = pytest.mark.usefixtures("data")
+
+
+def test_the_60_numbers_of_sdsms_par_file():
+    differences = downscaling.par_differences()
+    assert differences.size == 60
+    assert np.abs(differences).max() < 0.001
+
+
+def test_sdsms_skill_in_spain():
+    scores = downscaling.spain_scores()
+    assert len(scores) == 13
+    assert scores["crps_skill"].median() >= 0.28
+
+
+@pytest.mark.parametrize("station", ["40706", "40708"])
+def test_spi_agrees_with_another_program(station):
+    differences = drought.ndmc_differences(station)
+    assert differences.size == 2423
+    assert np.abs(differences).max() < 0.006
+
+
+def test_the_cascade_on_real_hours():
+    errors = extremes.cascade_errors(reference.record("subdaily_elmdon_hourly/elmdon.csv.gz"), 180)
+    assert errors["total_drift_mm"] < 1e-9
+    assert 20 < errors["annual_maximum"] < 50  # the bias that the pages warn of
+
+
+def test_iberia_runs_from_netcdf_to_a_comparison_of_winters(rainscale, data, tmp_path):
+    done = rainscale("run", data / "iberia_value_cmip5", "--out", tmp_path, "--station", "000229,003946")
+    table = pd.read_csv(tmp_path / "comparison.csv", comment="#", dtype={"station": str}).set_index(["station", "key"])
+    assert set(table["scenario"]) == {"RCP8.5"}
+    assert table.loc["000229", "indicator"].to_dict() == {
+        "rain": "Rain in Dec-Feb",
+        "wet_days": "Wet days in Dec-Feb",
+        "wettest_day": "Wettest day in Dec-Feb",
+        "spi": "Time in drought (SPI-3 ≤ -1)",
+        "tmean": "Mean temperature in Dec-Feb",
+    }
+    warming = [
+        xr.load_dataset(data / f"iberia_value_cmip5/CNRM-CM5_{run}_tas.nc")["tas"].mean()
+        for run in ("rcp85", "historical")
+    ]
+    assert table.loc[("003946", "tmean"), "change"] == pytest.approx(float(warming[0] - warming[1]), abs=1)
+    assert table.loc[("003946", "rain"), "baseline"] == pytest.approx(
+        table.loc[("003946", "rain"), "observed"], rel=0.15
+    )
+    assert "Annual totals, IDF curves and drought indices over more than 3 months need whole years" in done.err
+    assert not (tmp_path / "idf.csv").exists()
+
+
+def test_downscale_finds_its_runs_in_one_folder_of_netcdf(rainscale, data, tmp_path):
+    case = data / "iberia_value_cmip5"
+    arguments = ["--predictors", case, "--scenario", case, "--stations", case / "stations.csv", "--members", 2]
+    assert rainscale("downscale", case / "stations_pr.csv", *arguments, "--out", tmp_path / "e.nc").status == 0
+    rain = xr.load_dataset(tmp_path / "e.nc")["precip"]
+    assert (rain.shape, rain["station"].values[0], int(rain.isnull().sum())) == ((2, 1804, 11), "000212", 0)
