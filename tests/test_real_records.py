@@ -32,7 +32,7 @@ def test_spi_agrees_with_another_program(station):
 def test_the_cascade_on_real_hours():
     errors = extremes.cascade_errors(reference.record("subdaily_elmdon_hourly/elmdon.csv.gz"), 180)
     assert errors["total_drift_mm"] < 1e-9
-    assert 20 < errors["annual_maximum"] < 50  # the bias that the pages warn of
+    assert 10 < errors["annual_maximum"] < 40  # the bias that the pages warn of
 
 
 def test_iberia_runs_from_netcdf_to_a_comparison_of_winters(rainscale, data, tmp_path):

@@ -23,7 +23,7 @@ _MIN_IN_CLASS = 10
 
 OVERSTATES = Caution(
     "Sub-daily rain is modelled by a cascade fitted to daily data alone. On real records it overstates the "
-    "annual maxima of 1.5 to 3 hours by about 20 to 40%."
+    "annual maxima of 1.5 to 3 hours by 10 to 40%."
 )
 
 

@@ -16,8 +16,8 @@ def test_a_deep_link_as_the_servers_first_request(browser, tmp_path):
         expect(visitor.main.locator("h1")).to_have_text("Distribution fit")
         expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
         assert visitor.drawn() == ["Density", "Cumulative distribution"]
-        visitor.go("Overview")
-        expect(visitor.main.get_by_text("2021-2050 against 1976-2005")).to_have_count(3)
+        visitor.go("IDF curves")
+        assert visitor.table()["period"].unique().tolist() == ["1964-2005", "2021-2050"]
         assert "gauge=Sira" in visitor.page.url
 
 
@@ -27,7 +27,8 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         expect(visitor.main.locator("b", has_text=scenario)).to_be_visible()
     counts = {}
     for title in PAGES:
-        visitor.go(title)
+        if counts:
+            visitor.go(title)
         counts[title] = len(visitor.drawn())
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)
@@ -74,7 +75,7 @@ def test_a_downloaded_table_equals_the_one_on_screen(visitor):
 
 
 def test_a_setting_holds_on_other_pages_and_ensembles_download(visitor):
-    visitor.open("drought")
+    visitor.open("drought?gauge=Mehrabad")
     visitor.main.get_by_label("Scale (months)", exact=True).fill("3")
     visitor.page.keyboard.press("Enter")
     expect(visitor.charts.first.locator(".gtitle")).to_contain_text("SPI-3")

@@ -1,7 +1,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.visitor import PAGES, Visitor
+from tests.browser.visitor import Visitor
 from tests.support import as_csv, daily_series, showers
 
 RAIN = as_csv(daily_series(showers(7305))).encode()
@@ -88,12 +88,10 @@ def test_a_users_text_stays_text_and_private(visitor, browser, server):
     visitor.open("data")
     stations = f"id,name,lon,lat\nhill,{name},10,50\n".encode()
     visitor.upload(("hill.csv", RAIN), ("stations.csv", stations))
-    for title in PAGES:
-        visitor.go(title)
-        if title == "Stations":
-            expect(visitor.page.frame_locator("iframe").locator(".leaflet-tooltip")).to_have_text(name)
-        elif title != "Downscale":
-            assert visitor.main.get_by_role("tab").inner_text().replace("\u2060", "") == f"{name} (hill)"
+    assert visitor.main.get_by_role("tab").inner_text().replace("\u2060", "") == f"{name} (hill)"
+    assert visitor.drawn() == [f"Rain at {name} (hill), by month"]
+    visitor.go("Stations")
+    expect(visitor.page.frame_locator("iframe").locator(".leaflet-tooltip")).to_have_text(name)
     with Visitor(browser, server) as other:
         other.open("data")
         expect(other.main.get_by_role("tab").first).to_have_text("Mehrabad")

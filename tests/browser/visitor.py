@@ -1,6 +1,7 @@
 """A server on 127.0.0.1, and a visitor in real Chromium who cannot reach anything else."""
 
 import io
+import re
 import socket
 import subprocess
 import time
@@ -10,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 from playwright.sync_api import expect
 
-QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"]
 PAGES = ["Overview", "Stations", "Data", "Downscale", "Disaggregate", "IDF curves", "Drought", "Distribution fit"]
 expect.set_options(timeout=90_000)
 
@@ -38,11 +39,11 @@ def serve(command, folder):
 
 
 class Visitor:
-    def __init__(self, browser, address, height=2400):
+    def __init__(self, browser, address, height=768):
         self.address, self.problems = address, []
         self.page = browser.new_context(viewport={"width": 1366, "height": height}).new_page()
         self.page.set_default_timeout(90_000)
-        self.page.route(lambda url: not url.startswith((address, "data:", "blob:")), self._block)
+        self.page.route(re.compile(rf"^(?!{re.escape(address)}/|data:|blob:)"), self._block)
         self.page.on("pageerror", lambda error: self.problems.append(error.message))
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
