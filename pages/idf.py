@@ -39,8 +39,8 @@ def show(station: str, _: list[str]) -> None:
     with right:
         chart(figures.by_return_period_figure(frame, duration, quantity, colours()))
     st.caption(
-        "A 10-year storm has a 1 in 10 chance of being passed in any year. Whiskers are 90% limits for the record, "
-        "and for a model the 5-95% range of the ensemble."
+        "A 10-year storm has a 1 in 10 chance of being passed in any year. Whiskers are 90% limits: they hold "
+        "the uncertainty of the record's fit and, for a scenario, the spread of the ensemble."
     )
     show_notes(table.notes)
     scenario = pick("Curves of", frame["scenario"].unique().tolist(), "family", str)

@@ -21,7 +21,7 @@ def scenarios_at(station: str, _: list[str]) -> None:
     table = compare_gauges(session.study, [station])
     cards(table.frame)
     st.caption(
-        "Each change is from the climate model's own baseline, over its 5-95% range; unclear means that the range "
+        "Each change is from the climate model's own baseline. Below it is its 5-95% range, marked unclear if it "
         "includes no change. Time in drought is the share of months that are at least moderately dry, about 16% today."
     )
     show_notes(inputs.notes, table.notes)

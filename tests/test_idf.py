@@ -89,6 +89,7 @@ def test_a_models_bias_does_not_enter_the_future_curve():
         for rain in (RAIN, daily_series(0.5 * members), daily_series(0.6 * members))
     )
     np.testing.assert_allclose(with_change(observed, baseline, future).depth, 1.2 * observed.depth)
+    assert (with_change(observed, baseline, future).upper > 1.2 * observed.upper).all()
     of_the_mean = idf_curves(daily_series(0.5 * members.mean(axis=0)), SCALING, RETURN_PERIODS, 1)
     assert (baseline.depth > 2 * of_the_mean.depth).all()
 

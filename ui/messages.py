@@ -39,9 +39,12 @@ def refusals() -> Iterator[None]:
 def show_notes(*groups: Iterable[str]) -> None:
     """Cautions in the open, the rest folded. The mark of synthetic data is already on top of every page."""
     notes = [note for note in merge(*groups) if note != SYNTHETIC]
-    cautions = [note for note in notes if isinstance(note, Caution)][:_MOST_CAUTIONS]
+    notes.sort(key=lambda note: not isinstance(note, Caution))
+    cautions = [note for note in notes[:_MOST_CAUTIONS] if isinstance(note, Caution)]
     if cautions:
-        st.warning("\n\n".join(map(plain, cautions)), icon=":material/warning:")
+        folded = sum(isinstance(note, Caution) for note in notes) - len(cautions)
+        more = [f"{folded} more like these head the notes below."] * bool(folded)
+        st.warning("\n\n".join(map(plain, [*cautions, *more])), icon=":material/warning:")
     if others := [note for note in notes if note not in cautions]:
         with st.expander(f"Notes ({len(others)})", icon=":material/notes:"):
             st.markdown("\n".join(f"- {plain(note)}" for note in others))

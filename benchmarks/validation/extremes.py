@@ -5,14 +5,14 @@ import pandas as pd
 import xarray as xr
 
 from engine.core.aggregate import daily
-from engine.core.arrays import Array
+from engine.core.arrays import Array, spread
 from engine.core.calendars import dates_of
 from engine.core.series import members_of, step_of
 from engine.core.steps import DAY
 from engine.disaggregate import ensemble
 from engine.disaggregate.statistics import rain_statistics
 from engine.idf.curves import RETURN_PERIODS, scaled_depths
-from engine.stats.gev import Gev, return_level_limits
+from engine.stats.gev import Gev, plausible_levels
 
 MEHRABAD_MM_H = np.array(
     [
@@ -35,7 +35,7 @@ def limit_coverage_pct(shape: float, trials: int = 1000) -> Array:
     truth, periods, rng = Gev(25.0, 8.0, shape), np.array([10.0, 100.0]), np.random.default_rng(0)
     levels, hits = truth.return_level(periods), np.zeros(2)
     for sample in truth.quantile(rng.random((trials, 40))):
-        lower, upper = return_level_limits(sample, periods, rng, 300)
+        lower, upper = spread(plausible_levels(sample, periods, rng, 300))
         hits += (lower <= levels) & (levels <= upper)
     return 100 * hits / trials
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from engine.core.aggregate import monthly, yearly_maxima
+from engine.core.aggregate import monthly, season_of, yearly_maxima
 from engine.core.arrays import Array, divide, mean_present, spread
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError
@@ -98,7 +98,7 @@ def validate(observed: xr.DataArray, ensemble: xr.DataArray, climate: xr.DataArr
             **_beside(statistic(truth[month == number]), statistic(members[:, month == number], axis=1)),
         }
         for name, statistic in (("mean", np.mean), ("variance", np.var))
-        for number in np.unique(month)
+        for number in season_of(joint).months
     ]
     levels = _beside(np.quantile(truth, _QUANTILES), np.quantile(members, _QUANTILES, axis=1).T)
     return Validation(

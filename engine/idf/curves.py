@@ -15,7 +15,7 @@ from engine.core.series import stations_of, step_of
 from engine.core.steps import DAY, duration_label
 from engine.idf.maxima import annual_maxima
 from engine.idf.scaling import Scaling, measured_scaling
-from engine.stats.gev import SIGN_CONVENTION, Gev, fit_ncm, return_level_limits
+from engine.stats.gev import SIGN_CONVENTION, Gev, fit_ncm, plausible_levels
 
 RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
 METHOD = f"GEV by non-central moments with simple scaling; {SIGN_CONVENTION}"
@@ -23,7 +23,10 @@ METHOD = f"GEV by non-central moments with simple scaling; {SIGN_CONVENTION}"
 
 @dataclass(frozen=True)
 class Curves:
-    """One station's depths in mm as (duration, return period), with 90% limits and each member's own depths."""
+    """One station's depths in mm as (duration, return period), with 90% limits.
+
+    `members` are what the limits come from: an ensemble's own curves, or for a record 99 equally plausible ones.
+    """
 
     station: str
     durations: tuple[int, ...]
@@ -56,6 +59,10 @@ def scaled_depths(fit: Gev, ratios: Array, return_periods: Sequence[float]) -> A
     return Gev(location * ratios[..., None], scale * ratios[..., None], shape).return_level(return_periods)
 
 
+def _percentiles(draws: Array) -> Array:
+    return np.asarray(np.percentile(draws, np.arange(1, 100), axis=0))
+
+
 def _reach_notes(station: str, years: int, return_periods: Sequence[float]) -> Notes:
     beyond = [period for period in return_periods if period > 3 * years]
     if not beyond:
@@ -84,6 +91,7 @@ def idf_curves(
     fits = fit_ncm(samples)
     ratios = scaling.ratios if len(samples) > 1 else np.atleast_2d(scaling.ratios).mean(axis=0)
     members = scaled_depths(fits, ratios, periods)
+    depth = members.mean(axis=0)
     if members.min() <= 0:
         raise InputError(f"{station}: the fitted GEV gives no rain at {periods[0]:g} years. Ask for longer periods.")
     about = {"IDF method": METHOD, "scaling ratios": scaling.source, "units": "mm and mm/h"}
@@ -92,15 +100,16 @@ def idf_curves(
         about["limits"] = "5% and 95% points of the members"
     else:
         fit = Gev(*(float(parameter[0]) for parameter in fits))
-        limits = return_level_limits(samples[0], np.array(periods), generator(seed, "idf", station))
-        lower, upper = (np.outer(ratios, np.maximum(limit, 0)) for limit in limits)
-        lower, upper = np.minimum(lower, members[0]), np.maximum(upper, members[0])
+        levels = plausible_levels(samples[0], np.array(periods), generator(seed, "idf", station))
+        members = np.maximum(_percentiles(levels), 0)[:, None, :] * ratios[:, None]
+        lower, upper = spread(members)
+        lower, upper = np.minimum(lower, depth), np.maximum(upper, depth)
         about["limits"] = "90% limits of the 24-hour depth; the ratios' own uncertainty is not included"
         about[f"GEV at 24 h, {station}"] = f"e={fit.location:.4g} mm, a={fit.scale:.4g} mm, k={fit.shape:.3f}"
     about |= {"seed": str(seed), "years of maxima": f"{len(maxima.years)} in {maxima.years[0]}-{maxima.years[-1]}"}
     notes = merge(notes, _reach_notes(station, len(maxima.years), periods))
     about = {**series.attrs["about"], **about}
-    return Curves(station, scaling.durations, periods, members.mean(axis=0), lower, upper, members, about, notes)
+    return Curves(station, scaling.durations, periods, depth, lower, upper, members, about, notes)
 
 
 def own_scaling(series: xr.DataArray, durations: Sequence[int] | None, start_month: int = 1) -> Scaling:
@@ -111,16 +120,22 @@ def own_scaling(series: xr.DataArray, durations: Sequence[int] | None, start_mon
     return replace(scaling, notes=merge(scaling.maxima.notes, [note]))
 
 
+def _pairs(baseline: Curves, future: Curves) -> Array:
+    return np.asarray(future.members[:, None] / baseline.members[None, :]).reshape(-1, *future.depth.shape)
+
+
 def change_factors(baseline: Curves, future: Curves) -> tuple[Array, Array, Array]:
     """Future over baseline: the ratio of the ensemble means, and the 5% and 95% points over all pairs of members."""
-    pairs = future.members[:, None] / baseline.members[None, :]
-    return future.depth / baseline.depth, *spread(pairs.reshape(-1, *pairs.shape[2:]))
+    return future.depth / baseline.depth, *spread(_pairs(baseline, future))
 
 
 def with_change(observed: Curves, baseline: Curves, future: Curves) -> Curves:
-    """The observed curves times the modelled change at each duration and return period."""
-    factors = change_factors(baseline, future)
-    raw = [observed.depth * factor for factor in factors]
+    """The observed curves times the modelled change at each duration and return period.
+
+    The limits hold the uncertainty of both factors, taken as independent.
+    """
+    products = observed.members[:, None] * _percentiles(_pairs(baseline, future))
+    raw = [observed.depth * future.depth / baseline.depth, *spread(products.reshape(-1, *future.depth.shape))]
     depth, lower, upper = (np.maximum.accumulate(np.maximum.accumulate(part, axis=0), axis=1) for part in raw)
     notes = merge(observed.notes, baseline.notes, future.notes)
     if (depth > raw[0]).any():
@@ -128,6 +143,6 @@ def with_change(observed: Curves, baseline: Curves, future: Curves) -> Curves:
         notes = merge(notes, [f"{observed.station}: a future depth at {where} was raised so that curves do not cross."])
     about = {
         **future.about,
-        "limits": "5% and 95% points of the modelled change; the observed curve's own are not included",
+        "limits": "5% and 95% points of the observed curve's uncertainty times the modelled change's",
     }
     return replace(future, depth=depth, lower=lower, upper=upper, about=about, notes=notes)

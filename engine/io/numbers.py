@@ -13,7 +13,9 @@ from engine.io.cells import Cells
 from engine.io.options import ReadOptions
 
 MISSING_NUMBERS = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0})
-_MISSING_WORDS = re.compile(r"n\.?/?[ad]\.?|nan|null|none|m|missing|no ?data|#(?:n/a|div/0!|value!|ref!|num!)|<na>|[-–—.?*]+", re.IGNORECASE)
+_MISSING_WORDS = re.compile(
+    r"n\.?/?[ad]\.?|nan|null|none|m|missing|no ?data|#(?:n/a|div/0!|value!|ref!|num!)|<na>|[-–—.?*]+", re.IGNORECASE
+)
 _TRACE = re.compile(r"t|tr\.?|trace", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?|\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?)(?:[eE][+-]?\d+)?")
 

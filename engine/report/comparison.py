@@ -36,7 +36,7 @@ def change_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:
                 bar.update(marker_color=colours[scenario], showlegend=position == 0, error_y_color=GREY), **place
             )
         figure.update_yaxes(title_text=f"Change ({panel['change_unit'].iloc[0]})", hoverformat="+.1f", **place)
-    figure.update_xaxes(showticklabels=False)
+    figure.update_xaxes(showticklabels=False).update_layout(showlegend=True)
     return finished(figure, "Change from the baseline, with its 5-95% range", height=130 + 200 * rows)
 
 

@@ -52,6 +52,9 @@ def record_figure(record: xr.DataArray, name: str) -> go.Figure:
     per = "month" if step_of(record) <= MONTH else "year"
     label, unit = VARIABLES[str(record.name)].label, record.attrs["units"]
     x, y = dates_of(shown).iso(), members_of(shown)[0]
-    figure = go.Figure(go.Scatter(x=x, y=y, mode="lines", line={"color": BLUE, "width": 1}))
+    if record.name == "precip":
+        figure = go.Figure(go.Bar(x=x, y=y, marker={"color": BLUE, "line_width": 0})).update_layout(bargap=0)
+    else:
+        figure = go.Figure(go.Scatter(x=x, y=y, mode="lines", line={"color": BLUE, "width": 1}))
     axis = f"{label} ({unit} per {per})" if record.name == "precip" else f"{label} ({unit})"
     return finished(figure, f"{label} at {text(name)}, by {per}", y=axis, height=320)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import exprel, gamma, zeta
 
-from engine.core.arrays import Array, spread
+from engine.core.arrays import Array
 
 SIGN_CONVENTION = "GEV shape k in Hosking's sign: k < 0 is a heavy tail"
 _WIDEST_SHAPE = 0.5  # beyond it the variance is infinite, or the density does not fall to zero at its bound
@@ -77,13 +77,11 @@ def _l_moments(ordered: Array) -> tuple[Array, Array, Array]:
     return ordered.mean(axis=-1), scale, ordered @ (6 * second - 6 * first + 1) / n / scale
 
 
-def return_level_limits(
-    sample: Array, return_period_y: Array, rng: np.random.Generator, resamples: int = 2000
-) -> tuple[Array, Array]:
-    """90% limits for return levels, by inverting the simulation (fiducial limits).
+def plausible_levels(sample: Array, return_period_y: Array, rng: np.random.Generator, resamples: int = 2000) -> Array:
+    """Return levels (resample, period) that could lie behind a sample, by inverting the simulation (fiducial).
 
     For each set of random probabilities, find the GEV under which they would have given this sample's mean, L-scale
-    and L-skewness; the limits are the 5% and 95% points of those GEVs' levels. A bootstrap from the fitted GEV
+    and L-skewness. The 5% and 95% points of those GEVs' levels are 90% limits. A bootstrap from the fitted GEV
     inherits the low bias of a fitted tail, and holds the true level only about four times in five.
     """
     mean, scale, skewness = _l_moments(np.sort(sample))
@@ -94,4 +92,4 @@ def return_level_limits(
         unit_mean, unit_scale, unit_skewness = _l_moments(Gev(0, 1, shape).quantile(probabilities)[:, None])
         low, high = np.where(unit_skewness > skewness, shape, low), np.where(unit_skewness > skewness, high, shape)
     stretch = scale / unit_scale
-    return spread(Gev(mean - stretch * unit_mean, stretch, shape).return_level(return_period_y))
+    return Gev(mean - stretch * unit_mean, stretch, shape).return_level(return_period_y)

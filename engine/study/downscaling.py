@@ -76,7 +76,7 @@ def _simulate(study: Study, station: str, variable: str, run: Run, years: Years)
         notes.append(
             Caution(
                 f"{station}: no humidity predictor is in the rain model, so scenarios miss the extra water in warmer "
-                "air and may come out too dry. Consider adding one on the Downscale page or with --use."
+                "air and may come out too dry. To force one in, choose predictors and turn stepwise off."
             )
         )
     facts = {"scenario": run.label, "model": run.model, "period": run.years, "calibration": years}

@@ -11,7 +11,13 @@ from pathlib import Path
 import pandas as pd
 from playwright.sync_api import expect
 
-QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--disable-gpu"]
+QUIET_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+]
 PAGES = ["Overview", "Stations", "Data", "Downscale", "Disaggregate", "IDF curves", "Drought", "Distribution fit"]
 expect.set_options(timeout=90_000)
 
