@@ -44,9 +44,10 @@ def _figure(row: pd.Series) -> str:
     unit = row["change_unit"]
     span = f"{signed(row['lower'], unit).split()[0]} to {signed(row['upper'], unit).split()[0]}"
     unclear = " · unclear" if row["lower"] <= 0 <= row["upper"] else ""
+    name = escape(row["indicator"].split(" (")[0])
     meaning = escape(f"{row['indicator']}. {_MEANINGS.get(row['key'], '')}")
     return (
-        f'<div title="{meaning}"><div style="font-size:.8rem;opacity:.8">{escape(row["indicator"].split(" (")[0])}</div>'
+        f'<div title="{meaning}"><div style="font-size:.8rem;opacity:.8">{name}</div>'
         f'<div style="font-size:1.65rem;line-height:1.2;white-space:nowrap">{signed(row["change"], unit)}</div>'
         f'<div style="font-size:.78rem;opacity:.7">{span}{unclear}</div></div>'
     )
