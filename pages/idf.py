@@ -31,7 +31,13 @@ def show(station: str, _: list[str]) -> None:
         )
         hours = frame["duration_h"].unique().tolist()
         duration = st.selectbox(
-            "Duration", hours, hours.index(6), lambda value: duration_label(round(60 * value)), width=130
+            "Duration",
+            hours,
+            hours.index(6),
+            lambda value: duration_label(round(60 * value)),
+            width=130,
+            key=f"duration-{hours}",
+            persist_state="session",
         )
     left, right = st.columns(2)
     with left:

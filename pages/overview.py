@@ -6,6 +6,7 @@ from engine.core.notes import listing
 from engine.core.variables import VARIABLES
 from engine.report.comparison import change_figure, gauges_figure, overlaps
 from engine.report.records import record_figure
+from engine.study.periods import check_periods
 from engine.study.runs import REANALYSIS
 from ui import shell
 from ui.controls import for_open_gauge
@@ -22,7 +23,7 @@ def scenarios_at(station: str, _: list[str]) -> None:
     cards(table.frame)
     st.caption(
         "Each change is from the climate model's own baseline. Below it is its 5-95% range, marked unclear if it "
-        "includes no change. Time in drought is the share of months that are at least moderately dry, about 16% today."
+        "includes no change. Time in drought is the share of months that are at least moderately dry."
     )
     show_notes(inputs.notes, table.notes)
     chart(change_figure(table.frame, colours()))
@@ -40,6 +41,7 @@ def records_at(station: str, variables: list[str]) -> None:
 
 
 if inputs.scenarios:
+    check_periods(session.study)
     for_open_gauge(list(VARIABLES), "Comparing scenarios needs a daily gauge record.", scenarios_at)
     if session.gauges:
         st.subheader("All selected gauges", anchor=False)

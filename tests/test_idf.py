@@ -9,7 +9,7 @@ from benchmarks.validation.extremes import limit_coverage_pct, mehrabad_errors_p
 from engine.core.calendars import dates_of, time_index
 from engine.core.errors import InputError
 from engine.core.series import make_series
-from engine.idf.curves import RETURN_PERIODS, idf_curves, own_scaling, with_change
+from engine.idf.curves import RETURN_PERIODS, idf_curves, with_change
 from engine.idf.maxima import annual_maxima, window_maxima
 from engine.idf.scaling import measured_scaling, typed_scaling
 from engine.stats.gev import Gev, fit_ncm
@@ -58,7 +58,7 @@ def test_rain_on_either_side_of_midnight_is_corrected_once():
     scaling = measured_scaling(hourly, None)
     assert scaling.sliding_factor == pytest.approx(2)
     days = daily_series(values.reshape(-1, 24).sum(axis=1), calendar="360_day")
-    routes = idf_curves(hourly, own_scaling(hourly, None), [10], 1), idf_curves(days, scaling, [10], 1)
+    routes = idf_curves(hourly, scaling, [10], 1), idf_curves(days, scaling, [10], 1)
     np.testing.assert_allclose(routes[0].depth, routes[1].depth)
 
 

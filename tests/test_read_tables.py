@@ -14,7 +14,7 @@ from engine.core.series import stations_of, step_of
 from engine.core.stations import Station
 from engine.core.steps import MONTH
 from engine.io.sources import unpack
-from tests.support import read, record, showers
+from tests.support import as_csv, daily_series, read, record, showers
 
 DAYS = pd.date_range("1999-12-20", periods=80)
 FORMATS = ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y%m%d", "%d-%b-%Y", "%B %d %Y", "%Y/%m/%d 09:00"]
@@ -169,6 +169,26 @@ def test_a_damaged_file_is_read_or_refused(edits):
         assert all((np.nan_to_num(found.values) >= 0).all() for found in read(content).records)
     except InputError as error:
         assert "gauge.csv" in str(error)
+
+
+def test_each_variable_takes_the_unit_that_fits_it():
+    table = "date,rain,flow,tmax\n2000-01-01,1,2,50\n2000-01-02,999.9,999.9,50"
+    rain, flow, tmax = read(table, unit="in, mm/day, degF").records
+    np.testing.assert_allclose(
+        [rain.values[:, 0], flow.values[:, 0], tmax.values[:, 0]], [[25.4, np.nan], [2, 999.9], [10, 10]]
+    )
+    with pytest.raises(NeedsOption, match="fits precip, flow"):
+        read(table, unit="mm/day")
+
+
+def test_suspect_values_are_pointed_out_and_kept():
+    values = showers(3650)
+    values[365:731], values[2000] = 0, 954
+    found = record(as_csv(daily_series(values)))
+    np.testing.assert_array_equal(found.values[:, 0], values)
+    for part in ("no rain at all in 1972", "954 mm on 1976-06-23"):
+        assert part in " ".join(found.notes)
+    assert "would run to 2200" in record("1\n2", "a.dat", start="2200-01-01").notes[-1]
 
 
 def test_code_pages():

@@ -6,6 +6,8 @@ import pytest
 import xarray as xr
 
 from benchmarks.validation import downscaling, drought, extremes, reference
+from engine.study.idf import idf_table
+from engine.study.stage import Study
 
 pytestmark = pytest.mark.usefixtures("data")
 
@@ -64,3 +66,10 @@ def test_downscale_finds_its_runs_in_one_folder_of_netcdf(rainscale, data, tmp_p
     assert rainscale("downscale", case / "stations_pr.csv", *arguments, "--out", tmp_path / "e.nc").status == 0
     rain = xr.load_dataset(tmp_path / "e.nc")["precip"]
     assert (rain.shape, rain["station"].values[0], int(rain.isnull().sum())) == ((2, 1804, 11), "000212", 0)
+
+
+def test_page_and_command_agree_on_an_hourly_record_and_name_what_scaling_misses(rainscale, data):
+    path = "subdaily_elmdon_hourly/elmdon.csv.gz"
+    table, printed = idf_table(Study(reference.inputs(path)), "Elmdon"), rainscale("idf", data / path).table
+    pd.testing.assert_frame_equal(table.frame[printed.columns], printed, check_dtype=False)
+    assert any("40 mm in 1 h" in note for note in table.notes)

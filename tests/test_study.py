@@ -119,3 +119,21 @@ def test_an_open_question_waits_and_can_be_answered():
     assert waiting.entries["HillPrecOBS.dat"].question.option == "start"
     answered = waiting.with_options("HillPrecOBS.dat", ReadOptions(start="1971-01-01"))
     assert (list(waiting.inputs.records), list(answered.inputs.records)) == (["site"], ["site", "Hill"])
+
+
+def test_a_new_file_does_not_inherit_its_namesakes_correction():
+    content = as_csv(daily_series(np.full(40, 10)))
+    corrected = workspace({"a.csv": content}).with_options("a.csv", ReadOptions(unit="0.1 mm"))
+    again = corrected.add([source("a.csv", content)]).workspace
+    assert [float(found.inputs.record("a", "precip").max()) for found in (corrected, again)] == [1, 10]
+
+
+def test_what_weakens_a_comparison_is_said():
+    earlier = {name.replace("rcp85_2071_2090", "rcp45_2041_2060"): content for name, content in FILES.items()}
+    name = "site/observed1971-90/PRCP.DAT"
+    inputs = workspace({**FILES, **earlier, name: lines(showers(7305))}).inputs
+    notes = " ".join(
+        comparison(Study(inputs, StudySettings(members=3, future=Years(2071, 2090))), "site", "precip").notes
+    )
+    for part in ("RCP4.5 is not shown", "ranges are too narrow", "explain almost nothing"):
+        assert part in notes

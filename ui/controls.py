@@ -31,9 +31,14 @@ def in_words(option: object) -> str:
     return {**names, **special}.get(str(option), str(option).replace("_", " ").capitalize())
 
 
+def _hint(field: FieldInfo, name: str) -> Any:
+    """A field may list its `choices`, and the `variables` that it applies to."""
+    return field.json_schema_extra.get(name) if isinstance(field.json_schema_extra, dict) else None
+
+
 def _choices(field: FieldInfo) -> Sequence[Any]:
-    if isinstance(field.json_schema_extra, dict):
-        return list(field.json_schema_extra["choices"])  # type: ignore[arg-type]
+    if listed := _hint(field, "choices"):
+        return list(listed)
     kinds = (field.annotation, *get_args(field.annotation))
     return next((get_args(kind) for kind in kinds if get_origin(kind) is Literal), ())
 
@@ -54,10 +59,12 @@ def _control(field: FieldInfo, value: Any, key: str) -> Any:
     return st.text_input(label, value or "", placeholder="Automatic", key=key, help=field.description).strip() or None
 
 
-def edit(settings: S, key: str, only: Sequence[str] = (), columns: int = _COLUMNS) -> S:
+def edit(settings: S, key: str, only: Sequence[str] = (), columns: int = _COLUMNS, variable: str = "") -> S:
     """A control for each titled field, or for those in `only`. A value that is refused leaves the old ones."""
     fields = type(settings).model_fields
-    names = only or [name for name, field in fields.items() if field.title]
+    names = only or [
+        name for name, field in fields.items() if field.title and variable in (_hint(field, "variables") or [variable])
+    ]
     values = {}
     for first in range(0, len(names), columns):
         for name, place in zip(
@@ -97,7 +104,13 @@ def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, 
         st.info(f"Select a gauge with {wanted}, in the sidebar or on the map.", icon=":material/info:")
         st.page_link("pages/stations.py", label="Open the map", icon=":material/map:")
         return
-    tabs = st.tabs([plain(session.inputs.name_of(gauge)) for gauge in gauges], key=f"tabs-{gauges}", on_change="rerun")
+    labels, key = {plain(session.inputs.name_of(gauge)): gauge for gauge in gauges}, f"tabs-{gauges}"
+
+    def remember() -> None:
+        session.choices.opened = labels.get(st.session_state[key])
+
+    opened = next((label for label, gauge in labels.items() if gauge == session.choices.opened), None)
+    tabs = st.tabs(list(labels), default=opened, key=key, on_change=remember)
     for gauge, tab in zip(gauges, tabs, strict=True):
         if tab.open:
             with tab, refusals():

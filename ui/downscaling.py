@@ -11,7 +11,7 @@ from engine.report import downscaling as figures
 from engine.report.labels import label_of
 from engine.study import downscaling
 from engine.study.candidates import available_sites
-from engine.study.periods import shown_runs
+from engine.study.periods import passed_over, shown_runs
 from engine.study.runs import OBSERVED, REANALYSIS
 from engine.study.stage import Study
 from ui.controls import edit, pick, pick_years
@@ -43,7 +43,7 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
             "Candidate predictors", offered, own.predictors, placeholder="All", key=f"{key}-{session.inputs.digest}"
         )
         own = own.changed(method=method, options=own.options if method == own.method else {})
-        options = edit(own.method_options(), f"{key}-{method}").model_dump(exclude_defaults=True)
+        options = edit(own.method_options(), f"{key}-{method}", variable=variable).model_dump(exclude_defaults=True)
         own = edit(own, key).changed(options=options, calibration=calibration, predictors=chosen, lags=lags or (0,))
         session.change(downscale={**session.settings.downscale, variable: own})
 
@@ -54,7 +54,7 @@ def ensembles(study: Study, station: str, variable: str) -> None:
     progress = with_progress(sources, [f"Simulating {source}" for source in sources])
     table = stacked([downscaling.yearly_table(study, station, variable, source) for source in progress])
     chart(figures.yearly_figure(table, variable, colours()))
-    show_notes(table.notes)
+    show_notes(passed_over(study), table.notes)
     downloads(table, f"{station} {variable} yearly", "Yearly values:")
     with st.container(horizontal=True):
         for label in dict.fromkeys([REANALYSIS, *labels]):

@@ -19,8 +19,8 @@ _MEANINGS = {
     "rain": "The mean total.",
     "storm": "The 24-hour depth that has a 1 in 50 chance of being passed in any year.",
     "wettest_day": "The mean of the years' largest daily totals.",
-    "spi": "The share of months that are at least moderately dry. It is about 16% in the baseline.",
-    "ssi": "The share of months in which the river is at least moderately low. It is about 16% in the baseline.",
+    "spi": "The share of months that are at least moderately dry.",
+    "ssi": "The share of months in which the river is at least moderately low.",
 }
 _CARDS_IN_ROW = 3
 
@@ -56,9 +56,10 @@ def _figure(row: pd.Series) -> str:
 def _card(scenario: str, rows: pd.DataFrame) -> None:
     first, by_key = rows.iloc[0], rows.set_index("key", drop=False)
     keys = [key for key in _HEADLINES if key in by_key.index and (key != "wettest_day" or "storm" not in by_key.index)]
+    period = "" if first["period"] in scenario else first["period"]
     st.html(
         f'<div style="border-top:5px solid {colours()[scenario]};padding-top:.5rem"><b>{escape(scenario)}</b> '
-        f'<span style="font-size:.85rem;opacity:.7">{first["period"]} against {first["baseline_period"]}</span></div>'
+        f'<span style="font-size:.85rem;opacity:.7">{period} against {first["baseline_period"]}</span></div>'
         '<div style="display:grid;grid-template-columns:1fr 1fr;gap:.8rem .5rem;margin-top:.7rem">'
         f"{''.join(_figure(by_key.loc[key]) for key in keys[:4])}</div>"
     )

@@ -17,10 +17,14 @@ DEMO, OWN = "Demo (synthetic)", "My files"
 
 @dataclass
 class Choices:
-    """`gauges` is None until the visitor has chosen; the first one is shown first."""
+    """`gauges` is None until the visitor has chosen; the tab of `opened` is open, or else the first."""
 
     settings: StudySettings = field(default_factory=StudySettings)
     gauges: list[str] | None = None
+    opened: str | None = None
+
+    def select(self, gauges: list[str]) -> None:
+        self.gauges, self.opened = gauges, None
 
 
 @dataclass

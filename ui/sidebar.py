@@ -53,7 +53,7 @@ def _gauges(session: Session) -> None:
 
     def choose() -> None:
         before, after = session.gauges, st.session_state[key]
-        session.choices.gauges = [gauge for gauge in after if gauge not in before] + [g for g in after if g in before]
+        session.choices.select(sorted(after, key=lambda gauge: gauge in before))
 
     st.session_state[key] = session.gauges
     st.multiselect("Gauges", list(inputs.records), format_func=inputs.name_of, key=key, on_change=choose, wrap=True)
@@ -84,6 +84,7 @@ def draw(session: Session) -> None:
         _source(session)
         if session.inputs.records:
             _gauges(session)
-            _periods(session)
+            with st.container():  # a refusal here must not move, and so close, what follows
+                _periods(session)
             _more(session)
     _write_link(session)

@@ -126,7 +126,7 @@ def draw(session: Session, records: pd.DataFrame, online: bool) -> None:
         clicked: dict[str, Any] = (st.session_state[key] or {}).get("last_active_drawing") or {}
         if (number := clicked.get("properties", {}).get("number")) is not None:
             station = points["station"].iloc[number]
-            session.choices.gauges = [station, *(gauge for gauge in session.gauges if gauge != station)]
+            session.choices.select([station, *(gauge for gauge in session.gauges if gauge != station)])
 
     st_folium(
         _base(points, online),

@@ -20,7 +20,7 @@ from engine.core.steps import DAY, duration_label, parse_duration
 from engine.core.table import Table, long_table, stacked
 from engine.disaggregate.ensemble import fit as fit_cascade
 from engine.drought.index import INDEX_NAMES, IndexSettings, fit_standardiser, standardise
-from engine.idf.curves import RETURN_PERIODS, idf_curves, own_scaling
+from engine.idf.curves import RETURN_PERIODS, idf_curves
 from engine.idf.maxima import check_rain
 from engine.idf.scaling import Scaling, measured_scaling, typed_scaling
 from engine.io.options import NO_OPTIONS, ReadOptions
@@ -84,7 +84,7 @@ def idf(
         if step_of(rain) < DAY:
             if ratios or ratios_from or cascade:
                 raise InputError("A sub-daily record has its own ratios; the options for daily data do not apply.")
-            scaling = own_scaling(rain, wanted or None, year_start)
+            scaling = measured_scaling(rain, wanted or None, year_start)
         elif cascade:
             members = rain.sizes.get("member", 1)
             members = members if members > 1 else StudySettings().members
@@ -133,7 +133,9 @@ def drought(
         station, notes = stations_of(series)[0], []
         reference = next((at_station(one, station) for one in references if station in stations_of(one)), series)
         if references and (reference is series or (reference.name, reference.units) != (series.name, series.units)):
-            raise InputError(f"--baseline-from holds no {series.name} in {series.units} for {station}.")
+            raise InputError(
+                f"--baseline-from holds no {series.name} in {series.units} for a station named '{station}'."
+            )
         if not references and not years and "member" in series.dims:
             notes.append(Caution("The ensemble is fitted to itself, so any future looks normal. See --baseline-from."))
         index = standardise(series, fit_standardiser(reference, settings, years))

@@ -20,7 +20,7 @@ _READING = {
     "variable": "precip, flow, tmean, tmax or tmin: picks that column, or says what an unnamed one holds.",
     "column": "The heading of the one column to read.",
     "station": "Picks one station, or names a file's only one.",
-    "unit": "The file's unit: mm, in, 0.1mm, degF, K, cfs, L/s and others.",
+    "unit": "The file's unit: mm, in, 0.1mm, degF, K, cfs, L/s and others. For several variables: in,degF.",
     "start": "The date of the first row, for a file without dates.",
     "calendar": "standard, 365_day or 360_day.",
     "sheet": "The sheet of a workbook.",

@@ -23,7 +23,7 @@ from engine.report.workbook import workbook_bytes
 from engine.study.chain import StationResults, station_ensembles, station_results
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs, inventory
-from engine.study.periods import period_of, shown_runs
+from engine.study.periods import check_periods
 from engine.study.settings import StudySettings
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
@@ -76,8 +76,7 @@ def run(
             f"--out {out} lies inside the study, where results would be read as data. Choose another folder."
         )
     whole = Study(demo_inputs() if study == "demo" else _inputs(Path(study), start), settings)
-    for shown in shown_runs(whole):
-        period_of(whole, shown)
+    check_periods(whole)
     stations = split_list(station) or list(whole.inputs.records)
     if unknown := [name for name in stations if name not in whole.inputs.records]:
         raise InputError(

@@ -37,7 +37,8 @@ class Season:
 
 def season_of(series: xr.DataArray, start_month: int = 1) -> Season:
     """Whole years from `start_month`, or the months that hold values if some never do (winters only, say)."""
-    present = set(dates_of(series).month[has_value(series)].tolist())
+    months = np.unique(dates_of(series).month_number[has_value(series)])
+    present = set((months % 12 + 1).tolist()) if len(months) and np.ptp(months) >= 12 else set()  # else just short
     if 0 < len(present) < 12:
         start_month = max(present, key=lambda month: min((month - other - 1) % 12 for other in present))
     order = [(start_month + shift - 1) % 12 + 1 for shift in range(12)]

@@ -140,7 +140,7 @@ def dates_of(source: xr.DataArray | pd.Index) -> Dates:
     days, second = np.divmod(seconds[0] + step * np.arange(len(stamps)), DAY_SECONDS)
     starts = _DAYS_BEFORE if probed.calendar == "noleap" else 30 * np.arange(12)
     year, day_of_year = np.divmod(days, 365 if probed.calendar == "noleap" else 360)
-    month = np.searchsorted(starts, day_of_year, side="right")
+    month = np.asarray(np.searchsorted(starts, day_of_year, side="right"))
     return Dates(year + 1970, month, day_of_year - starts[month - 1] + 1, second, probed.calendar)
 
 

@@ -82,6 +82,12 @@ def stations_of(series: xr.DataArray) -> list[str]:
     return [str(station) for station in series["station"].values]
 
 
+def subject_of(series: xr.DataArray) -> str:
+    """How messages name one station's series: `Sira`, or `Sira, RCP8.5` for an ensemble."""
+    run = series.attrs["about"].get("scenario") if "member" in series.dims else None
+    return ", ".join(filter(None, [*stations_of(series), run]))
+
+
 def at_station(series: xr.DataArray, station: str) -> xr.DataArray:
     """One station's part, still with its station dimension."""
     if station not in stations_of(series):

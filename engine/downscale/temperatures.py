@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from engine.core.notes import count
-from engine.core.series import annotated, stations_of
+from engine.core.series import annotated, subject_of
 from engine.core.variables import TEMPERATURES
 
 
@@ -18,8 +18,7 @@ def in_order(ensembles: Mapping[str, xr.DataArray]) -> dict[str, xr.DataArray]:
     values = np.array([ensembles[name].values for name in names])
     ordered = np.where(np.isnan(values).any(axis=0), values, np.sort(values, axis=0))
     crossed = int(np.sum((ordered < values).any(axis=0)))
-    first = ensembles[names[0]]
-    subject = ", ".join(filter(None, [*stations_of(first), first.attrs["about"].get("scenario")]))
+    subject = subject_of(ensembles[names[0]])
     note = f"{subject}: {' and '.join(names)} crossed on {count(crossed, 'simulated day')} and were put in order."
     fixed = {
         name: annotated(ensembles[name].copy(data=own), [note] if crossed else [])

@@ -19,7 +19,7 @@ from engine.core.arrays import Array, divide
 from engine.core.calendars import MONTH_NAMES, Dates, dates_of, days_in_month, month_names
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, count, listing, merge
-from engine.core.series import in_years, members_of, notes_of, stations_of, years_of
+from engine.core.series import in_years, members_of, notes_of, stations_of, subject_of, years_of
 from engine.core.settings import Settings, Years
 from engine.stats.distributions import DISTRIBUTIONS, distribution_named
 from engine.stats.goodness import best_fit
@@ -134,7 +134,7 @@ def fit_standardiser(series: xr.DataArray, settings: IndexSettings, baseline: Ye
     if years.max() < MIN_YEARS:
         found = count(int(years.max()), "year")
         raise InputError(
-            f"{station} has {found} of complete {scale}-month values; an index needs at least {MIN_YEARS}."
+            f"{subject_of(series)} has {found} of complete {scale}-month values; an index needs at least {MIN_YEARS}."
         )
 
     names = list(DISTRIBUTIONS) if settings.distribution == BEST else [settings.distribution]
@@ -157,7 +157,7 @@ def fit_standardiser(series: xr.DataArray, settings: IndexSettings, baseline: Ye
         for reason, months in undefined.items()
     ]
     if dry := [month for month, fit in fits.items() if fit.zero_share > 0.16]:
-        effect = "so no rain does not count as drought" if settings.zeros == "classical" else "which limits its range"
+        effect = "so a zero does not count as drought" if settings.zeros == "classical" else "which limits its range"
         notes.append(Caution(f"{station}: zeros are common in {month_names(dry)}, {effect} there. Try a longer scale."))
     if years.max() < 30 - (scale + 10) // 12:
         notes.append(f"{station}: the index is fitted on {years.max()} years; 30 or more are advisable.")
@@ -180,10 +180,9 @@ def standardise(series: xr.DataArray, standardiser: Standardiser) -> Index:
     limited = np.abs(values) > settings.limit
     name = f"{INDEX_NAMES[str(series.name)]}-{settings.scale}"
     if limited.any():
-        run = series.attrs["about"].get("scenario")
         held = f"{count(int(limited.sum()), 'value')} of {name} lay beyond ±{settings.limit:g} and were held there"
         held += f": {listing([d[:7] for d in np.array(dates.iso())[limited[0]]])}." if len(values) == 1 else "."
-        notes = merge(notes, [f"{station}, {run}: {held}" if run else f"{station}: {held}"])
+        notes = merge(notes, [f"{subject_of(series)}: {held}"])
     facts = {"index": name, "index settings": settings.described(), "baseline": str(standardiser.baseline)}
     about = {**series.attrs["about"], **facts, "units": "standard deviations"}
     held_values = np.clip(values, -settings.limit, settings.limit)

@@ -7,9 +7,6 @@ from engine.core.arrays import Array, divide, mean_present, spread
 from engine.core.settings import Years
 from engine.drought.index import Index
 
-DROUGHT = -1.0
-"""Time in drought is the share of months at or below this value, for SPI and SSI alike."""
-
 CLASSES = {
     "SPI": (("Extreme drought", -2.0), ("Severe drought", -1.5), ("Moderate drought", -1.0)),
     "SSI": (("Severe drought", -1.46), ("Moderate drought", -0.52)),
@@ -19,6 +16,11 @@ CLASSES = {
 
 def classes_of(name: str) -> tuple[tuple[str, float], ...]:
     return CLASSES[name.split("-")[0]]
+
+
+def drought_bound(name: str) -> float:
+    """A month is in drought if it is in any class."""
+    return classes_of(name)[-1][1]
 
 
 def share_at_most(index: Index, bound: float, years: Years) -> Array:
@@ -42,7 +44,7 @@ def summary(index: Index, years: Years) -> dict[str, object]:
     if np.isnan(values).all():
         return {}
     row: dict[str, object] = {"mean_index": float(mean_present(values))}
-    row["in_drought_pct"] = float(share_at_most(index, DROUGHT, years).mean())
+    row["in_drought_pct"] = float(share_at_most(index, drought_bound(index.name), years).mean())
     below = 0.0
     for label, bound in classes_of(index.name):
         share = float(share_at_most(index, bound, years).mean())

@@ -9,12 +9,12 @@ import xarray as xr
 
 from engine.core.arrays import Array, spread
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Notes, merge
+from engine.core.notes import Caution, Notes, listing, merge
 from engine.core.randomness import generator
 from engine.core.series import stations_of, step_of
 from engine.core.steps import DAY, duration_label
 from engine.idf.maxima import annual_maxima
-from engine.idf.scaling import Scaling, measured_scaling
+from engine.idf.scaling import Scaling
 from engine.stats.gev import SIGN_CONVENTION, Gev, fit_ncm, plausible_levels
 
 RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
@@ -71,6 +71,20 @@ def _reach_notes(station: str, years: int, return_periods: Sequence[float]) -> N
     return (Caution(text) if years < 20 else text,)
 
 
+def _passed_notes(station: str, scaling: Scaling, fit: Gev, ratios: Array, years: int) -> Notes:
+    """Name the durations at which the measured record holds a storm that the curves call all but impossible."""
+    if scaling.maxima is None or scaling.station != station:
+        return ()
+    rare, largest = scaled_depths(fit, ratios, [20.0 * years])[:, 0], scaling.maxima.depths.max(axis=(0, 1))
+    passed = [
+        f"{depth:.3g} mm in {duration_label(d)}"
+        for d, depth, bound in zip(scaling.durations, largest, rare, strict=True)
+        if depth > bound
+    ]
+    text = f"{station} has measured {listing(passed, 4)}, far above its curves. Rare storms are understated."
+    return (Caution(text),) if passed else ()
+
+
 def idf_curves(
     series: xr.DataArray, scaling: Scaling, return_periods: Sequence[float], seed: int, start_month: int = 1
 ) -> Curves:
@@ -86,6 +100,9 @@ def idf_curves(
     samples, notes = maxima.at(DAY), merge(maxima.notes, scaling.notes)
     if step_of(series) == DAY:
         samples = samples * scaling.sliding_factor
+        origin = f"measured on {scaling.source}" if scaling.factor_measured else "assumed"
+        raised = f"Daily maxima were multiplied by {scaling.sliding_factor:.3g} ({origin}) to stand for sliding ones."
+        notes = merge(notes, [raised])
     if min(len(np.unique(sample)) for sample in samples) < 3:
         raise InputError(f"{station}: the annual maxima hardly differ, so no GEV can be fitted.")
     fits = fit_ncm(samples)
@@ -104,20 +121,13 @@ def idf_curves(
         members = np.maximum(_percentiles(levels), 0)[:, None, :] * ratios[:, None]
         lower, upper = spread(members)
         lower, upper = np.minimum(lower, depth), np.maximum(upper, depth)
+        notes = merge(notes, _passed_notes(station, scaling, fit, ratios, len(maxima.years)))
         about["limits"] = "90% limits of the 24-hour depth; the ratios' own uncertainty is not included"
         about[f"GEV at 24 h, {station}"] = f"e={fit.location:.4g} mm, a={fit.scale:.4g} mm, k={fit.shape:.3f}"
     about |= {"seed": str(seed), "years of maxima": f"{len(maxima.years)} in {maxima.years[0]}-{maxima.years[-1]}"}
     notes = merge(notes, _reach_notes(station, len(maxima.years), periods))
     about = {**series.attrs["about"], **about}
     return Curves(station, scaling.durations, periods, depth, lower, upper, members, about, notes)
-
-
-def own_scaling(series: xr.DataArray, durations: Sequence[int] | None, start_month: int = 1) -> Scaling:
-    """The ratios for the curves of a sub-daily series itself, whose 24-hour maxima already slide."""
-    scaling = measured_scaling(series, durations, start_month)
-    assert scaling.maxima is not None
-    note = f"Durations under 24 h follow from the 24-hour GEV by the ratios of {scaling.source}."
-    return replace(scaling, notes=merge(scaling.maxima.notes, [note]))
 
 
 def _pairs(baseline: Curves, future: Curves) -> Array:

@@ -11,7 +11,7 @@ from engine.core.arrays import Array, run_starts
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError
 from engine.core.notes import Notes
-from engine.core.series import members_of, stations_of, step_of
+from engine.core.series import members_of, stations_of, step_of, subject_of
 from engine.core.steps import DAY, duration_label, step_label
 
 MIN_YEARS = 10
@@ -71,7 +71,7 @@ def year_labels(series: xr.DataArray, start_month: int) -> Array:
 def annual_maxima(series: xr.DataArray, durations: Sequence[int], start_month: int = 1) -> Maxima:
     """One station's maxima for durations that are whole multiples of its step."""
     check_rain(series)
-    station, step = stations_of(series)[0], step_of(series)
+    station, step = subject_of(series), step_of(series)
     if odd := [duration for duration in durations if duration % step]:
         raise InputError(f"{duration_label(odd[0])} is not a multiple of {station}'s {duration_label(step)} step.")
     complete = yearly_maxima(series, start_month)

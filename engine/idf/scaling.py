@@ -10,7 +10,7 @@ import xarray as xr
 from engine.core.aggregate import daily
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Notes, merge
+from engine.core.notes import Notes
 from engine.core.series import members_of, stations_of, step_of
 from engine.core.steps import DAY, duration_label
 from engine.idf.maxima import Maxima, annual_maxima, window_maxima, year_labels
@@ -26,7 +26,8 @@ class Scaling:
     """From maxima of fixed days to sliding maxima of each duration: depth x sliding_factor x ratio.
 
     `ratios` is (duration,), or (member, duration) where each member has its own; it is 1 at 24 hours.
-    `maxima` are the sliding maxima that the ratios were taken from, if any were.
+    `maxima` are the sliding maxima that the ratios were taken from, if any were, and `station` is where they
+    were measured, if they were.
     """
 
     durations: tuple[int, ...]
@@ -35,10 +36,11 @@ class Scaling:
     source: str
     notes: Notes = ()
     maxima: Maxima | None = None
+    station: str | None = None
 
-
-def sliding_note(factor: float, origin: str) -> str:
-    return f"Maxima of fixed days were multiplied by {factor:.3g} ({origin}) to stand for sliding 24-hour maxima."
+    @property
+    def factor_measured(self) -> bool:
+        return self.station is not None
 
 
 def durations_for(step_minutes: int) -> tuple[int, ...]:
@@ -64,8 +66,7 @@ def measured_scaling(record: xr.DataArray, durations: Sequence[int] | None, star
         raise InputError(f"{station} has no rain to measure scaling ratios on.")
     factor = float(maxima.at(DAY).mean() / np.mean(fixed))
     source = f"{station}'s {duration_label(step_of(record))} record"
-    notes = merge(maxima.notes, [sliding_note(factor, f"measured on {source}")])
-    return Scaling(maxima.durations, ratios_of(maxima).mean(axis=0), factor, source, notes, maxima)
+    return Scaling(maxima.durations, ratios_of(maxima).mean(axis=0), factor, source, maxima.notes, maxima, station)
 
 
 def typed_scaling(ratios: Mapping[int, float], sliding_factor: float = SLIDING_FACTOR) -> Scaling:
@@ -74,9 +75,7 @@ def typed_scaling(ratios: Mapping[int, float], sliding_factor: float = SLIDING_F
     values = np.array(list(table.values()))
     if table[DAY] != 1 or not np.isfinite(values).all() or values[0] <= 0 or (np.diff(values) < 0).any():
         raise InputError("Scaling ratios must be above 0, must not fall with duration, and must be 1 at 24 h.")
-    notes = [sliding_note(sliding_factor, "assumed")]
-    if ratios:
-        notes.append("Durations other than 24 h are modelled, from the ratios given.")
+    notes = ["Durations other than 24 h are modelled, from the ratios given."] * bool(ratios)
     return Scaling(tuple(table), values, sliding_factor, "given ratios" if ratios else "daily maxima", tuple(notes))
 
 

@@ -31,8 +31,9 @@ class Track:
 def _station_from_path(path: PurePosixPath) -> str:
     """`NoviSadPrecOBS.dat` is Novi Sad's; `PRCP.DAT` takes the name of the nearest folder that says more."""
     for name in (path.stem, *reversed(path.parts[:-1])):
-        if rest := read_heading(without_years(name).strip()).rest:
-            return rest.strip("_- ")
+        plain = without_years(name).strip("_- ")
+        if rest := read_heading(plain).rest:
+            return rest if name == path.stem else plain
     return "station"
 
 
@@ -115,7 +116,7 @@ def find_tracks(table: DatedTable, path: PurePosixPath, options: ReadOptions) ->
                     units = set(table.body.text[rows, roles["unit"]]) - {""} if "unit" in roles else set()
                     if len(units) > 1:
                         raise InputError(f"{name}: one series has several units: {listing(sorted(units))}.")
-                    stated = options.unit or next(iter(units), None) or unit
+                    stated = next(iter(units), None) or unit
                     variable = options.variable or variable or from_name.variable
                     if stated is None and variable == from_name.variable and is_unit(from_name.unit or ""):
                         stated = from_name.unit

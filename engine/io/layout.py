@@ -33,6 +33,7 @@ class DatedTable:
     body: Cells
     axis: Axis
     notes: Notes
+    dates_assumed: bool = False
 
     def columns(self, positions: list[int]) -> Cells:
         return Cells(self.body.name, self.body.text[:, positions], self.body.row_numbers)
@@ -162,7 +163,7 @@ def _undated(cells: Cells, source: Source, options: ReadOptions) -> DatedTable:
     if not first and body.row_numbers[0] > 1 and not source.content.lstrip(b"\xef\xbb\xbf").startswith(b"#"):
         raise InputError(f"{cells.name} has no dates and begins with an empty row. Remove it or mark it -999.")
     axis = undated_axis(len(body.text), [source.path.stem, *source.path.parts[-2:-1]], cells.name, options)
-    return DatedTable(headings, body, axis, (*cells.notes, *axis.notes))
+    return DatedTable(headings, body, axis, (*cells.notes, *axis.notes), dates_assumed=True)
 
 
 def find_table(source: Source, options: ReadOptions, cells: Cells | None = None) -> DatedTable:

@@ -13,6 +13,7 @@ from engine.io.cells import Cells
 from engine.io.options import ReadOptions
 
 MISSING_NUMBERS = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0})
+_NINES = frozenset({999.9, 999.99, 9999.0, 9999.9, 99999.0})
 _MISSING_WORDS = re.compile(
     r"n\.?/?[ad]\.?|nan|null|none|m|missing|no ?data|#(?:n/a|div/0!|value!|ref!|num!)|<na>|[-–—.?*]+", re.IGNORECASE
 )
@@ -63,8 +64,14 @@ def _to_float(text: str, decimal: str) -> float:
         return np.nan
 
 
-def parse_numbers(cells: Cells, options: ReadOptions, *, traces: bool = False) -> tuple[Array, Notes]:
-    """Every cell as a number or NaN. Text that is neither a number nor a known code is refused with its row."""
+def parse_numbers(
+    cells: Cells, options: ReadOptions, *, traces: bool = False, nines: bool = False
+) -> tuple[Array, Notes]:
+    """Every cell as a number or NaN. Text that is neither a number nor a known code is refused with its row.
+
+    `nines` makes 999.9 and its kin missing codes too; a river can really carry that much.
+    """
+    missing = MISSING_NUMBERS | _NINES if nines else MISSING_NUMBERS
     codes, uniques = pd.factorize(cells.text.ravel())
     numbers = {text for text in uniques if is_number(text)}
     decimal = options.decimal or _decimal_sign(sorted(numbers), cells.name)
@@ -73,7 +80,7 @@ def parse_numbers(cells: Cells, options: ReadOptions, *, traces: bool = False) -
     read_as: Counter[tuple[str, str]] = Counter()
     for position, text in enumerate(uniques):
         value = _to_float(text, decimal) if text in numbers else np.nan
-        if text == options.missing or value in MISSING_NUMBERS or value == own_code or _MISSING_WORDS.fullmatch(text):
+        if text == options.missing or value in missing or value == own_code or _MISSING_WORDS.fullmatch(text):
             read_as[f"{value:g}" if text in numbers else text, "missing"] += int(occurrences[position])
         elif traces and _TRACE.fullmatch(text):
             values[position] = 0.0

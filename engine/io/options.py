@@ -14,7 +14,7 @@ class ReadOptions(Settings):
     """Each field is a flag on the command line and a control on the Data page. None means: find out from the file."""
 
     variable: Variable | None = Field(None, title="Variable")
-    unit: str | None = Field(None, title="Unit", description="As in the file: mm, in, 0.1 mm, °F, K, cfs, L/s...")
+    unit: str | None = Field(None, title="Unit", description="As in the file: in, 0.1 mm, K, cfs. For several: in, °F.")
     start: str | None = Field(None, title="First date", description="For a file without dates, as in 1961-01-01.")
     calendar: Calendar | None = Field(None, title="Calendar")
     column: str | None = Field(None, title="Column", description="The heading of the one column to read.")

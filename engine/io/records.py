@@ -9,9 +9,9 @@ from engine.core.arrays import Array
 from engine.core.calendars import dates_of, days_in_month
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Caution, Notes, count, listing
-from engine.core.series import make_series
+from engine.core.series import annotated, make_series
 from engine.core.steps import DAY, MONTH
-from engine.core.units import conversion_for, to_standard
+from engine.core.units import conversion_for, to_standard, unit_choices
 from engine.core.variables import TEMPERATURES, VARIABLES
 from engine.io.axis import Axis
 from engine.io.cells import Cells
@@ -19,6 +19,7 @@ from engine.io.columns import Track, find_tracks
 from engine.io.layout import DatedTable, find_table
 from engine.io.numbers import parse_numbers
 from engine.io.options import ReadOptions
+from engine.io.quality import doubts
 from engine.io.sources import Source
 
 WORLD_RECORD_DAY_MM = 1825
@@ -62,6 +63,27 @@ def _pick_station(tracks: list[Track], wanted: str | None, name: str) -> list[Tr
     return [replace(track, station=wanted) for track in tracks if len(stations) == 1 or track.station == wanted]
 
 
+def _with_units(tracks: list[Track], given: str | None, name: str) -> list[Track]:
+    """Apply the user's units, as in `in, degF`: each variable takes the first that can be its own."""
+    units = [unit.strip() for unit in (given or "").split(",") if unit.strip()]
+    taken = {
+        track.variable: next(
+            (unit for unit in units if not track.variable or conversion_for(track.variable, unit)), None
+        )
+        for track in tracks
+    }
+    for unit in units:
+        takers = [str(variable) for variable, own in taken.items() if own == unit]
+        if len({variable in TEMPERATURES or variable for variable in takers}) > 1:
+            raise NeedsOption(
+                f"{name}: '{unit}' fits {listing(takers)}. List a unit for each, as in 'mm, {unit}'.", "unit"
+            )
+        if not takers:
+            known = "; ".join(", ".join(unit_choices(variable)) for variable in taken if variable)
+            raise NeedsOption(f"{name}: '{unit}' is not a unit of what it holds. Known are {known}.", "unit")
+    return [replace(track, unit=taken[track.variable] or track.unit) for track in tracks]
+
+
 def _assume_variable(tracks: list[Track], values: Array, name: str) -> tuple[str, Notes]:
     """Rain, for a lone column or for columns with dry days; or what the unit leaves as the only choice."""
     unit = tracks[0].unit
@@ -77,7 +99,8 @@ def _assume_variable(tracks: list[Track], values: Array, name: str) -> tuple[str
 def _series(table: DatedTable, tracks: list[Track], options: ReadOptions, notes: list[str]) -> xr.DataArray:
     name, variable, axis = table.body.name, tracks[0].variable, table.axis
     columns = sorted({track.column for track in tracks})
-    numbers, number_notes = parse_numbers(table.columns(columns), options, traces=variable in (None, "precip"))
+    rain, nines = variable in (None, "precip"), variable != "flow" and axis.step_minutes <= MONTH
+    numbers, number_notes = parse_numbers(table.columns(columns), options, traces=rain, nines=nines)
     notes += number_notes
     if variable is None:
         variable, assumed = _assume_variable(tracks, numbers, name)
@@ -95,7 +118,7 @@ def _series(table: DatedTable, tracks: list[Track], options: ReadOptions, notes:
             raise NeedsOption(
                 f"{table.body.where(row)}: '{table.body.text[row, track.column]}' is impossible for {variable} in "
                 f"{track.unit or unit}. Check the variable and the unit, or name it as the missing code.",
-                "unit" if wrong.sum() > 0.5 * len(track.rows) else "missing",
+                "unit" if len(np.unique(values[wrong])) > 1 else "missing",
             )
         if track.unit and conversion_for(variable, track.unit) != conversion_for(variable, unit):
             notes.append(f"{name}: {variable} converted from {track.unit} to {unit}.")
@@ -114,17 +137,16 @@ def _series(table: DatedTable, tracks: list[Track], options: ReadOptions, notes:
     if empty := [station for station, values in zip(stations, series, strict=True) if np.isnan(values).all()]:
         notes.append(Caution(f"{name}: no {variable} values for {listing(empty)}."))
     stacked = np.column_stack(series)
-    return make_series(stacked, axis.time, stations, variable, axis.step_minutes, unit=units.pop(), notes=notes)
+    record = make_series(stacked, axis.time, stations, variable, axis.step_minutes, unit=units.pop(), notes=notes)
+    return annotated(record, doubts(record, dates_assumed=table.dates_assumed))
 
 
 def read_table_records(source: Source, options: ReadOptions, cells: Cells | None = None) -> list[xr.DataArray]:
     """One series (time, station) per variable in the file, in standard units on a regular axis."""
     table = find_table(source, options, cells)
     tracks, notes = find_tracks(table, source.path, options)
-    tracks = _pick_station(tracks, options.station, source.name)
+    tracks = _with_units(_pick_station(tracks, options.station, source.name), options.unit, source.name)
     variables = [variable for variable in (*VARIABLES, None) if any(track.variable == variable for track in tracks)]
-    if options.unit and len({variable in TEMPERATURES or variable for variable in variables}) > 1:
-        raise NeedsOption(f"{source.name} holds several variables. Say which one is in {options.unit}.", "variable")
     records = [
         _series(table, [track for track in tracks if track.variable == variable], options, [*table.notes, *notes])
         for variable in variables

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass, field
@@ -78,7 +79,7 @@ def unpack(name: str, content: bytes) -> list[Source]:
 
 
 def load(path: Path) -> list[Source]:
-    """The files of a path: a file, an archive or a folder. The enclosing folder's name is kept, for its years."""
+    """The files of a path: a file, an archive or a folder. A file's folder is kept if its name has years."""
     if not path.exists():
         raise InputError(f"{path}: there is no such file or folder.")
     path = path.absolute() if path.name not in ("", "..") else path.resolve()
@@ -86,7 +87,8 @@ def load(path: Path) -> list[Source]:
         files = sorted(file for file in path.rglob("*") if file.is_file() and not _hidden(file.relative_to(path).parts))
         root = path.parent
     else:
-        files, root = [path], path.parent.parent
+        dated = re.search(r"(?<!\d)\d{4}[-_–]\d\d", path.parent.name) and path.suffix.lower() != ".zip"
+        files, root = [path], path.parent.parent if dated else path.parent
     if not files:
         raise InputError(f"{path.name} holds no files.")
     return [source for file in files for source in unpack(file.relative_to(root).as_posix(), file.read_bytes())]

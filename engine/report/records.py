@@ -50,6 +50,8 @@ def record_figure(record: xr.DataArray, name: str) -> go.Figure:
     """One station's record, month by month."""
     shown = monthly(record) if step_of(record) <= MONTH else record
     per = "month" if step_of(record) <= MONTH else "year"
+    if has_value(shown).sum() < 2 and step_of(record) == DAY:
+        shown, per = record, "day"
     label, unit = VARIABLES[str(record.name)].label, record.attrs["units"]
     x, y = dates_of(shown).iso(), members_of(shown)[0]
     if record.name == "precip":

@@ -14,10 +14,10 @@ from engine.core.notes import Caution, Notes, merge
 from engine.core.series import in_years
 from engine.core.table import Table, stacked
 from engine.core.variables import VARIABLES, WET_DAY_MM
-from engine.drought.summary import DROUGHT, share_at_most
+from engine.drought.summary import drought_bound, share_at_most
 from engine.study import drought, idf
 from engine.study.downscaling import ensemble_in_period, model
-from engine.study.periods import compared, period_of, shown_runs
+from engine.study.periods import compared, passed_over, period_of, shown_runs
 from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage
 
@@ -76,7 +76,9 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
     def in_drought(source: str) -> Measure:
         found = drought.index(study, station, variable, source)
         years = drought.years_shown(study, station, variable, source)
-        return Measure(share_at_most(found, DROUGHT, years), {**found.about, "period": str(years)}, found.notes)
+        return Measure(
+            share_at_most(found, drought_bound(found.name), years), {**found.about, "period": str(years)}, found.notes
+        )
 
     plain = mean_over_years(yearly)
     if variable == "precip":
@@ -91,7 +93,9 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
         yield Indicator(variable, label, unit, "%" if variable == "flow" else "°C", plain)
     if variable in ("precip", "flow"):
         name = drought.index_name(study, station, variable)
-        yield Indicator(name[:3].lower(), f"Time in drought ({name} ≤ {DROUGHT:g})", "%", "points", in_drought)
+        yield Indicator(
+            name[:3].lower(), f"Time in drought ({name} ≤ {drought_bound(name):g})", "%", "points", in_drought
+        )
 
 
 def _change(baseline: Array, future: Array, relative: bool) -> dict[str, float]:
@@ -159,4 +163,4 @@ def comparison(study: Study, station: str, variable: str) -> Table:
                 f"and drought indices over more than {len(season.months)} months need whole years."
             ),
         )
-    return Table(table.frame, table.about, merge(reasons, table.notes, [RANGE_NOTE]))
+    return Table(table.frame, table.about, merge(reasons, passed_over(study), table.notes, [RANGE_NOTE]))

@@ -23,12 +23,13 @@ from engine.downscale.selection import monthly_correlations
 from engine.downscale.temperatures import in_order
 from engine.downscale.validation import Validation, validate
 from engine.study.candidates import candidates_of, reanalysis_of
-from engine.study.periods import period_of, shown_runs
+from engine.study.periods import passed_over, period_of, shown_runs
 from engine.study.runs import OBSERVED, Run
 from engine.study.stage import Study, stage
 
 _LATER = "baseline future year_start idf drought"
 _MIN_VALIDATION_YEARS = 2
+_MEMBERS_FOR_BAND = 19
 _HUMIDITY = re.compile(r"[rs](hum|500|850)|sphu|hu[rs]|pr_wtr|prw|.*hum", re.IGNORECASE)
 
 
@@ -79,6 +80,8 @@ def _simulate(study: Study, station: str, variable: str, run: Run, years: Years)
                 "air and may come out too dry. To force one in, choose predictors and turn stepwise off."
             )
         )
+    if study.settings.members < _MEMBERS_FOR_BAND:
+        notes.append(Caution(f"With under {_MEMBERS_FOR_BAND} members the 5-95% ranges are too narrow."))
     facts = {"scenario": run.label, "model": run.model, "period": run.years, "calibration": years}
     chosen = {f"predictors, {station} {variable}": " ".join(fitted.predictors(station))}
     used = {"downscaling settings": f"cells={settings.cells}; lags={settings.lags}; standardise={settings.standardise}"}
@@ -106,7 +109,7 @@ def runs_for(study: Study, station: str, variable: str) -> tuple[list[Run], Note
     runs = shown_runs(study)
     if runs and (reason := _obstacle(study, station, variable)):
         return [], (Caution(f"Only the record is shown. {reason}"),)
-    return runs, ()
+    return runs, passed_over(study)
 
 
 def ensemble(study: Study, station: str, variable: str, run: str) -> xr.DataArray:

@@ -7,13 +7,14 @@ import xarray as xr
 
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, merge
+from engine.core.series import annotated, years_of
 from engine.core.steps import DAY
 from engine.core.table import Table, stacked
 from engine.disaggregate.cascade import STEPS, Cascade
 from engine.disaggregate.ensemble import realisations
 from engine.idf.curves import Curves, change_factors, idf_curves, with_change
 from engine.idf.maxima import Maxima, annual_maxima, check_rain, window_maxima, year_labels
-from engine.idf.scaling import SLIDING_FACTOR, Scaling, measured_scaling, ratios_of, sliding_note, typed_scaling
+from engine.idf.scaling import SLIDING_FACTOR, Scaling, measured_scaling, ratios_of, typed_scaling
 from engine.study import subdaily
 from engine.study.downscaling import runs_for
 from engine.study.runs import OBSERVED
@@ -30,8 +31,7 @@ def cascade_scaling(rain: xr.DataArray, cascade: Cascade, members: int, seed: in
     year, widths = np.repeat(year_labels(rain, start_month), DAY // step), [d // step for d in durations]
     fine = realisations(rain, cascade, step, members, seed)
     maxima = Maxima(years, durations, np.array([window_maxima(f.ravel(), year, years, widths) for f in fine]), ())
-    notes = merge(cascade.notes, [sliding_note(SLIDING_FACTOR, "assumed")])
-    return Scaling(durations, ratios_of(maxima), SLIDING_FACTOR, "the cascade (modelled)", notes, maxima)
+    return Scaling(durations, ratios_of(maxima), SLIDING_FACTOR, "the cascade (modelled)", cascade.notes, maxima)
 
 
 @stage(ignoring="members seed baseline future downscale idf drought")
@@ -82,25 +82,29 @@ def scaling(study: Study, station: str, source: str) -> Scaling:
     return replace(found, notes=merge(found.notes, notes))
 
 
+def _rain(study: Study, station: str, source: str) -> xr.DataArray:
+    """What the 24-hour GEV is fitted to. True sliding maxima are used unless the daily record is longer."""
+    rain, fine = subdaily.daily_rain(study, station, source), study.inputs.subdaily.get(station)
+    if source == OBSERVED and fine is not None and years_of(fine).holds(years_of(rain)):
+        return annotated(fine, **rain.attrs["about"])
+    return rain
+
+
 @stage(ignoring="drought")
 def day_curve(study: Study, station: str, source: str, return_period: float) -> Curves:
     """The 24-hour point of `own_curves`, which needs no disaggregation."""
     measured, settings = _measured(study, station)[0], study.settings
     whole_day = typed_scaling({})
     if measured:
-        factor = measured.sliding_factor
-        whole_day = replace(
-            whole_day, sliding_factor=factor, notes=(sliding_note(factor, f"measured on {measured.source}"),)
-        )
-    rain = subdaily.daily_rain(study, station, source)
-    return idf_curves(rain, whole_day, [return_period], settings.seed, settings.year_start)
+        whole_day = replace(measured, durations=(DAY,), ratios=whole_day.ratios, notes=(), maxima=None)
+    return idf_curves(_rain(study, station, source), whole_day, [return_period], settings.seed, settings.year_start)
 
 
 @stage(ignoring="drought")
 def own_curves(study: Study, station: str, source: str) -> Curves:
     """The curves of the record, or of a run's downscaled rain as it is."""
     check_rain(study.inputs.record(station, "precip"))
-    rain, settings = subdaily.daily_rain(study, station, source), study.settings
+    rain, settings = _rain(study, station, source), study.settings
     ratios = scaling(study, station, source)
     return idf_curves(rain, ratios, settings.idf.return_periods, settings.seed, settings.year_start)
 

@@ -1,6 +1,7 @@
 """Which years of each run are compared."""
 
 from engine.core.errors import InputError
+from engine.core.notes import Caution, Notes
 from engine.core.settings import Years
 from engine.study.inputs import Inputs
 from engine.study.runs import REANALYSIS, Run
@@ -27,11 +28,26 @@ def compared(study: Study) -> list[Run]:
     return covering
 
 
+def passed_over(study: Study) -> Notes:
+    """Which scenarios the chosen future leaves out."""
+    left_out = [run for run in study.inputs.scenarios if run not in compared(study)]
+    return tuple(
+        Caution(f"{run.label} is not shown: it covers {run.years}, not {study.settings.future}.") for run in left_out
+    )
+
+
 def shown_runs(study: Study) -> list[Run]:
     """The compared scenarios after their baselines; without scenarios, the reanalysis if there is one."""
     scenarios = compared(study)
     runs = [*dict.fromkeys(run.historical for run in scenarios if run.historical), *scenarios]
     return runs or [run for run in study.inputs.runs.values() if run.label == REANALYSIS]
+
+
+def check_periods(study: Study) -> None:
+    """Refuse chosen years that the runs do not cover."""
+    for run in shown_runs(study):
+        if run.role != "reanalysis":
+            period_of(study, run)
 
 
 def future_choices(inputs: Inputs) -> list[Years]:

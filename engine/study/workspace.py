@@ -55,21 +55,21 @@ class Workspace:
         return changed
 
     def add(self, sources: Sequence[Source], options: ReadOptions = NO_OPTIONS) -> Outcome:
-        """Read more files. A file replaces one of the same name, and more files of a run join that run."""
+        """Read more files. A file replaces its namesake and is read afresh; more files of a run join that run."""
         wanted = [source for source in sources if source.suffix in DATA_SUFFIXES or len(sources) == 1]
         workspace, refusals = self, []
         for item in sort_sources(wanted):
-            own = options
-            if earlier := workspace.entries.get(item.name):
-                own = earlier.options
-                if item.kind != "file" and item.kind == earlier.item.kind:
-                    item = replace(
-                        item, sources=tuple({s.path: s for s in (*earlier.item.sources, *item.sources)}.values())
-                    )
+            own, earlier = options, workspace.entries.get(item.name)
+            if earlier and item.kind != "file" and item.kind == earlier.item.kind:
+                joined = {source.path: source for source in (*earlier.item.sources, *item.sources)}
+                item, own = replace(item, sources=tuple(joined.values())), earlier.options
             try:
                 workspace = workspace._with(item, own)
             except InputError as error:
                 kept = " The earlier version stays loaded." if earlier and earlier.contents else ""
+                kept += (
+                    " Remove it first, to set options for this one." if kept and isinstance(error, NeedsOption) else ""
+                )
                 refusals.append(f"{error}{kept}")
         return Outcome(workspace, tuple(refusals), tuple(source.name for source in sources if source not in wanted))
 

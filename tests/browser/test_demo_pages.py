@@ -40,6 +40,8 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
     visitor.go("Drought")
     visitor.main.get_by_role("tab", name="Latian river").click()
     expect(visitor.charts.first.locator(".gtitle")).to_contain_text("SSI-12")
+    visitor.go("Distribution fit")
+    expect(visitor.main.get_by_role("tab", selected=True)).to_have_text("Latian river")
 
 
 def test_a_click_on_the_map_selects_a_gauge_for_all_pages(visitor):

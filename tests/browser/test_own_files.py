@@ -33,7 +33,7 @@ def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
     assert summary["period"].tolist() == ["1961-1990", "1961-1990", "2070-2099"]
     assert abs(summary.loc["Historical", "mean_index"]) < 0.02
     visitor.go("Overview")
-    expect(visitor.main.get_by_text("2070-2099 against 1961-1990")).to_be_visible()
+    expect(visitor.main.get_by_text("Scenario 2070-2099 against 1961-1990")).to_be_visible()
     expect(visitor.main.get_by_text("Synthetic")).to_have_count(0)
 
 

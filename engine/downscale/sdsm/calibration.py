@@ -17,6 +17,7 @@ from engine.downscale.transforms import Transform, fit_transform
 
 MIN_DAYS = 365
 _MIN_PREDICTOR_SHARE = 0.8
+_WEAK_CORRELATION = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +100,8 @@ def calibrate(data: Paired, variable: str, options: SdsmOptions) -> StationFit:
         selection = backward_stepwise(anomalies(x, month), anomalies(target, month), given)
         ranked = np.array(selection.order)
         chosen = ranked[: selection.count]
+        if (strength := selection.correlation[selection.count - 1]) < _WEAK_CORRELATION and not lag1:
+            notes.append(Caution(f"the predictors explain almost nothing (r = {strength:.2f}). Are the dates right?"))
     if wet.sum() < rows_needed(len(chosen)):
         raise InputError(
             f"{data.station}: {count(len(chosen), 'predictor')} need {rows_needed(len(chosen))} "

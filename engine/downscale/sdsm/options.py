@@ -21,8 +21,17 @@ class SdsmOptions(Settings):
     variance_inflation: int = Field(
         12, ge=0, le=100, title="Variance inflation", description="12 keeps the residual variance; 0 adds no noise."
     )
-    bias: float = Field(1.0, gt=0, le=5, title="Bias factor", description="Multiplies wet-day amounts and flows.")
-    wet_day_mm: float = Field(WET_DAY_MM, gt=0, le=20, title="Wet day from (mm)")
+    bias: float = Field(
+        1.0,
+        gt=0,
+        le=5,
+        title="Bias factor",
+        description="Multiplies wet-day amounts and flows.",
+        json_schema_extra={"variables": ["precip", "flow"]},
+    )
+    wet_day_mm: float = Field(
+        WET_DAY_MM, gt=0, le=20, title="Wet day from (mm)", json_schema_extra={"variables": ["precip"]}
+    )
     stepwise: bool = Field(True, title="Stepwise selection", description="Off: every candidate is used.")
 
     def transform_for(self, variable: str) -> TransformName:
