@@ -3,14 +3,16 @@
 from functools import partial
 
 from engine.core.variables import VARIABLES
-from engine.study.runs import REANALYSIS
 from ui import downscaling, shell
 from ui.controls import for_open_gauge
 from ui.messages import needs
 
 session = shell.enter()
 
-if REANALYSIS in session.inputs.runs:
+if session.inputs.runs:
     for_open_gauge(list(VARIABLES), "Downscaling needs a daily gauge record.", partial(downscaling.show, session))
 else:
-    needs("Downscaling needs reanalysis predictors: a zip of SDSM's .dat files, or gridded NetCDF files.")
+    needs(
+        "Downscaling needs reanalysis predictors: a zip of SDSM's .dat files, or gridded NetCDF files. "
+        "A climate model's own rain or temperature will do for quantile delta mapping."
+    )

@@ -6,6 +6,7 @@ from engine.core.notes import listing
 from engine.core.variables import VARIABLES
 from engine.report.comparison import change_figure, gauges_figure, overlaps
 from engine.report.records import record_figure
+from engine.study.models import across_models
 from engine.study.periods import check_periods
 from engine.study.runs import REANALYSIS
 from ui import shell
@@ -53,6 +54,9 @@ if inputs.scenarios:
             if shared:
                 indicator = st.selectbox("Indicator", shared)
                 chart(gauges_figure(table.frame[table.frame["indicator"] == indicator], colours()))
+            if models := across_models(table, inputs):
+                st.markdown("**Across climate models.** Their disagreement, beside the chance within one model.")
+                show_table(models, "climate models")
             show_table(table, "comparison", hide=["key", "model", "period", "baseline_period"])
 else:
     lacking = "" if REANALYSIS in inputs.runs else "reanalysis predictors, and "

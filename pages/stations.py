@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.report.records import completeness_figure
 from engine.study.inputs import inventory
-from ui import shell, station_map
+from ui import points, shell, station_map
 from ui.controls import in_words
 from ui.messages import needs, show_notes
 from ui.results import chart, show_table
@@ -18,9 +18,12 @@ if not session.inputs.records:
 table = inventory(session.inputs)
 if table.frame["lon"].notna().any():
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        st.markdown("Click a gauge to select it for all pages. The sidebar lists the selected ones.")
+        hint = st.empty()
+        adding = st.toggle("Add ungauged points", key="adding")
+        hint.markdown("Click where you need a series." if adding else "Click a gauge to select it for all pages.")
         online = st.toggle("Background map (needs internet)", key="online", persist_state="session")
-    station_map.draw(session, table.frame, online)
+    station_map.draw(session, table.frame, online, adding)
+    points.panel(session, adding)
 else:
     needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
 chart(completeness_figure(session.inputs))

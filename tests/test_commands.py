@@ -87,7 +87,7 @@ def test_an_empty_station_is_named_and_the_others_run(rainscale, folder):
         ("drought rain.csv --baseline 1961-1990", "years available, 1971-1990"),
         ("drought rain.csv --distribution cauchy", "not a known distribution"),
         ("disaggregate rain.csv --step 7h --out x.nc", "Valid are: 12 h"),
-        ("downscale rain.csv --predictors ncep1971-90 --method magic --out x.nc", "Choose from: sdsm"),
+        ("downscale rain.csv --predictors ncep1971-90 --method magic --out x.nc", "Choose from: auto, sdsm"),
         ("downscale rain.csv --predictors ncep1971-90 --set colour=red --out x.nc", "no setting 'colour'"),
         ("downscale rain.csv --predictors ncep1971-90 --use nope --out x.nc", "no predictor 'nope'"),
         ("downscale rain.csv --predictors ncep1971-90 --calibrate 2000-2010 --out x.nc", "available, 1971-1990"),
@@ -114,7 +114,37 @@ def test_a_study_from_a_zip(rainscale, folder):
 def test_everything_from_the_demo_says_synthetic(rainscale, folder):
     assert rainscale("run", "demo", "--out", "out", "--station", "Namrud", "--members", 3).status == 0
     texts = [*folder.glob("out/*.csv"), folder / "out/report.html"]
-    assert len(texts) == 7
+    assert len(texts) == 8
     assert all("Synthetic demo data" in path.read_text(encoding="utf-8") for path in texts)
     assert "Synthetic" in xr.load_dataset("out/ensembles/Namrud/RCP8.5.nc").title
     assert rainscale("drought", "out/ensembles/Namrud/RCP8.5.nc").out.startswith("# data: Synthetic")
+
+
+def test_sdsm_ensembles_are_written_and_read_back(rainscale, folder):
+    shared = [
+        "downscale",
+        "rain.csv",
+        "--predictors",
+        "ncep1971-90",
+        "--scenario",
+        "gcmx_rcp85_2071_2090",
+        "--members",
+        2,
+    ]
+    for name in ("e.OUT", "e.nc"):
+        assert rainscale(*shared, "--out", name).status == 0
+    assert {len(line) for line in (folder / "e.OUT").read_text().splitlines()} == {28}
+    text, exact = (rainscale("read", name).table for name in ("e.OUT", "e.nc"))
+    pd.testing.assert_frame_equal(text.drop(columns="station"), exact.drop(columns="station"), atol=0.0005)
+    (folder / "e.SIM").unlink()
+    assert "Use --start" in rainscale("read", "e.OUT").err
+
+
+def test_a_point_between_two_gauges(rainscale, folder):
+    rain = pd.read_csv("rain.csv").set_index("date")["precip"]
+    pd.DataFrame({"A": rain, "B": 3 * rain}).to_csv("precip.csv")
+    (folder / "places.csv").write_text("id,lon,lat\nA,-4,0\nB,-3,0\n")
+    shared = ["interpolate", "precip.csv", "--stations", "places.csv"]
+    np.testing.assert_allclose(rainscale(*shared, "--at=-3.5,0").table["value"], 2 * rain, atol=1e-6)
+    assert rainscale(*shared).table["mean_error_pct"].tolist() == pytest.approx([200, -200 / 3])
+    assert "at most 300 km" in rainscale(*shared, "--at", "20,20").err

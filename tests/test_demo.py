@@ -13,9 +13,9 @@ from engine.study.demo import demo_inputs, planted_rain_change
 from engine.study.demo.atmosphere import make_drivers
 from engine.study.demo.definition import definition, sites
 from engine.study.demo.gauges import make_rain
-from engine.study.downscaling import validation
 from engine.study.settings import StudySettings
 from engine.study.stage import Study
+from engine.study.validation import validation
 
 
 @pytest.fixture(scope="module")

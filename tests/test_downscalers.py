@@ -1,4 +1,6 @@
-"""What every registered downscaler must do."""
+"""What every registered downscaler must do. Those that correct a model get its own rain as their candidate."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,17 +13,46 @@ from engine.downscale.registry import METHODS
 from tests.support import weather
 
 PREDICTORS, RECORDS = weather(Years(1971, 1990))
+EVERY_VARIABLE = pytest.mark.parametrize(
+    ("method", "variable"),
+    [
+        (name, variable)
+        for name, own in METHODS.items()
+        for variable in RECORDS
+        if not (own.corrects_model and variable == "flow")
+    ],
+    indirect=["method"],
+)
 
 
 @pytest.fixture(params=list(METHODS))
-def fit(request):
-    method = METHODS[request.param]
-    return lambda observed, x=PREDICTORS: method.fit(
-        observed, dict.fromkeys(observed["station"].values, x), method.options()
-    )
+def method(request):
+    return METHODS[request.param]
 
 
-@pytest.mark.parametrize("variable", list(RECORDS))
+@pytest.fixture
+def fit(method):
+    def fitted(observed, x=PREDICTORS):
+        model = method.fit(observed, {"A": seen(x, observed.name)}, method.options())
+        return SimpleNamespace(
+            simulate=lambda given, *more: model.simulate({"A": seen(given["A"], observed.name)}, *more)
+        )
+
+    def seen(x, variable):
+        if not method.corrects_model:
+            return x
+        month = dates_of(x).month
+        own = (
+            3 * np.maximum(x[:, 0] + 0.6 * x[:, 1], 0) ** 2
+            if variable == "precip"
+            else 3 * x[:, 2] - 5 * np.cos(np.pi * month / 6)
+        )
+        return x[:, :1].copy(data=own.values[:, None])
+
+    return fitted
+
+
+@EVERY_VARIABLE
 def test_it_has_skill_and_the_right_climate_on_new_weather(fit, variable):
     x, truth = weather(Years(1991, 2010), seed=1)
     made, observed = fit(RECORDS[variable]).simulate({"A": x}, 20, 1), truth[variable].values[:, 0]
@@ -56,7 +87,7 @@ def test_a_model_calendar_is_kept_and_a_drier_future_is_drier(fit):
     assert float(made.mean()) < 0.8 * float(RECORDS["precip"].mean())
 
 
-@pytest.mark.parametrize("variable", list(RECORDS))
+@EVERY_VARIABLE
 def test_a_day_without_predictors_is_missing_and_only_that_day(fit, variable):
     x = PREDICTORS.copy()
     x[100] = np.nan
@@ -73,7 +104,6 @@ def test_a_nearly_dry_season_gives_no_absurd_rain(fit, wet_days):
     made = fit(rain, x).simulate({"A": x + 1}, 20, 1)
     assert float(made.max()) < 4 * float(rain.max())
     assert float(made[:, summer].mean()) < 0.2
-    assert any("pooled" in note for note in made.notes)
 
 
 def test_too_little_data_is_refused_by_station(fit):
@@ -81,3 +111,9 @@ def test_too_little_data_is_refused_by_station(fit):
         fit(RECORDS["precip"].isel(time=slice(100)))
     with pytest.raises(InputError, match="A has 0 wet days"):
         fit(RECORDS["precip"].copy(data=np.zeros(RECORDS["precip"].shape)))
+
+
+def test_a_month_never_observed_stays_missing(fit):
+    winter = np.isin(dates_of(PREDICTORS).month, [12, 1, 2])
+    made = fit(RECORDS["precip"].where(winter[:, None])).simulate({"A": PREDICTORS}, 2, 1)
+    assert (~np.isnan(made.values[0, :, 0])).tolist() == winter.tolist()

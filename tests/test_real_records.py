@@ -1,11 +1,13 @@
 """The public reference records, with the tolerances of docs/validation.md."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
-from benchmarks.validation import downscaling, drought, extremes, reference
+from benchmarks.validation import downscaling, drought, extremes, mars, reference
 from engine.study.idf import idf_table
 from engine.study.stage import Study
 
@@ -19,7 +21,7 @@ def test_the_60_numbers_of_sdsms_par_file():
 
 
 def test_sdsms_skill_in_spain():
-    scores = downscaling.spain_scores()
+    scores = downscaling.spain_scores("sdsm")
     assert len(scores) == 13
     assert scores["crps_skill"].median() >= 0.28
 
@@ -73,3 +75,58 @@ def test_page_and_command_agree_on_an_hourly_record_and_name_what_scaling_misses
     table, printed = idf_table(Study(reference.inputs(path)), "Elmdon"), rainscale("idf", data / path).table
     pd.testing.assert_frame_equal(table.frame[printed.columns], printed, check_dtype=False)
     assert any("40 mm in 1 h" in note for note in table.notes)
+
+
+def test_auto_in_spain():
+    scores = downscaling.spain_scores("auto")
+    assert scores["crps_skill"].median() >= 0.335
+    assert scores["annual_maximum_error_pct"].abs().median() <= 10
+    assert 85 <= scores["p_level_pct"].median() <= 95
+
+
+@pytest.mark.parametrize("case", ["novi_sad", "blogsville"])
+def test_auto_beats_sdsm_elsewhere(case):
+    auto, sdsm = (downscaling.single_site_scores(case, method)["crps_skill"].item() for method in ("auto", "sdsm"))
+    assert auto > sdsm
+
+
+def test_correlation_between_the_central_spanish_gauges():
+    auto, multisite, sdsm = map(downscaling.central_correlation_error, ("auto", "multisite", "sdsm"))
+    assert auto <= 0.05
+    assert multisite <= sdsm / 2
+
+
+def test_blogsvilles_offset_day_is_noticed(rainscale, data, tmp_path):
+    path = data / "blogsville/blogsville.zip"
+    done = rainscale(
+        "downscale", path, "--predictors", path, "--method", "sdsm", "--members", 2, "--out", tmp_path / "e.nc"
+    )
+    assert done.err.count("Add the lag t+1") == 1
+
+
+def test_mars_is_as_good_as_rs_earth():
+    if not shutil.which("Rscript"):
+        pytest.skip("needs R with the package earth")
+    ours, _, earth = mars.mean_squared_errors(1000, trials=3)
+    assert ours <= 1.1 * earth
+
+
+def test_qdm_takes_canesm2s_bias_and_keeps_its_change(rainscale, data, tmp_path):
+    found = downscaling.qdm_changes().set_index("variable")
+    np.testing.assert_allclose(found.loc["tmax", "change"], found.loc["tmax", "raw_change"], atol=0.3)
+    np.testing.assert_allclose(found.loc["tmax", "baseline"], found.loc["tmax", "observed"], atol=0.7)
+    np.testing.assert_allclose(found.loc["precip", "baseline"], found.loc["precip", "observed"], rtol=0.15)
+    obs, model = (data / "netcdf_calendars" / name for name in ("ahccd_1950-2013.nc", "CanESM2_1950-2100.nc"))
+    assert (
+        rainscale(
+            "downscale", obs, "--predictors", model, "--method", "qdm", "--members", 2, "--out", tmp_path / "e.nc"
+        ).status
+        == 0
+    )
+    assert xr.load_dataset(tmp_path / "e.nc")["precip"].shape == (2, 151 * 365, 3)
+
+
+def test_sdsms_own_ensemble_is_read(data):
+    ensemble = reference.record("sdsm_real_outputs/tmax_1963_vi1_5members.OUT")
+    assert (ensemble.name, ensemble.shape, str(ensemble.time.values[0])[:10]) == ("tmax", (5, 9497, 1), "1963-01-01")
+    assert ensemble.values[:, 0, 0].tolist() == [9.714, 11.902, 11.076, 10.179, 9.657]

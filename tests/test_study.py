@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -6,16 +7,23 @@ import pytest
 
 from engine.core.errors import InputError
 from engine.core.settings import Years
+from engine.downscale.registry import METHODS
 from engine.drought.index import IndexSettings
 from engine.io.options import ReadOptions
 from engine.study import downscaling, idf, subdaily
+from engine.study.calibration import model
 from engine.study.chain import station_results
 from engine.study.compare import comparison
+from engine.study.models import across_models
+from engine.study.screening import diagnosis, screening
 from engine.study.settings import DownscaleSettings, IdfSettings, StudySettings
 from engine.study.stage import Study, recent_results
-from tests.support import as_csv, daily_series, lines, sdsm_files, showers, source, weather, workspace
+from engine.study.trust import checks
+from engine.study.validation import validation
+from tests.support import as_csv, daily_series, grid_file, lines, sdsm_files, showers, source, weather, workspace
 
 FILES = {f"site/{name}": content for name, content in sdsm_files().items()}
+DAYS = pd.date_range("1971", "1990-12-31")
 LOADED = workspace(FILES)
 STUDY = Study(LOADED.inputs, StudySettings(members=8), recent_results(500))
 
@@ -25,7 +33,7 @@ CHANGES = {
     "year_start": 10,
     "baseline": Years(1975, 1990),
     "future": Years(2075, 2090),
-    "downscale": {"precip": DownscaleSettings(options={"period": "year"})},
+    "downscale": {"precip": DownscaleSettings(method="sdsm", options={"period": "year"})},
     "idf": IdfSettings(route="direct"),
     "drought": IndexSettings(scale=3),
 }
@@ -35,7 +43,7 @@ def everything(study):
     tables = {
         **station_results(study, "site").tables,
         "yearly": downscaling.yearly_table(study, "site", "precip", "RCP8.5"),
-        "screening": downscaling.screening(study, "site", "precip"),
+        "screening": screening(study, "site", "precip")[1],
         "fine": subdaily.statistics(study, "site", "RCP8.5", 360),
     }
     return {name: table.frame for name, table in tables.items()}
@@ -45,7 +53,7 @@ def everything(study):
 def test_the_cache_never_hides_a_changed_setting(setting):
     before, settings = everything(STUDY), STUDY.settings.changed(**{setting: CHANGES[setting]})
     cached, fresh = everything(replace(STUDY, settings=settings)), everything(Study(STUDY.inputs, settings))
-    assert len(fresh) == 9
+    assert len(fresh) == 10
     for name in fresh:
         pd.testing.assert_frame_equal(cached[name], fresh[name])
     assert any(not before[name].equals(fresh[name]) for name in fresh)
@@ -76,17 +84,77 @@ def test_the_overview_and_the_idf_page_give_the_same_storm():
     assert curves["depth_mm"].tolist() == pytest.approx(storm["observed"] * np.array([1, 1 + storm["change"] / 100]))
 
 
-def test_validation_years_do_not_touch_the_model():
-    settings = STUDY.settings.changed(downscale={"precip": DownscaleSettings(calibration=Years(1971, 1984))})
+@pytest.mark.parametrize("method", list(METHODS))
+def test_validation_years_do_not_touch_the_model(method):
+    own = DownscaleSettings(method=method, calibration=Years(1971, 1984))
     name, kept = "site/observed1971-90/PRCP.DAT", 14 * 365 + 4
-    other = workspace({**FILES, name: "".join(FILES[name].splitlines(True)[:kept]) + lines(showers(7305 - kept))})
-    studies = [Study(inputs, settings) for inputs in (LOADED.inputs, other.inputs)]
-    pd.testing.assert_frame_equal(
-        *(downscaling.model(s, "site", "precip").tables()["Equations"].frame for s in studies)
-    )
-    held = [downscaling.validation(study, "site", "precip") for study in studies]
+    studies = []
+    for later in (FILES[name].splitlines(True)[kept:], [lines(showers(7305 - kept))]):
+        files = {**FILES, name: "".join(FILES[name].splitlines(True)[:kept] + later)}
+        if method == "qdm":
+            files = {
+                name: files[name],
+                "M_hist_pr.nc": grid_file("pr", showers(7305, 9)[:, None, None], DAYS, [0.0], [0.0], "mm"),
+            }
+        inputs = workspace({**files, "stations.csv": "id,lon,lat\nsite,0,0"}).inputs
+        studies.append(Study(inputs, STUDY.settings.changed(downscale={"precip": own})))
+    assert pickle.dumps(model(studies[0], "site", "precip")) == pickle.dumps(model(studies[1], "site", "precip"))
+    held = [validation(study, "site", "precip") for study in studies]
     assert held[0].validation == (1985, 1990)
-    assert held[0].result.scores["crps_skill"] > 0.2 > 0 > held[1].result.scores["crps_skill"]
+    assert held[0].result.scores["mean_error_pct"] != held[1].result.scores["mean_error_pct"]
+    assert ("crps_skill" in held[0].result.scores) == (method != "qdm")
+
+
+def test_blocks_score_every_year_by_a_fit_to_the_others():
+    settings = STUDY.settings.changed(downscale={"precip": DownscaleSettings(validation="blocks")})
+    held = validation(replace(STUDY, settings=settings), "site", "precip")
+    assert (held.validation, len(held.result.months)) == ((1971, 1990), 240)
+    assert held.result.scores["crps_skill"] > 0.2
+
+
+def test_an_offset_day_a_drift_and_a_scenario_out_of_range_are_warned_of():
+    name, shum, hot = (
+        "site/observed1971-90/PRCP.DAT",
+        "site/ncep1971-90/ncepshumgl.dat",
+        "site/gcmx_rcp85_2071_2090/gcmxshumgl.dat",
+    )
+    rows = FILES[name].splitlines(True)
+    files = {
+        **FILES,
+        name: "".join(rows[1:] + rows[:1]),
+        shum: lines(np.array(FILES[shum].split(), float) + np.linspace(0, 1, 7305)),
+        hot: lines(np.array(FILES[hot].split(), float) + 14),
+    }
+    study = Study(workspace(files).inputs, STUDY.settings)
+    notes = " ".join(downscaling.ensemble(study, "site", "precip", "RCP8.5").notes)
+    for part in (
+        "fits the next day's predictors best",
+        "predictors drift from 1971-1980 to 1981-1990: shum (+0.",
+        "shum leaves",
+    ):
+        assert part in notes
+    failed = checks(study, "site", "precip").frame.query("verdict != '✓ Yes'")["check"].tolist()
+    assert failed[-2:] == ["The predictors are steady", "RCP8.5 stays in the calibration range"]
+    assert not any(
+        part in " ".join(downscaling.ensemble(STUDY, "site", "precip", "RCP8.5").notes)
+        for part in ("offset", "drift", "leaves")
+    )
+    own = DownscaleSettings(method="sdsm", options={"stepwise": False})
+    found = diagnosis(replace(study, settings=StudySettings(downscale={"precip": own})), "site", "precip")
+    assert "Add the lag t+1" in found.notes[0]
+
+
+def test_the_spread_between_models_is_told_from_that_between_members():
+    other = {name.replace("gcmx_", "other_"): content for name, content in FILES.items() if "gcmx_" in name}
+    wet = "site/other_rcp85_2071_2090/gcmxp5_zgl.dat"
+    other[wet] = lines(np.array(other[wet].split(), float) + 1.6)
+    study = Study(workspace({**FILES, **other}).inputs, STUDY.settings)
+    table = comparison(study, "site", "precip")
+    row, changes = across_models(table, study.inputs).frame.iloc[0], table.frame.query("key == 'rain'")["change"]
+    assert (row["scenario"], row["models"]) == ("RCP8.5", 2)
+    assert (row["change"], row["between_models_sd"]) == pytest.approx((changes.mean(), changes.std()))
+    assert row["between_models_sd"] > 5 * row["between_members_sd"] > 0
+    assert across_models(comparison(STUDY, "site", "precip"), STUDY.inputs) is None
 
 
 def test_a_stations_result_does_not_depend_on_the_others():

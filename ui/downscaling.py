@@ -3,20 +3,22 @@
 from functools import partial
 
 import streamlit as st
+import xarray as xr
 
-from engine.core.notes import listing
+from engine.core.notes import count, listing
 from engine.core.table import stacked
+from engine.core.variables import TEMPERATURES
 from engine.downscale.registry import METHODS
 from engine.report import downscaling as figures
-from engine.report.labels import label_of
-from engine.study import downscaling
+from engine.study import calibration, downscaling, screening
 from engine.study.candidates import available_sites
 from engine.study.periods import passed_over, shown_runs
 from engine.study.runs import OBSERVED, REANALYSIS
 from engine.study.stage import Study
+from ui import validation
 from ui.controls import edit, pick, pick_years
 from ui.messages import plain, refusals, show_notes, with_progress
-from ui.results import chart, colours, downloads, ensemble_download, show_table
+from ui.results import chart, colours, downloads, ensemble_download, sdsm_download, show_table
 from ui.session import Session
 
 
@@ -25,11 +27,17 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
     own, key = session.settings.downscale_for(variable), f"downscale-{variable}"
     with st.expander("Method and predictors", icon=":material/tune:"), refusals():
         left, middle, right = st.columns([1, 1, 2])
-        methods = list(METHODS)
-        method = left.selectbox("Method", methods, methods.index(own.method), lambda name: METHODS[name].label, key=key)
+        methods, before = list(METHODS), calibration.method_name(session.study, variable)
+        method = left.selectbox(
+            "Method",
+            methods,
+            methods.index(before),
+            lambda name: METHODS[name].label,
+            key=f"{key}-{session.inputs.digest}-method",
+        )
         with middle:
             hint = "Type the years, as in 1961-1990. The years left over are used for validation."
-            calibration = pick_years("Calibration years", own.calibration, [], "All shared years", hint, key)
+            years = pick_years("Calibration years", own.calibration, [], "All shared years", hint, key)
         lags = right.multiselect(
             "Predictors of the days",
             range(-3, 4),
@@ -38,13 +46,20 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
             key=f"{key}-lags",
             help="Add t+1 where a gauge is read in the morning and its rain is booked on the day before.",
         )
-        offered = list(dict.fromkeys([*available_sites(session.study, station, variable)[0], *own.predictors]))
+        sites = (
+            {}
+            if METHODS[method].corrects_model or REANALYSIS not in session.inputs.runs
+            else available_sites(session.study, station, variable)[0]
+        )
+        offered = list(dict.fromkeys([*sites, *own.predictors]))
         chosen = st.multiselect(
             "Candidate predictors", offered, own.predictors, placeholder="All", key=f"{key}-{session.inputs.digest}"
         )
-        own = own.changed(method=method, options=own.options if method == own.method else {})
-        options = edit(own.method_options(), f"{key}-{method}", variable=variable).model_dump(exclude_defaults=True)
-        own = edit(own, key).changed(options=options, calibration=calibration, predictors=chosen, lags=lags or (0,))
+        own = own if method == before else own.changed(method=method, options={})
+        options = edit(
+            METHODS[method].options().changed(**own.options), f"{key}-{method}", variable=variable
+        ).model_dump(exclude_defaults=True)
+        own = edit(own, key).changed(options=options, calibration=years, predictors=chosen, lags=lags or (0,))
         session.change(downscale={**session.settings.downscale, variable: own})
 
 
@@ -56,52 +71,44 @@ def ensembles(study: Study, station: str, variable: str) -> None:
     chart(figures.yearly_figure(table, variable, colours()))
     show_notes(passed_over(study), table.notes)
     downloads(table, f"{station} {variable} yearly", "Yearly values:")
-    with st.container(horizontal=True):
-        for label in dict.fromkeys([REANALYSIS, *labels]):
-            build = partial(downscaling.ensemble, study, station, variable, label)
-            ensemble_download(f"{plain(label)}: daily NetCDF", f"{station} {variable} {label}", build)
+    offered = list(dict.fromkeys([*labels, calibration.trainer_of(study, variable).label]))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = st.selectbox("Daily ensemble of", offered, width=220)
+        name, build = f"{station} {variable} {label}", partial(downscaling.ensemble, study, station, variable, label)
+        ensemble_download("NetCDF", name, build)
+        sdsm_download(name, build)
+        if sum(variable in shelf for shelf in study.inputs.records.values()) > 1:
+            ensemble_download("NetCDF, all gauges", f"{variable} {label}", partial(_network, study, variable, label))
 
 
-def validation(study: Study, station: str, variable: str) -> None:
-    with st.spinner("Scoring held-out years…", show_time=True):
-        held = downscaling.validation(study, station, variable)
-    unit, result = study.inputs.record(station, variable).attrs["units"], held.result
-    st.markdown(f"Fitted on **{held.calibration}**, driven by the reanalysis and scored on **{held.validation}**.")
-    chart(figures.months_figure(result.months, variable, unit))
-    charts = [figures.climatology_figure(result.climatology, name, variable, unit) for name in ("mean", "variance")]
-    for place, figure in zip(
-        st.columns(3), [*charts, figures.quantiles_figure(result.quantiles, variable, unit)], strict=True
-    ):
-        with place:
-            chart(figure)
-    table = held.table()
-    show_table(
-        table.with_frame(table.frame.assign(score=table.frame["score"].map(label_of))),
-        f"{station} {variable} validation",
-    )
-    show_notes(table.notes)
+def _network(study: Study, variable: str, run: str) -> xr.DataArray:
+    kin = [name for name in TEMPERATURES if variable in TEMPERATURES] or [variable]
+    return next(found for found in downscaling.network_ensembles(study, kin, run) if found.name == variable)
 
 
 def predictors(study: Study, station: str, variable: str) -> None:
-    tables, screened = (
-        downscaling.model(study, station, variable).tables(),
-        downscaling.screening(study, station, variable),
-    )
-    left, right = st.columns(2)
-    with left:
-        if "Selection" in tables:
+    model = calibration.model(study, station, variable)
+    tables = dict(model.tables())
+    if not calibration.method_of(study, variable).corrects_model:
+        curve, monthly = screening.screening(study, station, variable)
+        tables = {**tables, "Selection": tables.get("Selection", curve), "Correlations": monthly}
+        found = screening.diagnosis(study, station, variable)
+        left, right = st.columns(2)
+        with left:
             chart(figures.selection_figure(tables["Selection"].frame))
-        else:
-            st.info("Stepwise selection is off, so every candidate is used.")
-    with right:
-        place = st.container()
-        column = pick("Show", ["partial_correlation", "correlation"], "screening")
-        with place:
-            chart(figures.screening_figure(screened.frame, column))
-    for title, table in {**tables, "Correlations": screened}.items():
-        with st.expander(title, expanded=title == "Equations"):
+            by_lag = ", ".join(
+                f"{value:.2f} on day t{f'{lag:+d}' if lag else ''}" for lag, value in found.by_lag.items()
+            )
+            st.caption(f"Multiple correlation with the model's predictors: {by_lag}.")
+        with right:
+            place = st.container()
+            column = pick("Show", ["partial_correlation", "correlation"], "screening")
+            with place:
+                chart(figures.screening_figure(monthly.frame, column))
+        show_notes(found.notes, model.notes)
+    for position, (title, table) in enumerate(tables.items()):
+        with st.expander(title, expanded=position == 0):
             show_table(table, f"{station} {variable} {title.lower()}", hide=["station"])
-    show_notes(screened.notes)
 
 
 def show(session: Session, station: str, variables: list[str]) -> None:
@@ -109,10 +116,23 @@ def show(session: Session, station: str, variables: list[str]) -> None:
     settings_panel(session, station, variable)
     study = session.study
     with st.spinner("Calibrating…", show_time=True):
-        chosen = downscaling.model(study, station, variable).predictors(station)
-    years = downscaling.calibration_years(study, station, variable)
-    st.caption(plain(f"Calibrated on {years} with {listing(chosen, 15)}."))
-    parts = {"Ensembles": ensembles, "Validation": validation, "Predictors and equations": predictors}
+        chosen = calibration.model(study, station, variable).predictors(station)
+    years, method = calibration.calibration_years(study, station, variable), calibration.method_of(study, variable)
+    used = (
+        listing(chosen)
+        if 0 < len(chosen) <= 12
+        else count(len(chosen), "predictor")
+        if chosen
+        else "the network's predictors"
+    )
+    st.caption(plain(f"{method.label}, calibrated on {years} with {used}."))
+    parts = {
+        "Ensembles": ensembles,
+        "Validation": validation.scores,
+        "Methods side by side": validation.methods,
+        "Between gauges": validation.between_stations,
+        "Predictors and model": predictors,
+    }
     for tab, part in zip(st.tabs(list(parts), key="downscale-part", on_change="rerun"), parts.values(), strict=True):
         if tab.open:
             with tab, refusals():

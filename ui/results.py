@@ -1,5 +1,7 @@
 """Charts, tables and downloads."""
 
+import io
+import zipfile
 from collections.abc import Callable, Sequence
 
 import plotly.graph_objects as go
@@ -10,6 +12,7 @@ from engine.core.notes import SYNTHETIC
 from engine.core.table import Table
 from engine.io.ensembles import ensemble_bytes
 from engine.io.export import csv_text, safe_name
+from engine.io.sdsm_ensembles import out_and_sim
 from engine.report.labels import decimals_of, label_of, rounded
 from engine.report.style import colours_of, marked_synthetic
 from engine.report.workbook import MAX_ROWS, workbook_bytes
@@ -64,3 +67,17 @@ def show_table(table: Table, name: str, hide: Sequence[str] = ()) -> None:
 
 def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray]) -> None:
     _button(label, name, "nc", lambda: ensemble_bytes([build()]), current().inputs.synthetic)
+
+
+def sdsm_download(name: str, build: Callable[[], xr.DataArray]) -> None:
+    """An ensemble as SDSM's two files, in a zip."""
+    synthetic = current().inputs.synthetic
+
+    def archive() -> bytes:
+        out, stem = io.BytesIO(), safe_name(name) + "_synthetic" * synthetic
+        with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as files:
+            for suffix, content in zip(("OUT", "SIM"), out_and_sim(build()), strict=True):
+                files.writestr(f"{stem}.{suffix}", content)
+        return out.getvalue()
+
+    _button("SDSM .OUT and .SIM", name, "zip", archive, synthetic)

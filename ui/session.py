@@ -5,8 +5,11 @@ from typing import Any
 
 import streamlit as st
 
+from engine.core.errors import InputError
+from engine.core.stations import Station
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs
+from engine.study.points import point_at, with_points
 from engine.study.settings import StudySettings
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
@@ -22,6 +25,7 @@ class Choices:
     settings: StudySettings = field(default_factory=StudySettings)
     gauges: list[str] | None = None
     opened: str | None = None
+    points: list[Station] = field(default_factory=list)
 
     def select(self, gauges: list[str]) -> None:
         self.gauges, self.opened = gauges, None
@@ -39,7 +43,26 @@ class Session:
 
     @property
     def inputs(self) -> Inputs:
-        return _demo() if self.source == DEMO else self.workspace.inputs
+        measured = _demo() if self.source == DEMO else self.workspace.inputs
+        return _with_points(measured.digest, tuple(self.choices.points), measured) if self.choices.points else measured
+
+    def add_point(self, lon: float, lat: float) -> None:
+        """Add an ungauged point and select it. If it is refused, nothing changes."""
+        point, before = point_at(lon, lat), self.choices.points
+        self.choices.points = [*(own for own in before if own != point), point]
+        try:
+            _ = self.inputs
+        except InputError:
+            self.choices.points = before
+            raise
+        self.choices.select(list(dict.fromkeys([point.id, *self.gauges])))
+
+    def load(self, workspace: Workspace) -> None:
+        """Work on changed files. Points made from the earlier ones no longer hold."""
+        self.workspace, self.source = workspace, OWN if workspace.entries else DEMO
+        if self.by_source[OWN].points:
+            self.by_source[OWN].points = []
+            st.toast("The files changed, so the ungauged points were removed.")
 
     @property
     def settings(self) -> StudySettings:
@@ -69,6 +92,11 @@ class Session:
 @st.cache_resource(show_spinner="Generating the synthetic demo…")
 def _demo() -> Inputs:
     return demo_inputs()
+
+
+@st.cache_resource(max_entries=16, show_spinner=False)
+def _with_points(digest: str, points: tuple[Station, ...], _inputs: Inputs) -> Inputs:
+    return with_points(_inputs, points)
 
 
 def current() -> Session:

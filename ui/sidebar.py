@@ -32,9 +32,10 @@ def _write_link(session: Session) -> None:
     """Only the demo's choices go into the URL: another visitor could not open a link to uploaded files."""
     wanted: dict[str, list[str]] = {}
     if session.source == DEMO and session.gauges != session.default_gauges:
-        wanted["gauge"] = session.gauges
+        wanted["gauge"] = [gauge for gauge in session.gauges if gauge not in session.inputs.points]
     if session.source == DEMO and session.settings.future:
         wanted["future"] = [str(session.settings.future)]
+    wanted = {key: values for key, values in wanted.items() if values}
     if wanted != {key: st.query_params.get_all(key) for key in st.query_params}:
         st.query_params.from_dict(wanted)
 
@@ -82,7 +83,7 @@ def draw(session: Session) -> None:
     _read_link(session)
     with st.sidebar:
         _source(session)
-        if session.inputs.records:
+        if session.inputs.records or session.inputs.ensembles:
             _gauges(session)
             with st.container():  # a refusal here must not move, and so close, what follows
                 _periods(session)

@@ -16,6 +16,7 @@ from shapely import box, intersects
 from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
+from engine.core.errors import InputError
 from engine.core.paths import DATA
 from engine.report.style import BLUE, GREEN, ORANGE
 from ui.session import Session
@@ -118,13 +119,19 @@ def _highlight(points: gpd.GeoDataFrame, selected: list[str]) -> folium.FeatureG
     return group
 
 
-def draw(session: Session, records: pd.DataFrame, online: bool) -> None:
-    """A click puts a gauge first among the selected ones."""
-    points, key = _points(records), f"map-{session.inputs.digest[:12]}"
+def draw(session: Session, records: pd.DataFrame, online: bool, adding: bool) -> None:
+    """A click puts a gauge first among the selected ones, or while `adding` makes an ungauged point."""
+    points, key = _points(records), f"map-{session.inputs.digest[:12]}-{adding}"
 
     def select() -> None:
-        clicked: dict[str, Any] = (st.session_state[key] or {}).get("last_active_drawing") or {}
-        if (number := clicked.get("properties", {}).get("number")) is not None:
+        state: dict[str, Any] = st.session_state[key] or {}
+        clicked, place = state.get("last_active_drawing") or {}, state.get("last_clicked")
+        if adding and place:
+            try:
+                session.add_point((place["lng"] + 180) % 360 - 180, place["lat"])
+            except InputError as error:
+                st.session_state["point-refusal"] = str(error)
+        elif not adding and (number := clicked.get("properties", {}).get("number")) is not None:
             station = points["station"].iloc[number]
             session.choices.select([station, *(gauge for gauge in session.gauges if gauge != station)])
 
@@ -133,7 +140,7 @@ def draw(session: Session, records: pd.DataFrame, online: bool) -> None:
         key=key,
         height=_HEIGHT,
         use_container_width=True,
-        returned_objects=["last_active_drawing", "last_object_clicked_count"],
+        returned_objects=["last_clicked"] if adding else ["last_active_drawing", "last_object_clicked_count"],
         feature_group_to_add=_highlight(points, session.gauges),
         on_change=select,
     )

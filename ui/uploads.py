@@ -14,7 +14,7 @@ from engine.study.runs import REANALYSIS
 from engine.study.workspace import Entry
 from ui.controls import edit
 from ui.messages import plain, refusals, show_notes
-from ui.session import DEMO, OWN, Session
+from ui.session import Session
 
 GUIDE = """
 | To get | Add | Like this |
@@ -23,6 +23,8 @@ GUIDE = """
 | The map; gridded predictors | A station table | `id,name,lon,lat,altitude` in decimal degrees |
 | Downscaling | Reanalysis predictors | A zip of `NCEP_1961_2005/ncepmslpgl.dat`…, or `NCEP_psl.nc`… |
 | Scenarios | A model's historical run and scenarios | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
+| Scenarios with no reanalysis | The model's own daily rain or temperature | NetCDF, on a grid or at the gauges |
+| Curves and SPI of an ensemble | One that was made elsewhere | SDSM's `.OUT` with its `.SIM`, or Rainscale's NetCDF |
 
 Your files stay in this server's memory until you reload or close the page. Other visitors cannot see them.
 """
@@ -31,6 +33,7 @@ _OPTIONS = {
     "file": tuple(ReadOptions.model_fields),
     "sdsm": (*_RUN_OPTIONS, "start", "calendar"),
     "grid": _RUN_OPTIONS,
+    "out": ("variable", "unit", "start", "calendar", "station", "date_order"),
 }
 
 
@@ -52,7 +55,7 @@ def uploader(session: Session) -> None:
                     problems.append(str(error))
             outcome = session.workspace.add(sources)
         if outcome.workspace is not session.workspace:
-            session.workspace, session.source = outcome.workspace, OWN
+            session.load(outcome.workspace)
         st.session_state["upload-batch"] += 1
         st.session_state["upload-messages"] = ([*problems, *outcome.refusals], outcome.passed_over)
         st.rerun()
@@ -75,6 +78,7 @@ def _summary(session: Session, entry: Entry) -> str:
     return "; ".join(
         f"{VARIABLES[str(record.name)].label.lower()} in {record.attrs['units']} at {listing(stations_of(record), 3)}, "
         f"{step_label(step_of(record))}, {years_of(record)}"
+        + (f", {count(record.sizes['member'], 'member')}" if "member" in record.dims else "")
         for record in entry.contents.records
         if has_value(record).any()
     )
@@ -94,10 +98,7 @@ def _correct(session: Session, name: str, entry: Entry) -> None:
             remove = st.form_submit_button("Remove", icon=":material/delete:")
     with refusals():
         if apply or remove:
-            session.workspace = (
-                session.workspace.with_options(name, options) if apply else session.workspace.without(name)
-            )
-            session.source = OWN if session.workspace.entries else DEMO
+            session.load(session.workspace.with_options(name, options) if apply else session.workspace.without(name))
             st.session_state.pop("upload-messages", None)
             st.rerun()
 

@@ -4,12 +4,17 @@ import argparse
 import os
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from benchmarks.validation import downscaling, drought, extremes, reference
-from engine.core.settings import Years
+from benchmarks.validation import downscaling, drought, extremes, mars, reference
+from engine.study.points import interpolation_errors
+from engine.study.stage import Study
 
 Rows = Sequence[Sequence[object]]
 
@@ -30,39 +35,100 @@ def _references() -> Rows:
     ]
 
 
+_METHODS = ("auto", "dmdm", "sdsm", "multisite")
+
+
 def _skill() -> Rows:
-    novi_sad = reference.inputs("novi_sad/NCEP*.zip", "novi_sad/*OBS.dat", start="1948-01-01")
-    blogsville = reference.inputs("blogsville/*.zip")
-    cases = {
-        "Spain, 13 gauges, rain": downscaling.spain_scores(),
-        "Novi Sad, rain": downscaling.held_out_scores(novi_sad, "precip", Years(1961, 1990)),
-        "Blogsville, rain": downscaling.held_out_scores(blogsville, "precip", Years(1961, 1980)),
-        "Spain, 13 gauges, tmax": downscaling.spain_scores("tmax"),
+    cases: dict[str, Callable[[str], pd.DataFrame]] = {
+        "Spain, rain": downscaling.spain_scores,
+        "Novi Sad, rain": partial(downscaling.single_site_scores, "novi_sad"),
+        "Blogsville, rain": partial(downscaling.single_site_scores, "blogsville"),
+        "Spain, tmax": partial(downscaling.spain_scores, variable="tmax"),
     }
     formats = {"crps_skill": "{:.3f}", "monthly_r2": "{:.2f}", "p_level_pct": "{:.0f}%"}
-    formats |= {"mean_error_pct": "{:+.0f}%", "annual_maximum_error_pct": "{:.0f}%"}
+    formats |= {"mean_error_pct": "{:+.0f}%", "annual_maximum_error_pct": "{:.1f}%"}
     heads = ("Daily CRPS skill", "Monthly R²", "P-level", "Error of the mean", "Error of the annual maximum (absolute)")
-    rows: list[Sequence[object]] = [("Case", "Scored on", *heads)]
-    for name, scores in cases.items():
+    rows: list[Sequence[object]] = [("Case", "Method", *heads)]
+    for (name, measure), method in product(cases.items(), _METHODS):
+        scores = measure(method)
         if "annual_maximum_error_pct" in scores:
             scores["annual_maximum_error_pct"] = scores["annual_maximum_error_pct"].abs()
         cells = [form.format(scores[key].median()) if key in scores else "" for key, form in formats.items()]
-        rows.append((name, scores["validation"].mode()[0], *cells))
+        cells[3] = cells[3] or f"{scores['mean_error'].median():+.1f} °C"
+        rows.append((f"{name}, {scores['validation'].mode()[0]}" * (method == _METHODS[0]), f"`{method}`", *cells))
+    return rows
+
+
+def _correlation() -> Rows:
+    errors = [f"{downscaling.central_correlation_error(method):.3f}" for method in _METHODS]
+    return [("Method", *(f"`{method}`" for method in _METHODS)), ("Mean absolute error", *errors)]
+
+
+def _mars() -> Rows:
+    errors = {rows: mars.mean_squared_errors(rows) for rows in (200, 1000)}
+    found = [
+        (rows, *(f"{error:.2f}" for error in own), f"{100 * (own[0] / own[2] - 1):+.1f}%")
+        for rows, own in errors.items()
+    ]
+    return [("Training points", "Ours, linear", "Ours, cubic", "earth", "Linear against earth"), *found]
+
+
+def _qdm() -> Rows:
+    rows: list[Sequence[object]] = [
+        ("Station", "Mean of", "Observed", "Model", "Corrected", "Model's change", "Corrected change")
+    ]
+    for row in downscaling.qdm_changes().itertuples():
+        means = (f"{value:.1f}" for value in (row.observed, row.raw, row.baseline))
+        changes = (f"{value:+.1f} {row.change_unit}" for value in (row.raw_change, row.change))
+        rows.append((row.station, f"{row.variable} ({row.unit})", *means, *changes))
+    return rows
+
+
+def _points() -> Rows:
+    inputs = downscaling.spain_inputs()
+    central = replace(inputs, records={key: inputs.records[key] for key in downscaling.CENTRAL})
+    errors = interpolation_errors(Study(central), "precip").frame.set_index("station")
+    heads = (
+        "Daily correlation",
+        "Error of the mean (absolute)",
+        "Error of the annual maximum",
+        "The same by plain weighting",
+    )
+    rows: list[Sequence[object]] = [("Gauges left out", *heads)]
+    for name, near in (("With a neighbour within 15 km", True), ("The others", False)):
+        own = errors[(errors["nearest_km"] <= 15) == near]
+        maxima = (f"{own[f'{kind}annual_maximum_error_pct'].median():+.0f}%" for kind in ("", "plain_"))
+        rows.append(
+            (
+                f"{name} ({len(own)})",
+                f"{own['daily_correlation'].median():.2f}",
+                f"{own['mean_error_pct'].abs().median():.0f}%",
+                *maxima,
+            )
+        )
     return rows
 
 
 def _planted() -> Rows:
-    rows: list[Sequence[object]] = [("Demo", "Planted", "Recovered", "Range's half-width", "Planted within the range")]
-    own = downscaling.planted_recovery()
-    groups = [(f"Its own seed, {scenario}", frame) for scenario, frame in own.groupby("scenario")]
-    groups += [
-        (f"Seed {seed}, RCP8.5", downscaling.planted_recovery(seed).query("scenario == 'RCP8.5'"))
-        for seed in range(1, 6)
+    rows: list[Sequence[object]] = [
+        ("Demo", "Planted", "Recovered by `auto`", "Within its range", "By `sdsm`", "Within its range")
     ]
-    for name, frame in groups:
-        means = (f"{frame[column].mean():+.1f}%" for column in ("planted", "change"))
-        width = f"{(frame['upper'] - frame['lower']).mean() / 2:.1f} points"
-        rows.append((name, *means, width, f"{frame['inside'].sum()} of {len(frame)} gauges"))
+    for seed in (None, 1, 2, 3):
+        found = [downscaling.planted_recovery(seed, method=method).groupby("scenario") for method in ("auto", "sdsm")]
+        for scenario in ["RCP8.5"] if seed else found[0].groups:
+            own = [groups.get_group(scenario) for groups in found]
+            cells = [
+                cell
+                for frame in own
+                for cell in (f"{frame['change'].mean():+.1f}%", f"{frame['inside'].sum()} of {len(frame)}")
+            ]
+            rows.append(
+                (
+                    f"{f'Seed {seed}' if seed else 'Its own seed'}, {scenario}",
+                    f"{own[0]['planted'].mean():+.1f}%",
+                    *cells,
+                )
+            )
     return rows
 
 
@@ -87,6 +153,10 @@ def _limits() -> Rows:
 SECTIONS: dict[str, Callable[[], Rows]] = {
     "references": _references,
     "skill": _skill,
+    "correlation": _correlation,
+    "mars": _mars,
+    "qdm": _qdm,
+    "points": _points,
     "planted": _planted,
     "cascade": _cascade,
     "limits": _limits,

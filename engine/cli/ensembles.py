@@ -4,24 +4,21 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
-import xarray as xr
 
 from engine.cli.files import predictor_sets, records_in, records_of, stations_in, the_set
 from engine.cli.options import OutNetcdf, Seed, reads_files, split_list
 from engine.cli.output import check_target, emit_ensembles
 from engine.core.calendars import calendar_named
 from engine.core.errors import InputError
-from engine.core.notes import Caution, merge
 from engine.core.predictors import PredictorSet
 from engine.core.randomness import DEFAULT_SEED
-from engine.core.series import joined
 from engine.core.settings import Years
 from engine.core.steps import parse_duration
 from engine.core.variables import VARIABLES
 from engine.disaggregate import ensemble as splitting
-from engine.downscale.registry import DEFAULT_METHOD, METHODS
+from engine.downscale.registry import METHODS, method_named
 from engine.io.options import ReadOptions
-from engine.study.downscaling import ensemble
+from engine.study.downscaling import network_ensembles
 from engine.study.inputs import assemble
 from engine.study.runs import evident_role, model_in
 from engine.study.settings import DownscaleSettings, StudySettings
@@ -48,31 +45,23 @@ def _model_runs(
     return [*runs, (future, ReadOptions(role="historical" if is_past else "scenario", model=model))]
 
 
-def _simulate_all(study: Study, run: str) -> list[xr.DataArray]:
-    """An ensemble per variable. A station that is refused is named and the rest go on, unless all are."""
-    found: dict[str, list[xr.DataArray]] = {}
-    refusals = []
-    for station, shelf in study.inputs.records.items():
-        for variable in shelf:
-            try:
-                simulated = ensemble(study, station, variable, run)
-            except InputError as error:
-                refusals.append((f"{station}'s {variable}", error))
-            else:
-                found.setdefault(variable, []).append(simulated)
-    if not found:
-        raise refusals[0][1]
-    left_out = [Caution(f"{what} is left out. {error}") for what, error in refusals]
-    return [joined(parts, merge(study.inputs.omissions, left_out)) for parts in found.values()]
+def _model_alone(path: Path, found: list[PredictorSet], scenario: Sets) -> Sets:
+    """For a method that corrects a model, --predictors is that model's run, and no reanalysis is needed."""
+    if not scenario:
+        only = the_set(found, "historical", path)
+        return [(only, ReadOptions(role="scenario" if evident_role(only) == "scenario" else "historical"))]
+    if len(scenario) > 1 or scenario[0][1].role == "historical":
+        return scenario
+    return [(the_set(found, "historical", path), scenario[0][1].changed(role="historical")), *scenario]
 
 
 @reads_files
 def downscale(
     obs: Path,
     *,
-    predictors: Annotated[Path, typer.Option(help="The reanalysis: a folder, a zip or a file.")],
+    predictors: Annotated[Path, typer.Option(help="The reanalysis; for qdm the climate model. A folder, zip or file.")],
     out: OutNetcdf,
-    method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = DEFAULT_METHOD,
+    method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = "auto",
     calibrate: Annotated[str | None, typer.Option(help="As in 1961-1990; else all shared years.")] = None,
     stations: Annotated[Path | None, typer.Option(help="A station table; gridded predictors need one.")] = None,
     scenario: Annotated[Path | None, typer.Option(help="A climate model's run to simulate instead.")] = None,
@@ -105,18 +94,23 @@ def downscale(
         cells=cells,
         standardise=standardise,
     )
-    own.method_options()
+    method_named(method).options().changed(**own.options)
     settings = _DEFAULTS.changed(members=members, seed=seed, downscale=dict.fromkeys(VARIABLES, own))
     records = records_in(obs, reading)
     found = predictor_sets(predictors, ReadOptions(role="reanalysis", start=predictors_start), "predictors")
-    sets: Sets = [(the_set(found, "reanalysis", predictors), ReadOptions(role="reanalysis"))]
+    sets: Sets = []
     if scenario:
         calendar = calendar_named(scenario_calendar) if scenario_calendar else None
         sets += _model_runs(
             scenario, historical, run, ReadOptions(role="scenario", start=scenario_start, calendar=calendar), found
         )
+    if method_named(method).corrects_model:
+        sets = _model_alone(predictors, found, sets)
+    else:
+        sets = [(the_set(found, "reanalysis", predictors), ReadOptions(role="reanalysis")), *sets]
     inputs = assemble("command", records, stations_in(stations) if stations else [], sets)
-    emit_ensembles(_simulate_all(Study(inputs, settings), list(inputs.runs)[-1]), out)
+    variables = [name for name in VARIABLES if any(name in shelf for shelf in inputs.records.values())]
+    emit_ensembles(network_ensembles(Study(inputs, settings), variables, list(inputs.runs)[-1]), out)
 
 
 @reads_files

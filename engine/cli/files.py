@@ -26,7 +26,7 @@ def _items(path: Path) -> list[Item]:
 
 def records_in(path: Path, options: ReadOptions) -> list[xr.DataArray]:
     """The records of a file, or of the files in a folder or archive."""
-    items = [item for item in _items(path) if item.kind == "file"]
+    items = [item for item in _items(path) if item.kind in ("file", "out")]
     if len(items) > 1 and options.variable:
         items = [item for item in items if read_heading(item.sources[0].path.stem).variable in (None, options.variable)]
     records = [record for item in items for record in read_item(item, options).records]
@@ -55,7 +55,7 @@ def stations_in(path: Path) -> list[Station]:
 def predictor_sets(path: Path, options: ReadOptions, flags: str) -> list[PredictorSet]:
     """Every run of predictors at a path; a lone table counts as one. `flags` begins this path's date options."""
     items = _items(path)
-    runs = [item for item in items if item.kind != "file"]
+    runs = [item for item in items if item.kind in ("sdsm", "grid")]
     if not runs and all(source.suffix == ".dat" for item in items for source in item.sources):
         runs = [Item(path.stem, "sdsm", tuple(source for item in items for source in item.sources))]
     try:

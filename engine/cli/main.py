@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import typer
 
 from engine import __version__
-from engine.cli import analyse, ensembles, serve, study
+from engine.cli import analyse, ensembles, points, serve, study
 from engine.core.errors import InputError, NeedsOption
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -15,6 +15,7 @@ for _command in (
     analyse.read,
     ensembles.downscale,
     ensembles.disaggregate,
+    points.interpolate,
     analyse.idf,
     analyse.drought,
     analyse.fit,

@@ -12,7 +12,7 @@ from engine.core.calendars import calendar_named
 from engine.io.options import NO_OPTIONS
 
 Out = Annotated[Path | None, typer.Option(help="Write to this .csv or .xlsx file instead of standard output.")]
-OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write.")]
+OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write, or X.OUT for SDSM's .OUT and .SIM.")]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")]
 YearStart = Annotated[int, typer.Option(min=1, max=12, help="The month in which years start; 10 for a water year.")]
 

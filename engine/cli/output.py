@@ -12,6 +12,7 @@ from engine.core.series import at_station, notes_of, stations_of
 from engine.core.table import Table, stacked
 from engine.io.ensembles import ensemble_bytes
 from engine.io.export import csv_text, write_file
+from engine.io.sdsm_ensembles import out_and_sim
 from engine.report.workbook import workbook_bytes
 
 
@@ -39,7 +40,13 @@ def emit(table: Table, name: str, out: Path | None) -> None:
 
 
 def emit_ensembles(ensembles: Sequence[xr.DataArray], out: Path) -> None:
-    write_file(out, ensemble_bytes(ensembles))
+    if out.suffix.lower() != ".out":
+        write_file(out, ensemble_bytes(ensembles))
+    elif len(ensembles) > 1:
+        raise InputError("An .OUT file holds one variable. Choose one with --variable.")
+    else:
+        for path, content in zip((out, out.with_suffix(".SIM")), out_and_sim(ensembles[0]), strict=True):
+            write_file(path, content)
     say(merge(*map(notes_of, ensembles)))
 
 

@@ -14,6 +14,7 @@ from engine.core.notes import Caution, listing, merge
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Years
 from engine.core.table import stacked
+from engine.core.variables import VARIABLES
 from engine.io.ensembles import ensemble_bytes
 from engine.io.export import csv_text, safe_name, write_file
 from engine.io.options import ReadOptions
@@ -24,7 +25,7 @@ from engine.study.chain import StationResults, station_ensembles, station_result
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs, inventory
 from engine.study.periods import check_periods
-from engine.study.settings import StudySettings
+from engine.study.settings import DownscaleSettings, StudySettings
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
 
@@ -62,6 +63,7 @@ def run(
     station: Annotated[list[str] | None, typer.Option(help="Only these stations.")] = None,
     future: Annotated[str | None, typer.Option(help="As in 2071-2100; else each scenario's last 30 years.")] = None,
     baseline: Annotated[str | None, typer.Option(help="As in 1976-2005; else the last 30 historical years.")] = None,
+    method: Annotated[str | None, typer.Option(help="The downscaling method; by default auto.")] = None,
     members: int = StudySettings().members,
     seed: Seed = DEFAULT_SEED,
     year_start: YearStart = 1,
@@ -71,6 +73,7 @@ def run(
     """Run a whole study: tables, ensembles and a report."""
     periods = {name: Years.parse(text) for name, text in (("future", future), ("baseline", baseline)) if text}
     settings = StudySettings().changed(members=members, seed=seed, year_start=year_start, **periods)
+    settings = settings.changed(downscale=dict.fromkeys(VARIABLES, DownscaleSettings().changed(method=method)))
     if study != "demo" and out.resolve().is_relative_to(Path(study).resolve()):
         raise InputError(
             f"--out {out} lies inside the study, where results would be read as data. Choose another folder."

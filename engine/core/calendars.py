@@ -104,6 +104,9 @@ class Dates:
     def years(self) -> Years:
         return Years(int(self.year.min()), int(self.year.max()))
 
+    def at(self, rows: Array) -> "Dates":
+        return Dates(self.year[rows], self.month[rows], self.day[rows], self.second[rows], self.calendar)
+
     def within(self, years: Years) -> Array:
         return (self.year >= years.first) & (self.year <= years.last)
 

@@ -105,5 +105,4 @@ def pair(observed: xr.DataArray, candidates: xr.DataArray) -> Paired:
     target = values_on(observed, dates)
     previous = np.where(np.r_[False, np.diff(dates.day_number) == 1], np.roll(target, 1), np.nan)
     rows = ~np.isnan(target)
-    kept = Dates(dates.year[rows], dates.month[rows], dates.day[rows], dates.second[rows], dates.calendar)
-    return Paired(station, target[rows], previous[rows], candidates.values[rows], names_of(candidates), kept)
+    return Paired(station, target[rows], previous[rows], candidates.values[rows], names_of(candidates), dates.at(rows))

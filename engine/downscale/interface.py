@@ -22,7 +22,7 @@ class Model(Protocol):
         """The candidates that the model uses at a station."""
 
     def tables(self) -> Mapping[str, Table]:
-        """What was fitted, by title. A table titled `Selection` has the columns count, correlation and chosen."""
+        """What was fitted, by title. The first table is shown unfolded."""
 
     def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
         """An ensemble (member, time, station) on the candidates' dates. Each `run` name gets its own noise."""
@@ -30,8 +30,17 @@ class Model(Protocol):
 
 @dataclass(frozen=True)
 class Method:
-    """`fit(observed, candidates, options)` takes daily (time, station) values of the calibration years only."""
+    """`fit(observed, candidates, options)` takes daily (time, station) values of the calibration years only.
+
+    `joint`: a station's own model depends on the other stations. `linked`: stations that are fitted together get
+    correlated noise. `corrects_model`: it is fitted to a climate model's own rain or temperature, not to the
+    reanalysis, so its days cannot be compared with observed ones.
+    """
 
     label: str
     options: type[Settings]
     fit: Callable[[xr.DataArray, Candidates, Any], Model]
+    joint: bool = False
+    linked: bool = False
+    sees_neighbouring_days: bool = False
+    corrects_model: bool = False

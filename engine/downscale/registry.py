@@ -1,13 +1,16 @@
 """The downscalers on offer. The pages, the command line and the shared tests all read this list."""
 
 from engine.core.errors import InputError
-from engine.downscale import sdsm
+from engine.downscale import auto, dmdm, multisite, qdm, sdsm
 from engine.downscale.interface import Method
 
 METHODS: dict[str, Method] = {
+    "auto": Method("Auto", auto.AutoOptions, auto.fit, linked=True, sees_neighbouring_days=True),
     "sdsm": Method("SDSM", sdsm.SdsmOptions, sdsm.fit),
+    "dmdm": Method("DMDM", dmdm.DmdmOptions, dmdm.fit),
+    "multisite": Method("Multisite", multisite.MultisiteOptions, multisite.fit, joint=True, linked=True),
+    "qdm": Method("Quantile delta mapping", qdm.QdmOptions, qdm.fit, corrects_model=True),
 }
-DEFAULT_METHOD = "sdsm"
 
 
 def method_named(name: str) -> Method:

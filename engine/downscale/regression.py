@@ -39,7 +39,7 @@ def rows_needed(terms: int) -> int:
     return max(30, 5 * (terms + 1))
 
 
-def _solve(design: Array, target: Array) -> tuple[float, Array]:
+def least_squares(design: Array, target: Array) -> tuple[float, Array]:
     """Intercept and slopes. Columns are centred and scaled first, since pascals and kg/kg may stand side by side."""
     mean, scale = design.mean(axis=0), design.std(axis=0)
     scale = np.where(np.ptp(design, axis=0) > 0, scale, np.inf)
@@ -50,9 +50,9 @@ def _solve(design: Array, target: Array) -> tuple[float, Array]:
 def _equation(months: tuple[int, ...], pool: tuple[int, ...], x: Array, y: Array, previous: Array | None) -> Equation:
     persistence, rest = 0.0, y
     if previous is not None:
-        persistence = min(float(_solve(np.column_stack([x, previous]), y)[1][-1]), MAX_PERSISTENCE)
+        persistence = min(float(least_squares(np.column_stack([x, previous]), y)[1][-1]), MAX_PERSISTENCE)
         rest = y - persistence * previous
-    intercept, slopes = _solve(x, rest)
+    intercept, slopes = least_squares(x, rest)
     residuals = rest - intercept - x @ slopes
     squares = float(residuals @ residuals)
     r2 = float(1 - divide(squares, np.sum((y - y.mean()) ** 2)))

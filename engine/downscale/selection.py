@@ -55,24 +55,25 @@ def backward_stepwise(predictors: Array, target: Array, given: Array | None = No
 
     Columns must have mean zero. Dropping j costs b_j² / C_jj, with C the inverse correlation matrix, and one sweep
     updates b and C, so nothing is refitted. `given` is a term that stays in the model, such as the day before's value.
+    With several targets as columns, their explained shares are averaged.
     """
     columns = np.column_stack([predictors, target])
     if given is not None and given.any():
         columns = columns - np.outer(given, given @ columns) / (given @ given)
     matrix = _correlations(columns)
-    size = predictors.shape[1]
+    size, targets = predictors.shape[1], matrix.shape[1] - predictors.shape[1]
     inverse = np.linalg.inv(matrix[:size, :size] + _RIDGE * np.eye(size))
-    slopes = inverse @ matrix[:size, -1]
-    explained, standing = float(slopes @ matrix[:size, -1]), list(range(size))
+    slopes = inverse @ matrix[:size, size:]
+    explained, standing = float(np.sum(slopes * matrix[:size, size:])) / targets, list(range(size))
     order, curve = [], []
     while standing:
-        costs = slopes**2 / np.diag(inverse)
+        costs = np.mean(slopes**2, axis=1) / np.diag(inverse)
         drop = int(costs.argmin())
         order.append(standing.pop(drop))
         curve.append(explained)
         explained -= costs[drop]
         pivot, keep = inverse[drop] / inverse[drop, drop], np.arange(len(slopes)) != drop
-        slopes = (slopes - pivot * slopes[drop])[keep]
+        slopes = (slopes - np.outer(pivot, slopes[drop]))[keep]
         inverse = (inverse - np.outer(pivot, inverse[drop]))[np.ix_(keep, keep)]
     correlation = np.sqrt(np.clip(curve[::-1], 0, 1))
     return Selection(order[::-1], correlation, _knee(correlation, len(target)))

@@ -24,7 +24,7 @@ class Validation:
     """`scores` by name; the frames hold observed values beside the ensemble's mean and 5-95% band."""
 
     scores: dict[str, float]
-    months: pd.DataFrame
+    months: pd.DataFrame | None
     climatology: pd.DataFrame
     quantiles: pd.DataFrame
 
@@ -58,11 +58,14 @@ def _rain_scores(observed: Array, members: Array, days: Array) -> dict[str, floa
     return scores
 
 
-def validate(observed: xr.DataArray, ensemble: xr.DataArray, climate: xr.DataArray) -> Validation:
+def validate(
+    observed: xr.DataArray, ensemble: xr.DataArray, climate: xr.DataArray, *, dated: bool = True
+) -> Validation:
     """One station's scores on the days when both have a value. `climate` is the calibration record.
 
     Errors are modelled minus observed, and the monthly scores are on monthly means of daily values. The CRPS skill
-    is measured against forecasting each day by all calibration days of its calendar month.
+    is measured against forecasting each day by all calibration days of its calendar month. Unless the ensemble
+    is `dated`, that is driven by the reanalysis, only distributions are compared.
     """
     dates, members = dates_of(ensemble), members_of(ensemble)
     truth = values_on(observed, dates)
@@ -78,14 +81,19 @@ def validate(observed: xr.DataArray, ensemble: xr.DataArray, climate: xr.DataArr
     means, month_dates = members_of(by_month)[:, complete], dates_of(by_month)
     truth, members, month = truth[both], members[:, both], dates.month[both]
 
-    scores = {"crps_skill": _crps_skill(truth, members, month, climate)}
-    scores |= {
-        f"monthly_{name}": value for name, value in agreement(means[0], means[1:].mean(axis=0))._asdict().items()
-    }
-    scores["p_level_pct"], aril = band_scores(means[0], means[1:])
-    if observed.name not in TEMPERATURES:  # ratios mean nothing on a scale with an arbitrary zero
+    scores, months = {}, None
+    if dated:
+        scores["crps_skill"] = _crps_skill(truth, members, month, climate)
+        scores |= {
+            f"monthly_{name}": value for name, value in agreement(means[0], means[1:].mean(axis=0))._asdict().items()
+        }
+        scores["p_level_pct"], aril = band_scores(means[0], means[1:])
+        scores |= {} if observed.name in TEMPERATURES else {"aril": aril}
+        months = pd.DataFrame({"time": np.array(month_dates.iso())[complete], **_beside(means[0], means[1:])})
+    if observed.name in TEMPERATURES:  # ratios mean nothing on a scale with an arbitrary zero
+        scores["mean_error"] = float(members.mean() - truth.mean())
+    else:
         maxima = mean_present(yearly_maxima(joint).values, axis=1)
-        scores["aril"] = aril
         scores["mean_error_pct"] = 100 * float(divide(members.mean(), truth.mean()) - 1)
         scores["annual_maximum_error_pct"] = 100 * float(divide(maxima[1:].mean(), maxima[0]) - 1)
     if observed.name == "precip":
@@ -103,7 +111,25 @@ def validate(observed: xr.DataArray, ensemble: xr.DataArray, climate: xr.DataArr
     levels = _beside(np.quantile(truth, _QUANTILES), np.quantile(members, _QUANTILES, axis=1).T)
     return Validation(
         scores,
-        pd.DataFrame({"time": np.array(month_dates.iso())[complete], **_beside(means[0], means[1:])}),
+        months,
         pd.DataFrame(climatology),
         pd.DataFrame({"probability": _QUANTILES, **levels}),
     )
+
+
+def pairwise_correlations(observed: Array, ensemble: xr.DataArray) -> pd.DataFrame:
+    """Each pair's daily correlation in `observed` (day, station), and its mean over the members on the same days.
+
+    Temperatures are correlated as departures from their monthly means.
+    """
+    month, missing = dates_of(ensemble).month, np.isnan(observed) | np.isnan(ensemble.values[0])
+
+    def matrix(values: Array) -> Array:
+        frame = pd.DataFrame(np.where(missing, np.nan, values))
+        frame = frame - frame.groupby(month).transform("mean") if ensemble.name in TEMPERATURES else frame
+        return np.asarray(frame.corr(min_periods=100))
+
+    stations = np.array(stations_of(ensemble))
+    pairs, modelled = np.triu_indices(len(stations), 1), np.mean([matrix(member) for member in ensemble.values], axis=0)
+    names = {"station": stations[pairs[0]], "other": stations[pairs[1]]}
+    return pd.DataFrame({**names, "observed": matrix(observed)[pairs], "modelled": modelled[pairs]}).dropna()

@@ -10,12 +10,14 @@ from engine import __version__
 from engine.core.calendars import EPOCH, dates_of
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import SYNTHETIC, listing, merge
-from engine.core.series import at_station, make_series, notes_of
+from engine.core.predictors import Field, PredictorSet
+from engine.core.series import at_station, make_series, notes_of, stations_of, step_of
+from engine.core.steps import DAY
 from engine.core.units import to_standard
 from engine.io.axis import dated_axis
 from engine.io.cells import Cells
 from engine.io.headings import read_heading
-from engine.io.netcdf import netcdf_bytes, open_netcdf
+from engine.io.netcdf import netcdf_bytes, open_netcdf, outline
 from engine.io.options import ReadOptions
 from engine.io.records import step_days
 from engine.io.sources import Source
@@ -100,3 +102,22 @@ def read_netcdf_records(source: Source, options: ReadOptions) -> list[xr.DataArr
         wanted = options.column or options.variable or "rain, flow or temperature"
         raise NeedsOption(f"{source.name} holds no {wanted}. Its variables are: {listing(timed)}.", "column")
     return records
+
+
+def is_model_output(source: Source) -> bool:
+    """Whether a file carries CMIP's attributes."""
+    return "experiment_id" in outline(source).attrs
+
+
+def model_series(source: Source, records: Sequence[xr.DataArray]) -> PredictorSet:
+    """A climate model's own daily values at named places, as a run with fields such as `precip@Vancouver`."""
+    if any("member" in record.dims or step_of(record) != DAY for record in records):
+        raise InputError(f"{source.name}: a climate model's run must be one daily series for each place.")
+    fields = {
+        f"{record.name}@{station}": Field(values, record.attrs["units"])
+        for record in records
+        for station, values in zip(stations_of(record), record.values.T, strict=True)
+    }
+    experiment = str(outline(source).attrs.get("experiment_id", ""))
+    name = source.path.stem if experiment.lower() in source.path.stem.lower() else f"{source.path.stem}_{experiment}"
+    return PredictorSet(name, records[0].indexes["time"], fields, notes=merge(*map(notes_of, records)))

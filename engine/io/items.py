@@ -10,17 +10,18 @@ import xarray as xr
 from engine.core.errors import InputError
 from engine.core.predictors import PredictorSet
 from engine.core.stations import Station
-from engine.io import sdsm
+from engine.io import sdsm, sdsm_ensembles
 from engine.io.cells import EXCEL_SUFFIXES, read_cells
-from engine.io.ensembles import read_netcdf_records
+from engine.io.ensembles import is_model_output, model_series, read_netcdf_records
 from engine.io.grids import read_grid_set, run_name
 from engine.io.options import ReadOptions
 from engine.io.records import read_table_records
 from engine.io.sources import Source
 from engine.io.stations import is_station_table, read_stations
 
-DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".nc", ".nc4", *EXCEL_SUFFIXES)
+DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".nc", ".nc4", *sdsm_ensembles.SUFFIXES, *EXCEL_SUFFIXES)
 REANALYSIS_NAME = re.compile(r"ncep|ncar|reanalys|(?<![a-z])(era|jra|merra|20cr|cfsr)(?:i|int|interim)?(?![a-z])", re.I)
+Kind = Literal["file", "sdsm", "grid", "out"]
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,14 @@ class Item:
     """What is read as one: a single table or ensemble, or all the files of one run of predictors."""
 
     name: str
-    kind: Literal["file", "sdsm", "grid"]
+    kind: Kind
     sources: tuple[Source, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
+    """A model's series at some places is both: records to the commands that read one, a run to a study."""
+
     records: tuple[xr.DataArray, ...] = ()
     stations: tuple[Station, ...] = ()
     predictors: PredictorSet | None = None
@@ -62,7 +65,7 @@ def _sdsm_runs(sources: Sequence[Source]) -> dict[Source, str]:
 def sort_sources(sources: Sequence[Source]) -> list[Item]:
     """Group files into items. A NetCDF file that cannot be opened stays an item of its own, to be refused there."""
     runs = _sdsm_runs(sources)
-    items: dict[tuple[str, Literal["file", "sdsm", "grid"]], list[Source]] = {}
+    items: dict[tuple[str, Kind], list[Source]] = {}
     names = [source.name for source in sources]
     for source in sources:
         try:
@@ -71,6 +74,8 @@ def sort_sources(sources: Sequence[Source]) -> list[Item]:
             run = None
         if source in runs:
             items.setdefault((runs[source], "sdsm"), []).append(source)
+        elif source.suffix in sdsm_ensembles.SUFFIXES:
+            items.setdefault((f"{source.path.stem}.OUT", "out"), []).append(source)
         elif run:
             folders = {other.path.parent for other in sources if other.is_netcdf}
             folder = source.path.parent.name
@@ -88,8 +93,13 @@ def read_item(item: Item, options: ReadOptions) -> Contents:
         return Contents(predictors=sdsm.read_sdsm_set(item.name, item.sources, options))
     if item.kind == "grid":
         return Contents(predictors=read_grid_set(item.name, item.sources))
+    if item.kind == "out":
+        return Contents(records=(sdsm_ensembles.read_out(item.sources, options),))
     if source.is_netcdf:
-        return Contents(records=tuple(read_netcdf_records(source, options)))
+        records = read_netcdf_records(source, options)
+        if not options.role and not is_model_output(source):
+            return Contents(records=tuple(records))
+        return Contents(records=tuple(records), predictors=model_series(source, records))
     if options.role:
         return Contents(predictors=sdsm.read_predictor_table(source.path.stem, source, options))
     cells = read_cells(source, options)

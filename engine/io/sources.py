@@ -89,6 +89,8 @@ def load(path: Path) -> list[Source]:
     else:
         dated = re.search(r"(?<!\d)\d{4}[-_–]\d\d", path.parent.name) and path.suffix.lower() != ".zip"
         files, root = [path], path.parent.parent if dated else path.parent
+        if path.suffix.lower() == ".out":  # SDSM keeps the dates in a second file
+            files += [file for file in path.parent.iterdir() if file.name.lower() == f"{path.stem}.sim".lower()]
     if not files:
         raise InputError(f"{path.name} holds no files.")
     return [source for file in files for source in unpack(file.relative_to(root).as_posix(), file.read_bytes())]

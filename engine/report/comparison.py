@@ -6,6 +6,8 @@ from plotly.subplots import make_subplots
 
 from engine.report.style import GREY, Colours, finished, text
 
+_HATCHINGS = ("", "/", ".", "x", "-", "|", "+")
+
 
 def signed(value: float, unit: str) -> str:
     """`+4%`, `-1.3 °C`, `+12 points`."""
@@ -20,6 +22,11 @@ def _whiskers(rows: pd.DataFrame) -> dict[str, object]:
     return {"array": rows["upper"] - rows["change"], "arrayminus": rows["change"] - rows["lower"], "thickness": 1.5}
 
 
+def _hatching(frame: pd.DataFrame, rows: pd.DataFrame) -> str:
+    """A scenario keeps its colour under every climate model, so the models differ in hatching."""
+    return _HATCHINGS[list(frame["model"].unique()).index(rows["model"].iloc[0]) % len(_HATCHINGS)]
+
+
 def change_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:
     """One station: a panel per indicator, with each scenario's change and range."""
     panels = list(frame.groupby("indicator", sort=False))
@@ -31,7 +38,15 @@ def change_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:
         place = {"row": position // columns + 1, "col": position % columns + 1}
         for scenario, own in panel.groupby("scenario", sort=False):
             name = text(scenario)
-            bar = go.Bar(x=[name], y=own["change"], error_y=_whiskers(own), name=name, legendgroup=name, width=0.6)
+            bar = go.Bar(
+                x=[name],
+                y=own["change"],
+                marker_pattern_shape=_hatching(frame, own),
+                error_y=_whiskers(own),
+                name=name,
+                legendgroup=name,
+                width=0.6,
+            )
             figure.add_trace(
                 bar.update(marker_color=colours[scenario], showlegend=position == 0, error_y_color=GREY), **place
             )
@@ -44,7 +59,7 @@ def gauges_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:
     """One indicator at several gauges."""
     figure = go.Figure()
     for scenario, own in frame.groupby("scenario", sort=False):
-        marker = {"color": colours[scenario]}
+        marker = {"color": colours[scenario], "pattern_shape": _hatching(frame, own)}
         errors = {**_whiskers(own), "color": GREY}
         figure.add_bar(x=own["station"].map(text), y=own["change"], error_y=errors, name=text(scenario), marker=marker)
     figure.update_xaxes(type="category").update_yaxes(hoverformat="+.1f")

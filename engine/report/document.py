@@ -19,7 +19,8 @@ from engine.study.stage import Study
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 68rem; margin: 2rem auto; padding: 0 1rem; color: #222 }
 table { border-collapse: collapse; font-size: 13px } th, td { padding: 2px 10px; border-bottom: 1px solid #ddd }
-td, th { text-align: right } .caution { background: #fff4d6; padding: .5rem .8rem } h2 { margin-top: 3rem }
+td, th { text-align: right } td { white-space: nowrap }
+.caution { background: #fff4d6; padding: .5rem .8rem } h2 { margin-top: 3rem }
 """
 
 

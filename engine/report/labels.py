@@ -31,6 +31,9 @@ _LABELS = {
     "monthly_mean_error": "Mean error of monthly means",
     "p_level_pct": "P-level: months inside the 5-95% band (%)",
     "aril": "ARIL: width of the band over the observed value",
+    "nearest_km": "Nearest gauge (km)",
+    "crps": "CRPS",
+    "plain_annual_maximum_error_pct": "The same by plain weighting (%)",
     "mean_error_pct": "Error of the mean (%)",
     "annual_maximum_error_pct": "Error of the mean annual maximum (%)",
 }

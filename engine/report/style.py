@@ -20,10 +20,13 @@ _FIXED = {"RCP2.6": BLUE, "SSP1-2.6": BLUE, "RCP4.5": ORANGE, "SSP2-4.5": ORANGE
 def colours_of(runs: Iterable[Run]) -> dict[str, str]:
     colours = {OBSERVED: GREY, REANALYSIS: GREEN}
     runs = list(runs)
-    taken = {_FIXED.get(run.label) for run in runs}
+    by_scenario: dict[str, str] = {}
+    taken = {_FIXED.get(run.scenario) for run in runs}
     spare = cycle([colour for colour in (RED, BLUE, ORANGE, PINK, SKY) if colour not in taken])
     for run in runs:
-        colours[run.label] = GREEN if run.role != "scenario" else _FIXED.get(run.label) or next(spare)
+        if run.role == "scenario" and run.scenario not in by_scenario:
+            by_scenario[run.scenario] = _FIXED.get(run.scenario) or next(spare)
+        colours[run.label] = by_scenario.get(run.scenario, GREEN)
     return colours
 
 

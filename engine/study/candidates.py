@@ -15,6 +15,12 @@ from engine.study.stage import Study
 
 _MIN_SHARED_YEARS = 5
 _RISES_WITH_WARMING = re.compile(r"t[a-z]*\d*|pottmp|p500|p850|zg\d*|shum|sphu|s500|s850|huss?\d*|pr_wtr|prw")
+_OWN_FIELDS = {
+    "precip": ("pr", "precip"),
+    "tmean": ("tas", "tmean"),
+    "tmax": ("tasmax", "tmax"),
+    "tmin": ("tasmin", "tmin"),
+}
 _FLOW_NOTE = (
     "Temperature, geopotential height and specific humidity are not offered for river flow. A warm day melts snow and "
     "lifts a river, and a regression would read a warmer century as more water. They can still be chosen by hand."
@@ -93,3 +99,20 @@ def candidates_of(study: Study, station: str, variable: str, run: Run, only: Seq
     values = sample(run.predictors, sites) if run.role == "reanalysis" else _rescaled(study, run, sites, variable)
     values = lagged(values, sorted({lag_of(name) for name in only}) or settings.lags)
     return values.assign_attrs(notes=merge(run.predictors.notes, notes, notes_of(values)))
+
+
+def own_values_of(study: Study, station: str, variable: str, run: Run) -> xr.DataArray:
+    """A run's own rain or temperature at a gauge, as its one candidate: from the gauge's series, or from the grid."""
+    fields, place, names = run.predictors.fields, study.inputs.stations.get(station), _OWN_FIELDS.get(variable, ())
+    for name in names:
+        at_places = [key for key in fields if key.startswith(f"{name}@")]
+        lone = at_places if len(at_places) == len(study.inputs.records) == 1 else []
+        if key := next((key for key in (f"{name}@{station}", name, *lone) if key in fields), None):
+            if fields[key].lon is not None and place is None:
+                raise InputError(f"{station} has no position, which gridded files need. Add it in a station table.")
+            values = sample(run.predictors, {variable: Site(key, place.lon, place.lat) if place else Site(key)})
+            return values.assign_attrs(notes=merge(run.predictors.notes, notes_of(values)))
+    raise InputError(
+        f"{run.predictors.name} holds no {names[0] if names else variable} for {station}, which quantile delta mapping "
+        f"needs; it holds {listing(list(fields))}. The other methods need reanalysis predictors."
+    )

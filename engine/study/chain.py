@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+import pandas as pd
 import xarray as xr
 
 from engine.core.errors import InputError
@@ -11,8 +12,10 @@ from engine.core.notes import Notes, merge
 from engine.core.table import Table, stacked
 from engine.drought.index import INDEX_NAMES
 from engine.study import compare, downscaling, drought, fitting, idf
-from engine.study.runs import REANALYSIS
+from engine.study.models import across_models
 from engine.study.stage import Study
+from engine.study.trust import checks
+from engine.study.validation import validation
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,15 @@ class StationResults:
 
 
 def _scores(study: Study, station: str, variable: str) -> Table:
-    table = downscaling.validation(study, station, variable).table()
+    table = validation(study, station, variable).table()
     return table.with_frame(
         table.frame.assign(station=station, variable=variable)[["station", "variable", "score", "value"]]
     )
+
+
+def _checks(study: Study, station: str, variable: str) -> Table:
+    table = checks(study, station, variable)
+    return table.with_frame(pd.DataFrame({"station": station, "variable": variable, **table.frame}))
 
 
 def _ranking(study: Study, station: str, variable: str) -> Table:
@@ -40,8 +48,8 @@ def _jobs(study: Study, station: str) -> Iterator[tuple[str, Callable[[], Table]
         stages: dict[str, Callable[[Study, str, str], Table]] = {}
         if study.inputs.scenarios:
             stages["comparison"] = compare.comparison
-        if REANALYSIS in study.inputs.runs:
-            stages["validation"] = _scores
+        if study.inputs.runs:
+            stages |= {"validation": _scores, "checks": _checks}
         if variable in INDEX_NAMES:
             stages |= {"drought": drought.summaries, "drought_timelines": drought.timelines, "distributions": _ranking}
         yield from ((name, partial(function, study, station, variable)) for name, function in stages.items())
@@ -60,7 +68,10 @@ def station_results(study: Study, station: str) -> StationResults:
             refusals.append(str(error))
         else:
             found.setdefault(name, []).append(table)
-    return StationResults({name: stacked(tables) for name, tables in found.items()}, merge(refusals))
+    tables = {name: stacked(parts) for name, parts in found.items()}
+    if "comparison" in tables and (models := across_models(tables["comparison"], study.inputs)):
+        tables["climate_models"] = models
+    return StationResults(tables, merge(refusals))
 
 
 def station_ensembles(study: Study, station: str) -> dict[str, list[xr.DataArray]]:

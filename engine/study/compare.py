@@ -16,7 +16,8 @@ from engine.core.table import Table, stacked
 from engine.core.variables import VARIABLES, WET_DAY_MM
 from engine.drought.summary import drought_bound, share_at_most
 from engine.study import drought, idf
-from engine.study.downscaling import ensemble_in_period, model
+from engine.study.calibration import model
+from engine.study.downscaling import ensemble_in_period
 from engine.study.periods import compared, passed_over, period_of, shown_runs
 from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage
@@ -144,7 +145,7 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
 def comparison(study: Study, station: str, variable: str) -> Table:
     """A row per indicator and scenario. An indicator that the data cannot give is left out, with the reason."""
     if not compared(study):
-        raise InputError("A comparison needs a reanalysis, and a climate model's historical run and a scenario.")
+        raise InputError("A comparison needs a climate model's historical run and a scenario.")
     model(study, station, variable)
     tables, reasons = [], []
     for indicator in _indicators(study, station, variable):

@@ -12,7 +12,8 @@ from engine.core.table import Table, stacked
 from engine.core.variables import VARIABLES
 from engine.drought.index import INDEX_NAMES, Index, IndexSettings, Standardiser, fit_standardiser, standardise
 from engine.drought.summary import summary, timeline
-from engine.study.downscaling import ensemble, runs_for, shared_years
+from engine.study.calibration import shared_years
+from engine.study.downscaling import ensemble, runs_for
 from engine.study.periods import period_of, shown_runs
 from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage

@@ -109,6 +109,20 @@ def own_curves(study: Study, station: str, source: str) -> Curves:
     return idf_curves(rain, ratios, settings.idf.return_periods, settings.seed, settings.year_start)
 
 
+def change_columns(baseline: Curves, future: Curves) -> dict[str, object]:
+    names = ("change_pct", "change_lower_pct", "change_upper_pct")
+    return {
+        name: 100 * (factor.ravel() - 1) for name, factor in zip(names, change_factors(baseline, future), strict=True)
+    }
+
+
+def curve_rows(label: str, curves: Curves, change: dict[str, object]) -> Table:
+    frame = curves.frame().assign(**change)
+    frame.insert(1, "scenario", label)
+    frame.insert(2, "period", curves.about["period"])
+    return Table(frame, curves.about, curves.notes)
+
+
 @stage(ignoring="drought")
 def idf_table(study: Study, station: str) -> Table:
     """The observed curves and each scenario's, with the per cent change from the model's baseline and its spread.
@@ -118,23 +132,15 @@ def idf_table(study: Study, station: str) -> Table:
     """
     observed, direct = own_curves(study, station, OBSERVED), study.settings.idf.route == "direct"
 
-    def rows(label: str, curves: Curves, change: dict[str, object]) -> Table:
-        frame = curves.frame().assign(**change)
-        frame.insert(1, "scenario", label)
-        frame.insert(2, "period", curves.about["period"])
-        return Table(frame, {**curves.about, "scenario curves": study.settings.idf.route}, curves.notes)
-
     runs, reason = runs_for(study, station, "precip")
-    tables = [rows(OBSERVED, replace(observed, notes=merge(observed.notes, reason)), {})]
+    tables = [curve_rows(OBSERVED, replace(observed, notes=merge(observed.notes, reason)), {})]
     for run in runs:
         if run.historical:
             baseline, future = own_curves(study, station, run.historical.label), own_curves(study, station, run.label)
-            names, factors = ("change_pct", "change_lower_pct", "change_upper_pct"), change_factors(baseline, future)
             curves = future if direct else with_change(observed, baseline, future)
             curves = replace(curves, notes=merge(curves.notes, [_SAME_SHAPE]))
-            tables.append(
-                rows(run.label, curves, {n: 100 * (f.ravel() - 1) for n, f in zip(names, factors, strict=True)})
-            )
+            tables.append(curve_rows(run.label, curves, change_columns(baseline, future)))
         elif direct or run.role == "reanalysis":
-            tables.append(rows(run.label, own_curves(study, station, run.label), {}))
-    return stacked(tables)
+            tables.append(curve_rows(run.label, own_curves(study, station, run.label), {}))
+    table = stacked(tables)
+    return Table(table.frame, {**table.about, "scenario curves": study.settings.idf.route}, table.notes)

@@ -12,7 +12,7 @@ from engine.core.calendars import dates_of
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import SYNTHETIC, Caution, Notes, listing, merge
 from engine.core.predictors import PredictorSet
-from engine.core.series import at_station, has_value, notes_of, stations_of, step_of, trimmed, years_of
+from engine.core.series import at_station, has_value, notes_of, stations_of, step_of, subject_of, trimmed, years_of
 from engine.core.stations import Station
 from engine.core.steps import DAY, step_label
 from engine.core.table import Table
@@ -26,6 +26,7 @@ class Inputs:
     """`records[station][variable]` is daily or coarser, `subdaily[station]` is finer rain.
 
     `digest` stands for all of it in cache keys. `omissions` name the empty records, and are among the `notes`.
+    `ensembles` were made elsewhere, one station each. `points` are the stations that are interpolated.
     """
 
     digest: str
@@ -35,6 +36,8 @@ class Inputs:
     runs: Mapping[str, Run]
     omissions: Notes
     notes: Notes
+    ensembles: Mapping[str, xr.DataArray]
+    points: tuple[str, ...] = ()
 
     @property
     def synthetic(self) -> bool:
@@ -42,8 +45,8 @@ class Inputs:
 
     @property
     def scenarios(self) -> list[Run]:
-        """The scenarios that can be compared: those with a historical run, given a reanalysis to calibrate on."""
-        return [run for run in self.runs.values() if run.historical] if REANALYSIS in self.runs else []
+        """The scenarios that can be compared: those with a historical run."""
+        return [run for run in self.runs.values() if run.historical]
 
     def record(self, station: str, variable: str) -> xr.DataArray:
         if variable not in self.records.get(station, {}):
@@ -63,7 +66,7 @@ def _run_notes(runs: Mapping[str, Run]) -> Iterable[str]:
                 "Add that run, or give both the same climate model name."
             )
     if runs and REANALYSIS not in runs:
-        yield Caution("Climate-model runs need reanalysis predictors, such as NCEP's, to calibrate on.")
+        yield "With no reanalysis, the climate model's own rain and temperature are used, by quantile delta mapping."
 
 
 def assemble(
@@ -77,14 +80,18 @@ def assemble(
     fine: dict[str, dict[str, xr.DataArray]] = {}
     notes: list[str] = [SYNTHETIC] if any(SYNTHETIC in notes_of(record) for record in records) else []
     omissions: list[str] = []
+    ensembles: dict[str, xr.DataArray] = {}
     for record in records:
         variable = str(record.name)
-        if "member" in record.dims:
-            raise InputError("An ensemble is not a gauge record. Give it to rainscale idf, drought or disaggregate.")
         for station in stations_of(record):
             own = at_station(record, station)
             if not has_value(own).any():
                 omissions.append(Caution(f"{station} has no {variable} values and is left out of that variable."))
+                continue
+            if "member" in own.dims:
+                name = f"{subject_of(own)}: {VARIABLES[variable].label.lower()}"
+                if ensembles.setdefault(name, own) is not own:
+                    raise NeedsOption(f"There is already an ensemble '{name}'. Name this one's station.", "station")
                 continue
             shelf = (fine if step_of(record) < DAY else coarse).setdefault(station, {})
             if variable in shelf:
@@ -105,7 +112,9 @@ def assemble(
     runs = arrange_runs(predictors)
     ordered = {key: {name: shelf[name] for name in VARIABLES if name in shelf} for key, shelf in coarse.items()}
     rain = {station: shelf["precip"] for station, shelf in fine.items() if "precip" in shelf}
-    return Inputs(digest, ordered, rain, positions, runs, merge(omissions), merge(notes, omissions, _run_notes(runs)))
+    return Inputs(
+        digest, ordered, rain, positions, runs, merge(omissions), merge(notes, omissions, _run_notes(runs)), ensembles
+    )
 
 
 def _record_row(series: xr.DataArray) -> dict[str, object]:

@@ -31,6 +31,7 @@ class Run:
     predictors: PredictorSet
     years: Years
     historical: "Run | None" = None
+    scenario: str = ""
 
 
 def scenario_in(name: str) -> str | None:
@@ -108,5 +109,5 @@ def arrange_runs(sets: Sequence[tuple[PredictorSet, ReadOptions]]) -> dict[str, 
             if name in (OBSERVED, REANALYSIS):
                 raise NeedsOption(f"A scenario cannot be named '{name}'.", "scenario")
             label = titled(name, model)
-            add(Run(f"{label} {years}" if label in runs else label, role, model, predictors, years, historical))
+            add(Run(f"{label} {years}" if label in runs else label, role, model, predictors, years, historical, name))
     return runs

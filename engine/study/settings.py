@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Settings, Years
 from engine.core.variables import Variable
-from engine.downscale.registry import DEFAULT_METHOD, method_named
+from engine.downscale.registry import method_named
 from engine.drought.index import IndexSettings
 from engine.idf.curves import RETURN_PERIODS
 
@@ -15,7 +15,7 @@ from engine.idf.curves import RETURN_PERIODS
 class DownscaleSettings(Settings):
     """For one variable. `options` are the method's own, and `predictors` narrows the candidates."""
 
-    method: str = DEFAULT_METHOD
+    method: str | None = None
     options: dict[str, Any] = Field(default_factory=dict)
     calibration: Years | None = None
     predictors: tuple[str, ...] = ()
@@ -27,10 +27,17 @@ class DownscaleSettings(Settings):
         description="By month also removes a bias in the model's seasonal cycle.",
     )
 
+    validation: Literal["periods", "blocks"] = Field(
+        "periods",
+        title="Validate by",
+        description="Periods: the years outside the calibration, or else its last third. Blocks: cross-validation.",
+    )
+
     @field_validator("method")
     @classmethod
-    def _known(cls, name: str) -> str:
-        method_named(name)
+    def _known(cls, name: str | None) -> str | None:
+        if name is not None:
+            method_named(name)
         return name
 
     @field_validator("lags")
@@ -39,9 +46,6 @@ class DownscaleSettings(Settings):
         if not lags or max(map(abs, lags)) > 10:
             raise ValueError("Give at least one lag, between -10 and 10 days")
         return tuple(sorted(set(lags)))
-
-    def method_options(self) -> Settings:
-        return method_named(self.method).options().changed(**self.options)
 
 
 class IdfSettings(Settings):

@@ -38,7 +38,7 @@ class Workspace:
         read = [(entry, entry.contents) for entry in self.entries.values() if entry.contents]
         return assemble(
             digest([(entry.item.name, [s.digest for s in entry.item.sources], entry.options) for entry, _ in read]),
-            [record for _, contents in read for record in contents.records],
+            [record for _, contents in read if not contents.predictors for record in contents.records],
             [station for _, contents in read for station in contents.stations],
             [(contents.predictors, entry.options) for entry, contents in read if contents.predictors],
         )

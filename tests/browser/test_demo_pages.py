@@ -34,7 +34,7 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         expect(visitor.errors).to_have_count(0)
     assert list(counts.values()) == [1, 1, 1, 1, 2, 4, 2, 2]
     visitor.go("Downscale")
-    for tab, charts in (("Validation", 4), ("Predictors and equations", 2)):
+    for tab, charts in (("Validation", 4), ("Predictors and model", 2)):
         visitor.click(tab)
         assert len(visitor.drawn()) == charts
     visitor.go("Drought")
@@ -84,7 +84,8 @@ def test_a_setting_holds_on_other_pages_and_ensembles_download(visitor):
     visitor.go("Overview")
     assert "Time in drought (SPI-3 ≤ -1)" in set(visitor.table()["indicator"])
     visitor.go("Downscale")
-    days = record(visitor.download("RCP8.5: daily NetCDF")[1], "days.nc")
+    visitor.choose("Daily ensemble of", "RCP8.5")
+    days = record(visitor.download("NetCDF")[1], "days.nc")
     assert days.shape == (30, 95 * 365, 1)
     visitor.go("Disaggregate")
     visitor.click("RCP8.5")
@@ -92,3 +93,18 @@ def test_a_setting_holds_on_other_pages_and_ensembles_download(visitor):
     fine = record(visitor.download("Sub-daily NetCDF")[1], "fine.nc")
     totals = xr.DataArray(fine.values.reshape(10, -1, 2).sum(axis=2))
     np.testing.assert_allclose(totals, days.values[:10, -30 * 365 :, 0], rtol=0, atol=1e-9)
+
+
+def test_a_click_on_open_ground_makes_an_ungauged_point(visitor):
+    visitor.open("stations")
+    visitor.click("Add ungauged points")
+    gauges = visitor.page.frame_locator("iframe").locator("path.gauge")
+    expect(gauges).to_have_count(14)
+    visitor.page.frame_locator("iframe").locator(".leaflet-container").click(position={"x": 330, "y": 330})
+    expect(gauges).to_have_count(15)
+    visitor.settle()
+    assert visitor.drawn()[0].startswith("Rain at Point 5")
+    assert len(visitor.table()) == 10
+    assert 180 < 365 * visitor.table("Daily series: CSV")["value"].mean() < 330
+    visitor.go("Distribution fit")
+    assert visitor.table()["station"][0].startswith("Point 5")

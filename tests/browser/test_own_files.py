@@ -15,6 +15,13 @@ def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
     yearly = visitor.table("Yearly values: CSV").groupby("scenario")["value"].mean()
     assert abs(yearly["Observed"] - 628) < 1
     assert abs(yearly["Historical"] / 628 - 1) < 0.1
+    exported = visitor.download("SDSM .OUT and .SIM")
+    visitor.click("Methods side by side")
+    assert visitor.table()["method"].tolist() == ["Auto", "SDSM", "DMDM", "Multisite"]
+    visitor.click("Method and predictors")
+    visitor.choose("Method", "SDSM")
+    visitor.click("Validation")
+    assert "Day t+1 fits best, and is not used" in visitor.table()["found"].tolist()
     visitor.go("Disaggregate")
     visitor.click("Scenario 2070-2099")
     assert len(visitor.drawn()) == 2
@@ -35,6 +42,13 @@ def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
     visitor.go("Overview")
     expect(visitor.main.get_by_text("Scenario 2070-2099 against 1961-1990")).to_be_visible()
     expect(visitor.main.get_by_text("Synthetic")).to_have_count(0)
+    visitor.go("Data")
+    visitor.upload(exported)
+    visitor.go("IDF curves")
+    visitor.click("Imported ensembles")
+    assert len(visitor.drawn()) == 3
+    visitor.go("Drought")
+    assert visitor.table()["scenario"].tolist() == ["blogsville_precip_Historical: rain"]
 
 
 def test_novi_sad_without_a_scenario(visitor, data):

@@ -91,6 +91,11 @@ class Visitor:
         self.main.get_by_text(text, exact=True).locator("visible=true").first.click()
         self.settle()
 
+    def choose(self, label, option):
+        self.main.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
     def upload(self, *files):
         """Paths, or pairs of name and content."""
         pairs = [(file.name, file.read_bytes()) if isinstance(file, Path) else file for file in files]

@@ -6,15 +6,10 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.calendars import Dates
-from engine.core.notes import Caution, count
+from engine.core.notes import count
 from engine.downscale.regression import by_month, predict
 from engine.downscale.sdsm.calibration import StationFit
 from engine.downscale.sdsm.options import SdsmOptions
-
-CEILING_TIMES_RECORD = 4
-"""No simulated rain or flow exceeds this multiple of the largest calibration value."""
-
-_MAX_SHARE_OUTSIDE = 0.05
 
 
 def _continues(dates: Dates, known: Array) -> Array:
@@ -50,13 +45,6 @@ def generate(
     month, notes = dates.month, []
     centre = predict(fit.amounts, x, month)
     known = ~np.isnan(centre)
-    if not known.all():
-        notes.append(f"{count(int((~known).sum()), 'day')} are missing: no predictors, or a month never observed.")
-    low, high = fit.predictor_range
-    outside = np.sum((x < low) | (x > high), axis=1) > 0
-    if known.any() and (share := outside[known].mean()) > _MAX_SHARE_OUTSIDE:
-        notes.append(Caution(f"on {share:.0%} of days a predictor is outside the range that the model was fitted on."))
-
     noise = np.array([rng.standard_normal(len(month)) for rng in rngs])
     noise *= by_month(fit.amounts, "standard_error")[month] * np.sqrt(options.variance_inflation / 12)
     if fit.occurrence is not None:
@@ -73,15 +61,5 @@ def generate(
             weights, restart = (by_month(fit.amounts, name)[month] for name in ("persistence", "mean"))
             values = _with_persistence(values, weights, _continues(dates, known), restart)
         values = fit.transform.back(values)
-        if variable == "flow":
-            if negative := int(np.sum(values < 0)):
-                notes.append(f"{count(negative, 'simulated value')} below zero were set to no flow.")
-            values = np.maximum(values, 0) * options.bias
-
-    ceiling = CEILING_TIMES_RECORD * fit.largest
-    if variable in ("precip", "flow") and (above := int(np.sum(values > ceiling))):
-        notes.append(
-            f"{count(above, 'simulated value')} held at {ceiling:.4g}, {CEILING_TIMES_RECORD} times the record."
-        )
-        values = np.minimum(values, ceiling)
+        values = values * options.bias if variable == "flow" else values
     return np.where(known, values, np.nan), notes

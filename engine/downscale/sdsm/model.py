@@ -8,10 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from engine.core.calendars import dates_of
-from engine.core.notes import Caution, Notes, merge, prefixed
+from engine.core.notes import Notes
 from engine.core.randomness import generator
-from engine.core.series import at_station, make_series, notes_of, stations_of
-from engine.core.steps import DAY
+from engine.core.series import at_station, stations_of
 from engine.core.table import Table
 from engine.downscale.candidates import pair
 from engine.downscale.interface import Candidates
@@ -19,24 +18,18 @@ from engine.downscale.regression import equation_rows
 from engine.downscale.sdsm.calibration import StationFit, calibrate
 from engine.downscale.sdsm.generator import generate
 from engine.downscale.sdsm.options import SdsmOptions
-
-_NO_WATER_BALANCE = Caution(
-    "River flow is downscaled by regression, with no water balance: snow, evaporation and reservoirs are not "
-    "modelled, so a scenario's flow is a rough guide only."
-)
+from engine.downscale.simulation import Fitted
 
 
 @dataclass(frozen=True, eq=False)
 class Sdsm:
-    variable: str
-    unit: str
+    fitted: Fitted
     options: SdsmOptions
     fits: Mapping[str, StationFit]
-    notes: Notes
 
     @property
-    def about(self) -> dict[str, str]:
-        return {"method": "SDSM", "method settings": self.options.described(), "units": self.unit}
+    def notes(self) -> Notes:
+        return self.fitted.notes
 
     def predictors(self, station: str) -> tuple[str, ...]:
         return self.fits[station].predictors
@@ -53,24 +46,21 @@ class Sdsm:
                 counts = np.arange(1, len(fitted.ranked) + 1)
                 curve = {"count": counts, "predictor": fitted.ranked, "correlation": selection.correlation}
                 curves.append(pd.DataFrame({"station": station, **curve, "chosen": counts <= selection.count}))
-        frames = {"Selection": curves, "Equations": equations}
+        frames = {"Equations": equations, "Selection": curves}
         return {
-            title: Table(pd.concat(found, ignore_index=True), self.about, self.notes)
+            title: Table(pd.concat(found, ignore_index=True), self.fitted.about, self.notes)
             for title, found in frames.items()
             if found
         }
 
     def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
-        time = candidates[next(iter(self.fits))].indexes["time"]
-        dates, values, notes = dates_of(time), np.empty((members, len(time), len(self.fits))), self.notes
+        dates, variable, notes = dates_of(candidates[next(iter(self.fits))]), self.fitted.variable, {}
+        values = np.empty((members, len(dates.year), len(self.fits)))
         for column, (station, fitted) in enumerate(self.fits.items()):
             x = candidates[station].sel(predictor=list(fitted.predictors)).values
-            rngs = [generator(seed, "sdsm", station, self.variable, run, member) for member in range(members)]
-            values[:, :, column], found = generate(fitted, self.variable, self.options, x, dates, rngs)
-            own = prefixed(f"{station}, {run}" if run else station, found)
-            notes = merge(notes, notes_of(candidates[station]), own)
-        about = {**self.about, "members": str(members), "seed": str(seed)}
-        return make_series(values, time, list(self.fits), self.variable, DAY, unit=self.unit, notes=notes, about=about)
+            rngs = [generator(seed, "sdsm", station, variable, run, member) for member in range(members)]
+            values[:, :, column], notes[station] = generate(fitted, variable, self.options, x, dates, rngs)
+        return self.fitted.ensemble(values, candidates, seed, run, notes)
 
 
 def fit(observed: xr.DataArray, candidates: Candidates, options: SdsmOptions) -> Sdsm:
@@ -80,8 +70,9 @@ def fit(observed: xr.DataArray, candidates: Candidates, options: SdsmOptions) ->
         station: calibrate(pair(at_station(observed, station), candidates[station]), variable, options)
         for station in stations_of(observed)
     }
-    general: list[str] = [_NO_WATER_BALANCE] if variable == "flow" else []
+    notes = [note for fitted in fits.values() for note in fitted.notes]
     if variable == "precip":
-        general = [f"Rain under {options.wet_day_mm:g} mm a day counts as dry; a simulated wet day has at least that."]
-    notes = merge(notes_of(observed), general, *(fitted.notes for fitted in fits.values()))
-    return Sdsm(variable, observed.attrs["units"], options, fits, notes)
+        notes.append(
+            f"Rain under {options.wet_day_mm:g} mm a day counts as dry; a simulated wet day has at least that."
+        )
+    return Sdsm(Fitted.of(observed, "SDSM", options, notes), options, fits)

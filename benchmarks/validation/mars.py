@@ -1,0 +1,44 @@
+"""Our MARS beside R's earth, on Friedman's first benchmark function."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.downscale.dmdm.mars import fit_mars, smoothed
+
+_EARTH = """
+suppressMessages(library(earth))
+train <- as.matrix(read.table("train")); test <- as.matrix(read.table("test"))
+fit <- earth(train[, 1:10], train[, 11], degree = 2, nk = 21)
+write(predict(fit, test), "predicted", ncolumns = 1)
+"""
+
+
+def friedman(rows: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Ten uniform inputs, of which five matter, and noise of sd 1."""
+    x = rng.random((rows, 10))
+    signal = 10 * np.sin(np.pi * x[:, 0] * x[:, 1]) + 20 * (x[:, 2] - 0.5) ** 2 + 10 * x[:, 3] + 5 * x[:, 4]
+    return x, signal + rng.normal(size=rows)
+
+
+def _earth(x: Array, y: Array, new: Array) -> Array:
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder) / "train", np.column_stack([x, y]))
+        np.savetxt(Path(folder) / "test", new)
+        subprocess.run(["Rscript", "-e", _EARTH.strip().replace("\n", ";")], cwd=folder, check=True)
+        return np.loadtxt(Path(folder) / "predicted")
+
+
+def mean_squared_errors(rows: int, trials: int = 10) -> Array:
+    """On 5,000 new points, averaged over the trials: ours linear, ours cubic, and earth's."""
+    errors = []
+    for rng in map(np.random.default_rng, range(trials)):
+        (x, y), (new, truth) = friedman(rows, rng), friedman(5000, rng)
+        linear = fit_mars(x, y)
+        errors.append(
+            [np.mean((made - truth) ** 2) for made in (linear(new), smoothed(linear, x, y)(new), _earth(x, y, new))]
+        )
+    return np.asarray(np.mean(errors, axis=0))

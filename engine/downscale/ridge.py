@@ -1,0 +1,70 @@
+"""Ridge and ridge-logistic regression, with the penalty chosen on blocks that are held out in turn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from engine.core.arrays import Array
+
+_PENALTIES = np.geomspace(0.1, 1e5, 25)
+
+
+@dataclass(frozen=True, eq=False)
+class Ridge:
+    """`held_out` is each training row's prediction by the fit that lacked its block."""
+
+    slopes: Array
+    penalty: float
+    held_out: Array
+
+
+def fit_ridge(x: Array, y: Array, blocks: Array, weights: Array | None = None) -> Ridge:
+    """No intercept is added. Each block's cross-products are formed once, and serve every fold and penalty."""
+    root = np.ones(len(y)) if weights is None else np.sqrt(weights)
+    parts = [np.flatnonzero(blocks == block) for block in np.unique(blocks)]
+    grams, moments = [], []
+    for rows in parts:
+        weighted = x[rows] * root[rows, None]
+        grams.append(weighted.T @ weighted)
+        moments.append(weighted.T @ (y * root)[rows])
+    gram, moment = np.sum(grams, axis=0), np.sum(moments, axis=0)
+    predictions = np.empty((len(y), len(_PENALTIES)))
+    for rows, own_gram, own_moment in zip(parts, grams, moments, strict=True):
+        values, vectors = np.linalg.eigh(gram - own_gram)
+        slopes = vectors @ ((vectors.T @ (moment - own_moment))[:, None] / (values[:, None] + _PENALTIES))
+        predictions[rows] = x[rows] @ slopes
+    best = int(np.argmin(root**2 @ (predictions - y[:, None]) ** 2))
+    slopes = np.linalg.solve(gram + _PENALTIES[best] * np.eye(len(gram)), moment)
+    return Ridge(slopes, float(_PENALTIES[best]), predictions[:, best])
+
+
+def newton_logistic(x: Array, wet: Array, offset: Array, penalty: float, start: Array | None = None) -> Array:
+    """Penalised slopes by Newton's method, halving any step that does not raise the penalised likelihood."""
+
+    def loss(slopes: Array) -> float:
+        logit = offset + x @ slopes
+        return float(np.sum(np.logaddexp(0, logit) - wet * logit) + penalty * slopes @ slopes / 2)
+
+    slopes = np.zeros(x.shape[1]) if start is None else start
+    current, single = loss(slopes), x.astype(np.float32)  # the curvature need not be exact
+    for _ in range(25):
+        probability = expit(offset + x @ slopes)
+        weighted = single * np.sqrt(probability * (1 - probability), dtype=np.float32)[:, None]
+        curvature = (weighted.T @ weighted).astype(float) + penalty * np.eye(len(slopes))
+        step = np.linalg.solve(curvature, x.T @ (wet - probability) - penalty * slopes)
+        while (found := loss(slopes + step)) > current and np.abs(step).max() > 1e-9:
+            step = step / 2
+        slopes, gain, current = slopes + step, current - found, found
+        if gain < 0.5:
+            break
+    return slopes
+
+
+def fit_logistic(x: Array, wet: Array, offset: Array, blocks: Array) -> Ridge:
+    """The penalty and the held-out logits come from one Newton step per fold, taken from a moderately penalised fit."""
+    slopes = newton_logistic(x, wet, offset, 30.0)
+    probability = np.clip(expit(offset + x @ slopes), 1e-3, 1 - 1e-3)
+    weights = probability * (1 - probability)
+    step = fit_ridge(x, x @ slopes + (wet - probability) / weights, blocks, weights)
+    return Ridge(newton_logistic(x, wet, offset, step.penalty, step.slopes), step.penalty, step.held_out)

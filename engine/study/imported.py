@@ -1,0 +1,66 @@
+"""IDF curves and drought indices of ensembles that were made elsewhere, such as SDSM's .OUT files."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from engine.core.errors import InputError
+from engine.core.notes import Caution, merge
+from engine.core.series import annotated, step_of, years_of
+from engine.core.steps import DAY
+from engine.core.table import Table, stacked
+from engine.disaggregate.ensemble import fit as fit_cascade
+from engine.drought.index import fit_standardiser, standardise
+from engine.drought.summary import summary, timeline
+from engine.idf.curves import Curves, idf_curves
+from engine.idf.scaling import measured_scaling
+from engine.study.idf import cascade_scaling, change_columns, curve_rows
+from engine.study.stage import Study, stage
+
+_OWN_CURVES = Caution(
+    "These are the ensembles' own curves, with their model's bias. Apply the change to observed curves."
+)
+_FITTED_TO_ITSELF = Caution("The ensemble is fitted to itself, so any future looks normal. Choose a baseline ensemble.")
+
+
+def _curves(study: Study, name: str) -> Curves:
+    rain, settings = study.inputs.ensembles[name], study.settings
+    rain = annotated(rain, scenario=name, period=years_of(rain))
+    if step_of(rain) < DAY:
+        scaling = measured_scaling(rain, None, settings.year_start)
+    else:
+        members = rain.sizes["member"] if rain.sizes["member"] > 1 else settings.members
+        scaling = cascade_scaling(rain, fit_cascade(rain), members, settings.seed, settings.year_start)
+    return idf_curves(rain, scaling, settings.idf.return_periods, settings.seed, settings.year_start)
+
+
+@stage(ignoring="baseline future downscale drought")
+def idf_table(study: Study, name: str, baseline: str | None) -> Table:
+    """An ensemble's curves, after those of a baseline ensemble and with the change from them."""
+    own = _curves(study, name)
+    own = replace(own, notes=merge([_OWN_CURVES], own.notes))
+    if baseline is None:
+        return curve_rows(name, own, {})
+    before = _curves(study, baseline)
+    if before.durations != own.durations:
+        raise InputError(f"{name} and {baseline} have different steps, so their curves cannot be compared.")
+    return stacked([curve_rows(baseline, before, {}), curve_rows(name, own, change_columns(before, own))])
+
+
+@stage(ignoring="members seed year_start future downscale idf")
+def drought_tables(study: Study, name: str, baseline: str | None) -> tuple[Table, Table]:
+    """The summary and the timelines of an ensemble, fitted on a baseline ensemble or on its own baseline years."""
+    ensembles, settings = study.inputs.ensembles, study.settings
+    reference = ensembles[baseline or name]
+    if (reference.name, reference.units) != (ensembles[name].name, ensembles[name].units):
+        raise InputError(f"{name} and {baseline} differ in variable or unit.")
+    fitted = fit_standardiser(reference, settings.drought, settings.baseline)
+    summaries, timelines = [], []
+    for source in filter(None, (baseline, name)):
+        years = years_of(ensembles[source])
+        index = standardise(annotated(ensembles[source], scenario=source, period=years), fitted)
+        notes = merge([_FITTED_TO_ITSELF] * (not baseline and not settings.baseline), index.notes)
+        names = {"station": index.station, "scenario": source, "period": str(years), "index": index.name}
+        summaries.append(Table(pd.DataFrame([names | summary(index, years)]), index.about, notes))
+        timelines.append(Table(pd.DataFrame({**names, **timeline(index)}), index.about, notes))
+    return stacked(summaries), stacked(timelines)
