@@ -13,7 +13,7 @@ from engine.study.demo import demo_inputs, planted_rain_change
 from engine.study.demo.atmosphere import make_drivers
 from engine.study.demo.definition import definition, sites
 from engine.study.demo.gauges import make_rain
-from engine.study.settings import StudySettings
+from engine.study.settings import DownscaleSettings, StudySettings
 from engine.study.stage import Study
 from engine.study.validation import validation
 
@@ -57,8 +57,9 @@ def test_the_stated_signal_is_what_the_hidden_process_gives():
     assert 100 * (mean_rain("RCP8.5") / mean_rain(None) - 1) == pytest.approx(planted, abs=1)
 
 
-def test_the_planted_change_in_rain_is_recovered_within_the_spread():
-    found = planted_recovery(stations=["Mehrabad", "Sira"])
+@pytest.mark.parametrize("method", ["auto", "sdsm"])
+def test_the_planted_change_in_rain_is_recovered_within_the_spread(method):
+    found = planted_recovery(stations=["Mehrabad", "Sira"], method=method)
     assert len(found) == 6
     assert found["inside"].all()
 
@@ -68,8 +69,16 @@ def test_the_planted_warming_is_recovered(study):
     assert comparison(study, "Mehrabad", "tmax").frame["change"].tolist() == pytest.approx(planted, abs=0.3)
 
 
-def test_warming_is_not_read_as_more_water_and_every_table_says_synthetic(study):
+def test_warming_is_not_read_as_more_water(study):
+    def change(**settings):
+        own = StudySettings(members=8, downscale={"flow": DownscaleSettings(method="sdsm", **settings)})
+        return comparison(Study(study.inputs, own), "Latian river", "flow").frame["change"][2]
+
+    assert change() < 0
+    assert change(predictors=("temp", "prcp")) > 50
+
+
+def test_every_table_says_synthetic(study):
     results = station_results(study, "Latian river")
-    assert results.tables["comparison"].frame.query("key == 'flow' and scenario == 'RCP8.5'")["change"].item() < 0
     assert not results.refusals
     assert all(SYNTHETIC in table.notes for table in results.tables.values())

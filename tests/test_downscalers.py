@@ -101,9 +101,10 @@ def test_a_nearly_dry_season_gives_no_absurd_rain(fit, wet_days):
     rain, summer = RECORDS["precip"].copy(), np.isin(dates_of(PREDICTORS).month, [6, 7, 8])
     rain[np.flatnonzero(summer & (rain.values[:, 0] > 0))[wet_days:]] = 0
     x = PREDICTORS + 3 * summer[:, None]
-    made = fit(rain, x).simulate({"A": x + 1}, 20, 1)
+    same, made = (fit(rain, x).simulate({"A": x + shift}, 20, 1) for shift in (0, 1))
+    assert float(same[:, summer].mean()) == pytest.approx(float(rain[summer].mean()), abs=0.02)
     assert float(made.max()) < 4 * float(rain.max())
-    assert float(made[:, summer].mean()) < 0.2
+    assert float(made[:, summer].mean()) < 0.1 * float(made[:, ~summer].mean())
 
 
 def test_too_little_data_is_refused_by_station(fit):

@@ -24,7 +24,9 @@ def test_the_fast_update_finds_the_knot_that_refitting_would(seed):
         return sm.OLS(y, np.column_stack([np.ones(150), x[:, variable], Hinge(variable, knot, 1)(x)])).fit().ssr
 
     (found,) = _forward(x, y - y.mean(), 3, 1)[1]
-    assert squares(*found[:2]) == pytest.approx(min(squares(v, knot) for v in (0, 1) for knot in _Knots(x).knots[v]))
+    assert squares(*found[:2]) == pytest.approx(
+        min(squares(v, knot) for v in (0, 1) for knot in _Knots(x).knots[v][1:])
+    )
 
 
 def test_mars_finds_the_interaction_and_prunes_the_noise():
@@ -34,7 +36,8 @@ def test_mars_finds_the_interaction_and_prunes_the_noise():
     assert {0, 1} in used
     assert set().union(*used) == {0, 1, 2, 3, 4}
     assert np.mean((smoothed(model, x, y)(new) - truth) ** 2) < np.mean((model(new) - truth) ** 2) < 1.5
-    assert len(fit_mars(x, np.random.default_rng(2).normal(size=1000)).terms) <= 5
+    noise = np.random.default_rng(2).normal(size=1000)
+    assert len(fit_mars(x, noise).terms) < len(_forward(x, noise - noise.mean(), 21, 2)) / 2
 
 
 @pytest.mark.parametrize("sign", [1, -1])

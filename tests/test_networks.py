@@ -34,7 +34,7 @@ def simulated(name, observed, members=10):
 
 @pytest.mark.parametrize(
     ("name", "variable", "tolerance"),
-    [("auto", "precip", 0.03), ("auto", "tmean", 0.02), ("multisite", "tmean", 0.02), ("multisite", "precip", 0.2)],
+    [("auto", "precip", 0.03), ("auto", "tmean", 0.02), ("multisite", "tmean", 0.02)],
 )
 def test_correlation_between_stations_is_kept_despite_gaps(name, variable, tolerance):
     whole = network(variable)
@@ -43,6 +43,21 @@ def test_correlation_between_stations_is_kept_despite_gaps(name, variable, toler
     made = simulated(name, gappy)
     np.testing.assert_allclose(np.corrcoef(made.reshape(-1, 3).T), np.corrcoef(whole.values.T), atol=tolerance)
     np.testing.assert_allclose((made >= 0.5).mean(axis=(0, 1)), (whole.values >= 0.5).mean(axis=0), atol=0.012)
+
+
+def test_multisite_rain_links_only_the_linked_stations_and_keeps_their_wet_days():
+    observed = network("precip")
+    linked, alone = (simulated(name, observed).reshape(-1, 3) for name in ("multisite", "sdsm"))
+    gain = np.corrcoef(linked.T) - np.corrcoef(alone.T)
+    assert gain[0, 1] > 0.25
+    assert abs(gain[0, 2]) < 0.05
+    np.testing.assert_allclose((linked > 0).mean(axis=0), (observed.values > 0).mean(axis=0), atol=0.005)
+
+
+def test_autos_members_disagree_more_the_farther_a_scenario_goes():
+    model = auto.fit(RECORDS["tmean"], {"A": X}, auto.AutoOptions())
+    near, far = (float(model.simulate({"A": X + shift}, 30, 1).mean("time").std()) for shift in (0, 3))
+    assert far > 3 * near
 
 
 @pytest.mark.parametrize("variable", ["precip", "tmean"])

@@ -153,3 +153,18 @@ def test_crps_against_its_definition():
 def test_aril_leaves_out_zero_observations():
     members = np.tile([[1.0], [3.0]], 3)
     assert band_scores(np.array([2.0, 4.0, 0.0]), members) == pytest.approx((100 / 3, 0.75))
+
+
+def test_a_models_dry_days_stay_dry_on_the_reanalysis_scale():
+    real, model = (
+        X[:, :1].copy(data=np.maximum(X.values[:, c : c + 1] - cut, 0) ** 2) for c, cut in ((0, 0.5), (1, 0.2))
+    )
+    mapped = on_reanalysis_scale(1e-5 * model, 1e-5 * model, real, Years(1971, 2000), "year")
+    assert (float((mapped == 0).mean()), float(mapped.mean())) == pytest.approx(
+        (float((real == 0).mean()), float(real.mean())), abs=0.01
+    )
+
+
+def test_thin_months_are_pooled_with_a_note():
+    rain = RECORDS["precip"].where(~(dates_of(X).month == 7)[:, None], 0)
+    assert "too few wet days in Jul, so neighbouring months were pooled" in " ".join(fitted("precip", rain).notes)

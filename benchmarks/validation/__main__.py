@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.validation import downscaling, drought, extremes, mars, reference
+from benchmarks.validation import downscaling, drought, extremes, mars, reference, rivers
 from engine.study.points import interpolation_errors
 from engine.study.stage import Study
 
@@ -132,6 +132,15 @@ def _planted() -> Rows:
     return rows
 
 
+def _rivers() -> Rows:
+    rows: list[Sequence[object]] = [("River", "Hidden process", *(f"`{method}`" for method in _METHODS))]
+    for river, change in rivers.hidden_changes().items():
+        rows.append(
+            (river, *(f"{value:+.0f}%" for value in (change, *(rivers.downscaled_change(river, m) for m in _METHODS))))
+        )
+    return rows
+
+
 def _cascade() -> Rows:
     keys = ("wet_mean_mm", "event_depth_mm", "event_length_h", "dry_length_h", "annual_maximum")
     heads = ("Wet mean", "Event depth", "Event length", "Dry length", "Mean annual maximum")
@@ -158,6 +167,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "qdm": _qdm,
     "points": _points,
     "planted": _planted,
+    "rivers": _rivers,
     "cascade": _cascade,
     "limits": _limits,
 }

@@ -15,6 +15,9 @@ from engine.core.notes import merge
 from engine.core.series import members_of, notes_of, stations_of
 from engine.core.settings import Years
 
+_SKEWED = 1.5
+_LEVELS = np.r_[np.linspace(0, 0.99, 100), 0.995, 0.999]
+
 
 def names_of(candidates: xr.DataArray) -> list[str]:
     return [str(name) for name in candidates["predictor"].values]
@@ -52,6 +55,21 @@ def _mean_and_sd(values: Array) -> tuple[Array, Array]:
     return mean, np.sqrt(mean_present((values - mean) ** 2, axis=0))
 
 
+def is_skewed(values: Array) -> Array:
+    """Which columns pile up at a floor, as a model's own rain does."""
+    mean, sd = _mean_and_sd(values)
+    departures = values - mean
+    return np.asarray(mean_present(departures * departures * departures, axis=0) > _SKEWED * sd**3)
+
+
+def _quantile_mapped(values: Array, historical: Array, reanalysis: Array) -> Array:
+    """Equal quantiles are matched; beyond the historical range the excess is scaled by the two sd."""
+    past, real = (np.nanquantile(sample, _LEVELS) for sample in (historical, reanalysis))
+    levels, tied = np.unique(past, return_inverse=True)
+    mapped = np.interp(values, levels, np.bincount(tied, real) / np.bincount(tied))
+    return np.asarray(mapped + np.maximum(values - levels[-1], 0) * np.nan_to_num(divide(real.std(), past.std())))
+
+
 def on_reanalysis_scale(
     run: xr.DataArray,
     historical: xr.DataArray,
@@ -63,15 +81,19 @@ def on_reanalysis_scale(
 
     x' = (x - mean_historical) / sd_historical x sd_reanalysis + mean_reanalysis, with both sets of statistics taken
     over `years` and over the months that both hold. The run's own statistics never enter, so its change survives.
+    A strongly skewed predictor is matched quantile by quantile instead, or its dry days would not stay at zero.
     """
     own, past, real = dates_of(run), dates_of(historical), dates_of(reanalysis)
     shared = np.intersect1d(past.month, real.month)
     values = np.full(run.shape, np.nan)
     for months in [shared] if by == "year" else shared[:, None]:
-        mean, sd = _mean_and_sd(historical.values[past.within(years) & np.isin(past.month, months)])
-        real_mean, real_sd = _mean_and_sd(reanalysis.values[real.within(years) & np.isin(real.month, months)])
+        before = historical.values[past.within(years) & np.isin(past.month, months)]
+        truth = reanalysis.values[real.within(years) & np.isin(real.month, months)]
+        (mean, sd), (real_mean, real_sd) = _mean_and_sd(before), _mean_and_sd(truth)
         rows = np.isin(own.month, months)
         values[rows] = (run.values[rows] - mean) * np.where(sd == 0, 1, divide(real_sd, sd)) + real_mean
+        for column in np.flatnonzero(is_skewed(truth) & (sd > 0)):
+            values[rows, column] = _quantile_mapped(run.values[rows, column], before[:, column], truth[:, column])
     return run.copy(data=values)
 
 

@@ -19,7 +19,7 @@ CEILING_TIMES_RECORD = 4
 
 _NO_WATER_BALANCE = Caution(
     "River flow is downscaled by regression, with no water balance: snow, evaporation and reservoirs are not "
-    "modelled, so a scenario's flow is a rough guide only."
+    "modelled, so even the sign of a scenario's change can be wrong."
 )
 
 

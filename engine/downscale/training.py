@@ -6,20 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 from scipy.signal import lfilter
-from scipy.stats import skew
 
 from engine.core.arrays import Array
 from engine.core.calendars import Dates, dates_of
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, count, listing, prefixed
 from engine.core.series import stations_of
-from engine.downscale.candidates import Paired, pair, values_on
+from engine.downscale.candidates import Paired, is_skewed, pair, values_on
 
 MIN_DAYS = 365
 MIN_WET_DAYS = 30
 MEMORY_DAYS = (4, 16, 64)
 _MIN_PREDICTOR_SHARE = 0.8
-_SKEWED = 1.5
 
 
 def usable_part(data: Paired, wet_from: float | None) -> tuple[Paired, list[str]]:
@@ -111,7 +109,7 @@ class Training:
 def prepare(observed: xr.DataArray, candidates: xr.DataArray, wet_from: float, *, tame: bool = False) -> Training:
     """`tame` takes the root of strongly skewed predictors, such as a model's own rain."""
     data, notes = usable_part(pair(observed, candidates), wet_from if observed.name == "precip" else None)
-    floor = np.where(tame & (skew(data.predictors) > _SKEWED), data.predictors.min(axis=0), np.nan)
+    floor = np.where(tame & is_skewed(data.predictors), data.predictors.min(axis=0), np.nan)
     values = _rooted(data.predictors, floor)
     means = monthly_means(values, data.dates.month)
     sd = (values - means[data.dates.month]).std(axis=0)

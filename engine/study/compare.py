@@ -25,8 +25,8 @@ from engine.study.stage import Study, stage
 DESIGN_RETURN_PERIOD = 50.0
 _LARGE_BIAS = 0.25
 RANGE_NOTE = (
-    "Ranges are the 5% and 95% points over all pairs of baseline and future members. They hold the weather "
-    "generator's chance only, not differences between climate models or the chance in a model's single run."
+    "Ranges are the 5% and 95% points over all pairs of baseline and future members. They hold the method's "
+    "own uncertainty only, not differences between climate models or the chance in a model's single run."
 )
 
 

@@ -50,4 +50,5 @@ class Features:
             parts.append(_PRODUCT_WEIGHT * (held[:, first] * held[:, second] - 0.7 * (first == second)))
         leading *= _SEASONAL_WEIGHT
         within_month = (dates.day / 31 - 0.5)[:, None] * cycle  # the seasons' slope, which monthly means leave out
-        return np.hstack([*parts, leading * cycle[:, :1], leading * cycle[:, 1:], 10 * within_month])
+        intercept = np.full((len(cycle), 1), 30.0)  # so large that the penalty hardly touches it
+        return np.hstack([*parts, leading * cycle[:, :1], leading * cycle[:, 1:], 10 * within_month, intercept])

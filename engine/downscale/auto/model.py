@@ -1,6 +1,6 @@
 """`auto` behind the common interface."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,12 +17,13 @@ from engine.core.settings import Settings
 from engine.core.table import Table
 from engine.downscale.auto.dependence import Expansion, Memory, expand, fit_memory, fit_network
 from engine.downscale.auto.features import Features
-from engine.downscale.auto.marginals import Continuous, Daily, Rain, fit_continuous, fit_rain
+from engine.downscale.auto.marginals import Continuous, Rain, fit_continuous, fit_rain
 from engine.downscale.interface import Candidates
 from engine.downscale.simulation import Fitted
 from engine.downscale.training import Scale, Training, prepare
 
 _ANY_RAIN_MM = 1e-9
+_LASTING_DAYS = 30 * 365
 
 
 class AutoOptions(Settings):
@@ -36,15 +37,30 @@ class _Station:
     marginal: Rain | Continuous
     memory: Memory
 
-    def daily(self, candidates: xr.DataArray) -> Daily:
-        dates, slopes = dates_of(candidates), self.marginal.slopes
-        scores = self.features(self.scale.anomalies(candidates, dates), dates) @ slopes[:-1] + 30 * slopes[-1]
-        return self.marginal.from_scores(scores, dates)
+    def weather(self, candidates: xr.DataArray, noise: Array, rngs: Iterable[np.random.Generator]) -> Array:
+        """Each member's values from its noise (member, day).
+
+        A member also has its own error of the slopes. That acts on the predictors' lasting shift alone, their 30-year
+        running mean, because its effect from day to day is already in the held-out errors.
+        """
+        dates, regressions = dates_of(candidates), self.marginal.regressions
+        x = self.features(self.scale.anomalies(candidates, dates), dates)
+        scores = x @ np.column_stack([fit.slopes for fit in regressions])
+        shifts = [
+            pd.DataFrame(x @ fit.doubts).rolling(_LASTING_DAYS, center=True, min_periods=1).mean().to_numpy()
+            for fit in regressions
+        ]
+        members = []
+        for own, rng in zip(noise, rngs, strict=True):
+            draw = rng.standard_normal(shifts[0].shape[1])
+            members.append(self.marginal.from_scores(scores + np.column_stack([s @ draw for s in shifts]), dates)(own))
+        return np.array(members)
 
     def summary(self) -> dict[str, float]:
-        row = {"terms": len(self.marginal.slopes), "penalty": self.marginal.penalties[0]}
+        first, last = self.marginal.regressions[0], self.marginal.regressions[-1]
+        row = {"terms": len(first.slopes), "penalty": first.penalty}
         if isinstance(self.marginal, Rain):
-            row |= {"penalty_of_amounts": self.marginal.penalties[1], "tail_shape": self.marginal.amounts.tail_shape}
+            row |= {"penalty_of_amounts": last.penalty, "tail_shape": self.marginal.amounts.tail_shape}
         slow = {
             "slow_memory_d": -1 / np.log(self.memory.slow or 1e-300),
             "slow_share_pct": 100 * self.memory.slow_share,
@@ -79,7 +95,8 @@ class Auto:
                 [own.memory.colour(w) for own, w in zip(self.stations.values(), white, strict=True)]
             ).T
         for column, (station, own) in enumerate(self.stations.items()):
-            values[:, :, column] = own.daily(candidates[station])(np.ascontiguousarray(values[:, :, column]))
+            rngs = (generator(seed, "slopes", station, self.fitted.variable, member) for member in range(members))
+            values[:, :, column] = own.weather(candidates[station], values[:, :, column], rngs)
         return self.fitted.ensemble(values, candidates, seed, run)
 
 

@@ -62,9 +62,13 @@ def _choose_inputs(x: Array, y: Array, month: Array, bounded: bool) -> _Inputs:
 class _Part:
     inputs: _Inputs
     learner: Learner
+    factors: Array
 
     def __call__(self, x: Array, month: Array) -> Array:
-        return np.clip(self.learner(self.inputs(np.nan_to_num(x), month)), *self.inputs.bounds) + 0 * x[:, 0]
+        return (
+            np.clip(self.learner(self.inputs(np.nan_to_num(x), month)), *self.inputs.bounds) * self.factors[month]
+            + 0 * x[:, 0]
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,11 @@ class _Station:
     error_sd: Array
     persistence: float
     ranking: pd.DataFrame
+
+
+def _frequency_factors(chance: Array, wet: Array, month: Array) -> Array:
+    """By month, what brings the mean chance to the observed frequency: cutting a line off at zero adds wet days."""
+    return np.asarray(np.bincount(month, wet, 13) / np.maximum(np.bincount(month, np.clip(chance, 0, 1), 13), 1e-9))
 
 
 def _crps(chance: Array, amounts: Array, observed: Array) -> float:
@@ -107,6 +116,7 @@ def _fit_station(data: Training, variable: str, options: DmdmOptions) -> _Statio
     if rain:
         wet_inputs = _choose_inputs(x, 1.0 * wet, month, bounded=True)
         chances = held_out(wet_inputs(x, month), 1.0 * wet, year, np.ones(len(y), bool), blocks)
+        chances = {name: chance * _frequency_factors(chance, wet, month)[month] for name, chance in chances.items()}
 
     def error_sd(name: str) -> Array:
         squares = (target - centres[name])[wet] ** 2
@@ -122,8 +132,11 @@ def _fit_station(data: Training, variable: str, options: DmdmOptions) -> _Statio
     ranking = pd.DataFrame(scores, columns=["occurrence", "amount", "crps"]).sort_values("crps", kind="stable")
     first, second = ranking.iloc[0, :2]
 
-    occurrence = _Part(wet_inputs, fit_learners(wet_inputs(x, month), 1.0 * wet, year)[first]) if wet_inputs else None
-    amount = _Part(inputs, fit_learners(inputs(x, month)[wet], target[wet], year[wet])[second])
+    occurrence = None
+    if wet_inputs:
+        learner = fit_learners(wet_inputs(x, month), 1.0 * wet, year)[first]
+        occurrence = _Part(wet_inputs, learner, _frequency_factors(learner(wet_inputs(x, month)), wet, month))
+    amount = _Part(inputs, fit_learners(inputs(x, month)[wet], target[wet], year[wet])[second], np.ones(13))
     errors, follows = target - centres[second], np.diff(dates.day_number) == 1
     persistence = (
         min(np.corrcoef(errors[1:][follows], errors[:-1][follows])[0, 1], 0.995) if variable == "flow" else 0.0
