@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -18,6 +19,7 @@ from engine.report.style import colours_of, marked_synthetic
 from engine.report.workbook import MAX_ROWS, workbook_bytes
 from ui.session import current
 
+_ROWS_IN_FULL = 25
 _CHART_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}
 
 
@@ -61,7 +63,10 @@ def show_table(table: Table, name: str, hide: Sequence[str] = ()) -> None:
         for column, values in frame.items()
     }
     shown = [column for column in frame.columns if column not in hide]
-    st.dataframe(frame, column_config=config, column_order=shown, hide_index=True, placeholder="", alt=name)
+    height: Literal["content", "auto"] = "content" if len(frame) <= _ROWS_IN_FULL else "auto"
+    st.dataframe(
+        frame, height=height, column_config=config, column_order=shown, hide_index=True, placeholder="", alt=name
+    )
     downloads(table.with_frame(frame), name)
 
 

@@ -39,7 +39,10 @@ def methods(study: Study, station: str, variable: str) -> None:
     table = stacked([validation.method_scores(study, station, variable, name) for name in names])
     if len(table.frame):
         chart(methods_figure(table.frame, study.inputs.record(station, variable).attrs["units"]))
-        st.caption("Every method that uses the reanalysis is fitted and scored on the same years.")
+        st.caption(
+            "Every method that uses the reanalysis is fitted and scored on the same years. "
+            "A CRPS skill of 0 is no better than the calendar, and 1 is perfect."
+        )
         show_table(table, f"{station} {variable} methods")
     show_notes(table.notes)
 

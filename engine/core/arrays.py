@@ -16,6 +16,8 @@ def divide(top: Any, bottom: Any) -> Array:
 
 def mean_present(values: Array, axis: int | tuple[int, ...] | None = None) -> Array:
     """The mean of the values that are not NaN; NaN where there are none."""
+    if values.size and not np.isnan(mean := values.mean(axis=axis)).any():
+        return np.asarray(mean)
     return divide(np.nansum(values, axis=axis), np.sum(~np.isnan(values), axis=axis))
 
 

@@ -91,7 +91,8 @@ def on_reanalysis_scale(
         truth = reanalysis.values[real.within(years) & np.isin(real.month, months)]
         (mean, sd), (real_mean, real_sd) = _mean_and_sd(before), _mean_and_sd(truth)
         rows = np.isin(own.month, months)
-        values[rows] = (run.values[rows] - mean) * np.where(sd == 0, 1, divide(real_sd, sd)) + real_mean
+        gain = np.where(sd == 0, 1, divide(real_sd, sd))
+        np.add(run.values * gain, real_mean - mean * gain, out=values, where=rows[:, None])
         for column in np.flatnonzero(is_skewed(truth) & (sd > 0)):
             values[rows, column] = _quantile_mapped(run.values[rows, column], before[:, column], truth[:, column])
     return run.copy(data=values)

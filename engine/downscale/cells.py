@@ -100,7 +100,7 @@ def _beyond_edge(field: Field, site: Site) -> bool:
 
 def sample(predictors: PredictorSet, sites: Mapping[str, Site]) -> xr.DataArray:
     """The values (time, predictor) at the sites, interpolated bilinearly where the grid is another."""
-    values = np.array([_read(predictors, label, site) for label, site in sites.items()], float).T
+    values = np.array([_read(predictors, label, site) for label, site in sites.items()], float).T.copy()
     outside = sum(_beyond_edge(predictors.fields[site.field], site) for site in sites.values())
     note = f"{predictors.name}: {count(outside, 'predictor')} lie just beyond its grid and take the edge's values."
     return xr.DataArray(

@@ -63,7 +63,7 @@ def monthly_means(values: Array, month: Array) -> Array:
 
 
 def _rooted(values: Array, floor: Array) -> Array:
-    values, skewed = np.array(values), ~np.isnan(floor)
+    values, skewed = np.array(values, float, order="C"), ~np.isnan(floor)
     values[:, skewed] = np.sqrt(np.maximum(values[:, skewed] - floor[skewed], 0))
     return values
 
@@ -87,8 +87,12 @@ class Scale:
         """
         columns = [self.names.index(name) for name in needed] or list(range(len(self.names)))
         given = _rooted(candidates.sel(predictor=list(needed or self.names)).values, self.floor[columns])
-        values = np.zeros((len(given), len(self.names)))
-        values[:, columns] = (given - self.means[:, columns][dates.month]) / self.sd[columns]
+        given -= self.means[:, columns][dates.month]
+        given /= self.sd[columns]
+        values = given
+        if needed:
+            values = np.zeros((len(given), len(self.names)))
+            values[:, columns] = given
         values[np.isnan(values).any(axis=1)] = np.nan
         return np.asarray(values)
 

@@ -33,7 +33,7 @@ def yearly_figure(table: Table, variable: str, colours: Colours) -> go.Figure:
 
 def selection_figure(curve: pd.DataFrame) -> go.Figure:
     figure = go.Figure()
-    for chosen, name, colour in ((False, "Dropped", GREY), (True, "Chosen", BLUE)):
+    for chosen, name, colour in ((False, "Beyond the knee", GREY), (True, "Up to the knee", BLUE)):
         rows = curve[curve["chosen"] == chosen]
         marker = {"color": colour, "size": 8 if chosen else 4}
         figure.add_scatter(

@@ -24,7 +24,7 @@ _LABELS = {
     "r2": "R²",
     "rmse": "RMSE",
     "durbin_watson": "Durbin-Watson",
-    "crps_skill": "Daily CRPS skill (0 = climatology, 1 = perfect)",
+    "crps_skill": "Daily CRPS skill",
     "monthly_r2": "R² of monthly means",
     "monthly_mae": "Mean absolute error of monthly means",
     "monthly_rmse": "RMSE of monthly means",

@@ -95,6 +95,8 @@ def network(study: Study, variable: str, without: Years | None = None) -> tuple[
     """The gauges with enough data to be fitted together, and why the others are not."""
     stations, notes, trainer = [], [], reanalysis_of(study)
     for station in (key for key, shelf in study.inputs.records.items() if variable in shelf):
+        if station in study.inputs.points:  # made from the others, so it must not count as evidence beside them
+            continue
         try:
             record = calibration_record(study, station, variable, trainer, without)
             usable_part(

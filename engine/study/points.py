@@ -20,6 +20,7 @@ from engine.core.table import Table
 from engine.core.variables import VARIABLES
 from engine.downscale.candidates import values_on
 from engine.downscale.interpolation import NEIGHBOURS, interpolate, leave_one_out
+from engine.downscale.temperatures import in_order
 from engine.study.inputs import Inputs
 from engine.study.stage import Study, stage
 
@@ -74,7 +75,10 @@ def with_points(inputs: Inputs, points: Sequence[Station]) -> Inputs:
     variables = [variable for variable in VARIABLES if donors(inputs, variable)]
     if not variables:
         raise InputError(f"An ungauged point needs daily rain or temperature at {MIN_GAUGES} gauges with positions.")
-    records = {point.id: {variable: _record_at(inputs, point, variable) for variable in variables} for point in points}
+    records = {
+        point.id: in_order({variable: _record_at(inputs, point, variable) for variable in variables})
+        for point in points
+    }
     stations = {**inputs.stations, **{point.id: point for point in points}}
     return replace(
         inputs,

@@ -6,16 +6,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from engine.core.arrays import divide
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError
 from engine.core.notes import Notes, merge
 from engine.core.series import in_years, notes_of
 from engine.core.settings import Years
 from engine.core.table import Table
+from engine.core.variables import TEMPERATURES
 from engine.downscale.candidates import values_on
 from engine.downscale.registry import METHODS
 from engine.downscale.validation import Validation, pairwise_correlations, validate
 from engine.study import calibration, downscaling
+from engine.study.periods import compared
 from engine.study.stage import Study, stage
 
 BLOCKS = 4
@@ -84,13 +87,28 @@ def with_method(study: Study, variable: str, name: str) -> Study:
     return replace(study, settings=study.settings.changed(downscale={**study.settings.downscale, variable: own}))
 
 
+def _mean_change(study: Study, station: str, variable: str) -> dict[str, object]:
+    """The change of the mean in the last scenario: methods that score alike can still disagree about the future."""
+    for run in compared(study)[-1:]:
+        assert run.historical is not None
+        before, after = (
+            float(downscaling.ensemble_in_period(study, station, variable, r).mean()) for r in (run.historical, run)
+        )
+        if variable in TEMPERATURES:
+            return {"scenario": run.label, "change_of_mean": after - before}
+        return {"scenario": run.label, "change_of_mean_pct": 100 * float(divide(after, before) - 1)}
+    return {}
+
+
+@stage(ignoring="year_start idf drought")
 def method_scores(study: Study, station: str, variable: str, name: str) -> Table:
     """One method's row for the comparison of methods; no row, and the reason, if it cannot run on these data."""
     try:
         held = validation(with_method(study, variable, name), station, variable)
+        change = _mean_change(with_method(study, variable, name), station, variable)
     except InputError as error:
         return Table(pd.DataFrame(), {}, (*study.inputs.notes, f"{METHODS[name].label} is not compared. {error}"))
-    row = {"method": METHODS[name].label, "scored_on": str(held.validation), **held.result.scores}
+    row = {"method": METHODS[name].label, "scored_on": str(held.validation), **change, **held.result.scores}
     return Table(pd.DataFrame([row]), held.about, (*study.inputs.notes, *(n for n in held.notes if n == _FREE_RUNNING)))
 
 

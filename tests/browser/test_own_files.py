@@ -17,7 +17,12 @@ def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
     assert abs(yearly["Historical"] / 628 - 1) < 0.1
     exported = visitor.download("SDSM .OUT and .SIM")
     visitor.click("Methods side by side")
-    assert visitor.table()["method"].tolist() == ["Auto", "SDSM", "DMDM", "Multisite"]
+    assert visitor.table().dropna(subset="change_of_mean_pct")["method"].tolist() == [
+        "Auto",
+        "SDSM",
+        "DMDM",
+        "Multisite",
+    ]
     visitor.click("Method and predictors")
     visitor.choose("Method", "SDSM")
     visitor.click("Validation")

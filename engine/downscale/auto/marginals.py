@@ -37,7 +37,7 @@ def _second_stage(weather: Array, depth: Array, cycle: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Rain:
-    """`regressions` give two scores, of occurrence and of depth; the second stages turn both into a chance and a score."""
+    """`regressions` give two scores, of occurrence and of depth; second stages make a chance and a score of them."""
 
     regressions: tuple[Ridge, ...]
     wet_logits: Array
