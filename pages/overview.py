@@ -56,7 +56,7 @@ if inputs.scenarios:
                 chart(gauges_figure(table.frame[table.frame["indicator"] == indicator], colours()))
             if models := across_models(table, inputs):
                 st.markdown("**Across climate models.** Their disagreement, beside the chance within one model.")
-                show_table(models, "climate models")
+                show_table(models, "climate models", hide=["period"])
             show_table(table, "comparison", hide=["key", "model", "period", "baseline_period"])
 else:
     lacking = "" if REANALYSIS in inputs.runs else "reanalysis predictors, and "

@@ -32,6 +32,8 @@ _LABELS = {
     "p_level_pct": "P-level: months inside the 5-95% band (%)",
     "aril": "ARIL: width of the band over the observed value",
     "nearest_km": "Nearest gauge (km)",
+    "between_models_sd": "Sd of models",
+    "between_members_sd": "Sd of members",
     "crps": "CRPS",
     "plain_annual_maximum_error_pct": "The same by plain weighting (%)",
     "mean_error_pct": "Error of the mean (%)",
