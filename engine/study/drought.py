@@ -57,8 +57,9 @@ def standardiser(study: Study, station: str, variable: str, source: str) -> Stan
         ratio = fitted.variation / fit_standardiser(study.inputs.record(station, variable), settings).variation
         if not 3 / 4 <= ratio <= 4 / 3:  # about twice the sampling error of 30 years
             text = (
-                f"{station}, {source}: downscaled {VARIABLES[variable].label.lower()} varies {ratio:.0%} as much from year to "
-                f"year as the record, so changes in drought are likely {'over' if ratio < 1 else 'under'}stated."
+                f"{station}, {source}: downscaled {VARIABLES[variable].label.lower()} varies {ratio:.0%} as much "
+                "from year to year as the record, so changes in drought are likely "
+                f"{'over' if ratio < 1 else 'under'}stated."
             )
             notes = merge(notes, [Caution(text)])
     return replace(fitted, notes=merge(notes, fitted.notes))
