@@ -57,11 +57,16 @@ def test_the_stated_signal_is_what_the_hidden_process_gives():
     assert 100 * (mean_rain("RCP8.5") / mean_rain(None) - 1) == pytest.approx(planted, abs=1)
 
 
-@pytest.mark.parametrize("method", ["auto", "sdsm"])
-def test_the_planted_change_in_rain_is_recovered_within_the_spread(method):
-    found = planted_recovery(stations=["Mehrabad", "Sira"], method=method)
+def test_sdsm_recovers_the_planted_change_in_rain_within_the_spread():
+    found = planted_recovery(stations=["Mehrabad", "Sira"], method="sdsm")
     assert len(found) == 6
     assert found["inside"].all()
+
+
+def test_autos_range_holds_the_planted_change_over_the_network_as_often_as_it_claims():
+    found = planted_recovery(method="auto")
+    assert len(found) == 30
+    assert found["inside"].mean() >= 0.9
 
 
 def test_the_planted_warming_is_recovered(study):

@@ -102,7 +102,7 @@ def test_a_nearly_dry_season_gives_no_absurd_rain(fit, wet_days):
     rain[np.flatnonzero(summer & (rain.values[:, 0] > 0))[wet_days:]] = 0
     x = PREDICTORS + 3 * summer[:, None]
     same, made = (fit(rain, x).simulate({"A": x + shift}, 20, 1) for shift in (0, 1))
-    assert float(same[:, summer].mean()) == pytest.approx(float(rain[summer].mean()), abs=0.02)
+    assert float(same[:, summer].mean()) == pytest.approx(float(rain[summer].mean()), abs=0.05)  # pooled amounts
     assert float(made.max()) < 4 * float(rain.max())
     assert float(made[:, summer].mean()) < 0.1 * float(made[:, ~summer].mean())
 

@@ -92,7 +92,10 @@ class Visitor:
         self.settle()
 
     def choose(self, label, option):
-        self.main.get_by_role("combobox", name=label).click()
+        box = self.main.get_by_role("combobox", name=label)
+        box.scroll_into_view_if_needed()
+        self.settle()  # a scroll that is still going on would close the list
+        box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 
