@@ -118,13 +118,7 @@ def show(session: Session, station: str, variables: list[str]) -> None:
     with st.spinner("Calibrating…", show_time=True):
         chosen = calibration.model(study, station, variable).predictors(station)
     years, method = calibration.calibration_years(study, station, variable), calibration.method_of(study, variable)
-    used = (
-        listing(chosen)
-        if 0 < len(chosen) <= 12
-        else count(len(chosen), "predictor")
-        if chosen
-        else "the network's predictors"
-    )
+    used = count(len(chosen), "predictor") if len(chosen) > 12 else listing(chosen) or "the network's predictors"
     st.caption(plain(f"{method.label}, calibrated on {years} with {used}."))
     parts = {
         "Ensembles": ensembles,

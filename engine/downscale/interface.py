@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Annotated, Any, Protocol
 
 import xarray as xr
+from pydantic import Field
 
 from engine.core.notes import Notes
 from engine.core.settings import Settings
@@ -12,6 +13,9 @@ from engine.core.table import Table
 
 Candidates = Mapping[str, xr.DataArray]
 """For each station, its daily predictors as (time, predictor). All stations share one time axis."""
+
+WetDay = Annotated[float, Field(gt=0, le=20, title="Wet day from (mm)", json_schema_extra={"variables": ["precip"]})]
+"""The setting of the methods that tell wet days from dry ones by a threshold."""
 
 
 class Model(Protocol):

@@ -11,23 +11,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pydantic import Field
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from engine.core.arrays import Array
 from engine.core.calendars import MONTH_NAMES, Dates, dates_of, month_names
 from engine.core.digest import digest
-from engine.core.notes import Notes
 from engine.core.randomness import generator
 from engine.core.series import at_station, stations_of
 from engine.core.settings import Settings
 from engine.core.table import Table
 from engine.core.variables import WET_DAY_MM
-from engine.downscale.interface import Candidates
+from engine.downscale.interface import Candidates, WetDay
 from engine.downscale.regression import least_squares, rows_needed
 from engine.downscale.selection import backward_stepwise
-from engine.downscale.simulation import Fitted, correlation_root, persistent
+from engine.downscale.simulation import Fitted, FittedModel, correlation_root, persistent
 from engine.downscale.training import prepare, with_memory
 from engine.downscale.transforms import Power, Transform, fit_transform
 
@@ -35,9 +33,7 @@ _MIN_SHARED_DAYS = 10
 
 
 class MultisiteOptions(Settings):
-    wet_day_mm: float = Field(
-        WET_DAY_MM, gt=0, le=20, title="Wet day from (mm)", json_schema_extra={"variables": ["precip"]}
-    )
+    wet_day_mm: WetDay = WET_DAY_MM
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,17 +105,12 @@ class _Pool:
 
 
 @dataclass(frozen=True, eq=False)
-class Multisite:
-    fitted: Fitted
+class Multisite(FittedModel):
     options: MultisiteOptions
     pool: _Pool
     months: Mapping[int, _Month]
     transforms: list[Transform]
     persistence: float
-
-    @property
-    def notes(self) -> Notes:
-        return self.fitted.notes
 
     def predictors(self, station: str) -> tuple[str, ...]:
         return tuple(name for owner, name in self.pool.sources if owner == station)
@@ -131,7 +122,7 @@ class Multisite:
             for number, own in self.months.items()
             for owner, name in dict.fromkeys(sources[column % len(sources)] for column in own.columns)
         ]
-        return {"Predictors": Table(pd.DataFrame(rows), self.fitted.about, self.notes)}
+        return {"Predictors": self.table(pd.DataFrame(rows))}
 
     def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
         stations, variable = list(self.fitted.largest), self.fitted.variable

@@ -17,14 +17,14 @@ from pydantic import Field
 from engine.core.arrays import Array
 from engine.core.calendars import MONTH_NAMES, Dates, dates_of
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Notes
+from engine.core.notes import Caution
 from engine.core.randomness import generator
 from engine.core.series import at_station, members_of, stations_of, years_of
 from engine.core.settings import Settings
 from engine.core.table import Table
 from engine.downscale.candidates import names_of
 from engine.downscale.interface import Candidates
-from engine.downscale.simulation import Fitted
+from engine.downscale.simulation import Fitted, FittedModel
 from engine.downscale.training import MIN_DAYS
 
 _TRACE_MM = 0.05
@@ -73,15 +73,10 @@ def _probabilities(values: Array, dates: Dates, window: int, rng: np.random.Gene
 
 
 @dataclass(frozen=True, eq=False)
-class Qdm:
-    fitted: Fitted
+class Qdm(FittedModel):
     options: QdmOptions
     names: Mapping[str, str]
     samples: Mapping[str, Mapping[int, tuple[Sample, Sample]]]
-
-    @property
-    def notes(self) -> Notes:
-        return self.fitted.notes
 
     def predictors(self, station: str) -> tuple[str, ...]:
         return (self.names[station],)
@@ -97,7 +92,7 @@ class Qdm:
             for station, months in self.samples.items()
             for month, (real, model) in months.items()
         ]
-        return {"The model's bias": Table(pd.DataFrame(rows), self.fitted.about, self.notes)}
+        return {"The model's bias": self.table(pd.DataFrame(rows))}
 
     def _mapped(self, values: Array, real: Array, model: Array) -> Array:
         if self.fitted.variable != "precip":

@@ -1,5 +1,6 @@
 """Choosing predictors: backward stepwise selection, and correlations by month."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,13 @@ class Selection:
     order: list[int]
     correlation: Array
     count: int
+
+    def curve(self, names: Sequence[str]) -> pd.DataFrame:
+        """A row per count, naming the candidate that it adds. `names` are in the candidates' own order."""
+        counts, ranked = np.arange(1, len(self.order) + 1), [names[position] for position in self.order]
+        return pd.DataFrame(
+            {"count": counts, "predictor": ranked, "correlation": self.correlation, "chosen": counts <= self.count}
+        )
 
 
 def anomalies(values: Array, groups: Array) -> Array:

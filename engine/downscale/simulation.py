@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from scipy.signal import lfilter
 
@@ -12,6 +13,7 @@ from engine.core.notes import Caution, Notes, count, merge, prefixed
 from engine.core.series import make_series, members_of, notes_of, stations_of
 from engine.core.settings import Settings
 from engine.core.steps import DAY
+from engine.core.table import Table
 from engine.downscale.interface import Candidates
 
 CEILING_TIMES_RECORD = 4
@@ -84,3 +86,17 @@ class Fitted:
         return make_series(
             values, time, list(self.largest), self.variable, DAY, unit=self.unit, notes=notes, about=about
         )
+
+
+@dataclass(frozen=True, eq=False)
+class FittedModel:
+    """The base of every method's model."""
+
+    fitted: Fitted
+
+    @property
+    def notes(self) -> Notes:
+        return self.fitted.notes
+
+    def table(self, frame: pd.DataFrame) -> Table:
+        return Table(frame, self.fitted.about, self.notes)

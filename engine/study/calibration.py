@@ -91,7 +91,7 @@ def calibration_record(
 
 
 @stage(ignoring=BEFORE_SIMULATION)
-def network(study: Study, variable: str, without: Years | None = None) -> tuple[tuple[str, ...], Notes]:
+def network(study: Study, variable: str, without: Years | None) -> tuple[tuple[str, ...], Notes]:
     """The gauges with enough data to be fitted together, and why the others are not."""
     stations, notes, trainer = [], [], reanalysis_of(study)
     for station in (key for key, shelf in study.inputs.records.items() if variable in shelf):

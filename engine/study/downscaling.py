@@ -108,7 +108,7 @@ def ensemble_in_period(study: Study, station: str, variable: str, run: Run) -> x
 
 def _all_stations(study: Study, variable: str, run: Run) -> tuple[list[xr.DataArray], list[tuple[str, InputError]]]:
     linked = calibration.method_of(study, variable).linked
-    together = calibration.network(study, variable)[0] if linked else ()
+    together = calibration.network(study, variable, None)[0] if linked else ()
     whole = simulate(study, together, variable, run) if together else None
     parts, refusals = [], []
     for station in (key for key, shelf in study.inputs.records.items() if variable in shelf):

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from engine.core.calendars import dates_of
@@ -38,11 +37,8 @@ def screening(study: Study, station: str, variable: str) -> tuple[Table, Table]:
     x, y, month = data.anomalies[data.rows], data.target[data.rows], data.dates.month[data.rows]
     y = np.where(y >= WET_DAY_MM, y, 0) ** 0.25 if variable == "precip" else y
     found = backward_stepwise(x, anomalies(y, month))
-    counts, names = np.arange(1, len(found.order) + 1), [data.scale.names[column] for column in found.order]
-    curve = pd.DataFrame(
-        {"count": counts, "predictor": names, "correlation": found.correlation, "chosen": counts <= found.count}
-    )
-    monthly = monthly_correlations(x[:, found.order[: found.count]], names[: found.count], y, month)
+    curve, chosen = found.curve(data.scale.names), found.order[: found.count]
+    monthly = monthly_correlations(x[:, chosen], [data.scale.names[column] for column in chosen], y, month)
     years = calibration.calibration_years(study, station, variable)
     about = {"calibration": str(years), "correlated with": "fourth root of rain" if variable == "precip" else variable}
     notes = (*study.inputs.notes, *data.notes)

@@ -89,23 +89,25 @@ def with_method(study: Study, variable: str, name: str) -> Study:
 
 def _mean_change(study: Study, station: str, variable: str) -> dict[str, object]:
     """The change of the mean in the last scenario: methods that score alike can still disagree about the future."""
-    for run in compared(study)[-1:]:
-        assert run.historical is not None
-        before, after = (
-            float(downscaling.ensemble_in_period(study, station, variable, r).mean()) for r in (run.historical, run)
-        )
-        if variable in TEMPERATURES:
-            return {"scenario": run.label, "change_of_mean": after - before}
-        return {"scenario": run.label, "change_of_mean_pct": 100 * float(divide(after, before) - 1)}
-    return {}
+    scenarios = compared(study)
+    if not scenarios:
+        return {}
+    run = scenarios[-1]
+    assert run.historical is not None
+    before, after = (
+        float(downscaling.ensemble_in_period(study, station, variable, one).mean()) for one in (run.historical, run)
+    )
+    if variable in TEMPERATURES:
+        return {"scenario": run.label, "change_of_mean": after - before}
+    return {"scenario": run.label, "change_of_mean_pct": 100 * float(divide(after, before) - 1)}
 
 
 @stage(ignoring="year_start idf drought")
 def method_scores(study: Study, station: str, variable: str, name: str) -> Table:
     """One method's row for the comparison of methods; no row, and the reason, if it cannot run on these data."""
+    other = with_method(study, variable, name)
     try:
-        held = validation(with_method(study, variable, name), station, variable)
-        change = _mean_change(with_method(study, variable, name), station, variable)
+        held, change = validation(other, station, variable), _mean_change(other, station, variable)
     except InputError as error:
         return Table(pd.DataFrame(), {}, (*study.inputs.notes, f"{METHODS[name].label} is not compared. {error}"))
     row = {"method": METHODS[name].label, "scored_on": str(held.validation), **change, **held.result.scores}

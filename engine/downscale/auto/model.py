@@ -10,7 +10,7 @@ from pydantic import Field
 
 from engine.core.arrays import Array
 from engine.core.calendars import dates_of
-from engine.core.notes import Notes, count
+from engine.core.notes import count
 from engine.core.randomness import generator
 from engine.core.series import at_station, stations_of
 from engine.core.settings import Settings
@@ -19,7 +19,7 @@ from engine.downscale.auto.dependence import Expansion, Memory, expand, fit_memo
 from engine.downscale.auto.features import Features
 from engine.downscale.auto.marginals import Continuous, Rain, fit_continuous, fit_rain
 from engine.downscale.interface import Candidates
-from engine.downscale.simulation import Fitted
+from engine.downscale.simulation import Fitted, FittedModel
 from engine.downscale.training import Scale, Training, prepare
 
 _ANY_RAIN_MM = 1e-9
@@ -69,21 +69,16 @@ class _Station:
 
 
 @dataclass(frozen=True, eq=False)
-class Auto:
-    fitted: Fitted
+class Auto(FittedModel):
     stations: Mapping[str, _Station]
     root: Array
-
-    @property
-    def notes(self) -> Notes:
-        return self.fitted.notes
 
     def predictors(self, station: str) -> tuple[str, ...]:
         return self.stations[station].scale.names
 
     def tables(self) -> dict[str, Table]:
         frame = pd.DataFrame({"station": station, **own.summary()} for station, own in self.stations.items())
-        return {"Model": Table(frame, self.fitted.about, self.notes)}
+        return {"Model": self.table(frame)}
 
     def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
         days = candidates[next(iter(self.stations))].sizes["time"]

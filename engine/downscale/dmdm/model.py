@@ -16,16 +16,15 @@ from scipy.special import ndtri
 
 from engine.core.arrays import Array
 from engine.core.calendars import Dates, dates_of
-from engine.core.notes import Notes
 from engine.core.randomness import generator
 from engine.core.series import at_station, stations_of
 from engine.core.settings import Settings
 from engine.core.table import Table
 from engine.core.variables import WET_DAY_MM
 from engine.downscale.dmdm.learners import Learner, fit_learners, held_out
-from engine.downscale.interface import Candidates
+from engine.downscale.interface import Candidates, WetDay
 from engine.downscale.selection import anomalies, backward_stepwise
-from engine.downscale.simulation import Fitted, persistent
+from engine.downscale.simulation import Fitted, FittedModel, persistent
 from engine.downscale.training import MEMORY_DAYS, Scale, Training, prepare, with_memory, year_blocks
 from engine.downscale.transforms import Transform, fit_transform
 
@@ -34,9 +33,7 @@ _NORMAL_SCORES = ndtri((np.arange(40) + 0.5) / 40)[:, None]
 
 class DmdmOptions(Settings):
     folds: int = Field(4, ge=2, le=10, title="Blocks for choosing the pair", description="Of calibration years.")
-    wet_day_mm: float = Field(
-        WET_DAY_MM, gt=0, le=20, title="Wet day from (mm)", json_schema_extra={"variables": ["precip"]}
-    )
+    wet_day_mm: WetDay = WET_DAY_MM
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,14 +143,9 @@ def _fit_station(data: Training, variable: str, options: DmdmOptions) -> _Statio
 
 
 @dataclass(frozen=True, eq=False)
-class Dmdm:
-    fitted: Fitted
+class Dmdm(FittedModel):
     options: DmdmOptions
     stations: Mapping[str, _Station]
-
-    @property
-    def notes(self) -> Notes:
-        return self.fitted.notes
 
     def predictors(self, station: str) -> tuple[str, ...]:
         own = self.stations[station]
@@ -170,7 +162,7 @@ class Dmdm:
                     )
         ranking = pd.concat({station: own.ranking for station, own in self.stations.items()}, names=["station", None])
         frames = {"Learners": ranking.reset_index(0).reset_index(drop=True), "Predictors": pd.DataFrame(chosen)}
-        return {title: Table(frame, self.fitted.about, self.notes) for title, frame in frames.items()}
+        return {title: self.table(frame) for title, frame in frames.items()}
 
     def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
         dates, variable = dates_of(candidates[next(iter(self.stations))]), self.fitted.variable

@@ -18,10 +18,10 @@ from engine.downscale.transforms import Transform, fit_transform
 
 @dataclass(frozen=True, eq=False)
 class StationFit:
-    """`occurrence` is None for an unconditional variable. `ranked` names the candidates in the selection's order."""
+    """`occurrence` is None for an unconditional variable."""
 
     predictors: tuple[str, ...]
-    ranked: tuple[str, ...]
+    candidates: tuple[str, ...]
     selection: Selection | None
     transform: Transform
     amounts: list[Equation]
@@ -62,14 +62,12 @@ def calibrate(data: Paired, variable: str, options: SdsmOptions) -> StationFit:
         previous = (before >= options.wet_day_mm).astype(float) if conditional else transform.forward(before)
 
     selection, chosen = None, np.arange(len(data.names))
-    ranked = chosen
     if options.stepwise:
         # The fourth root of all days, dry ones included, speaks for occurrence and amount at once.
         target = np.where(wet, y, 0) ** 0.25 if conditional else transform.forward(y)
         given = None if previous is None else anomalies(previous, month)
         selection = backward_stepwise(anomalies(x, month), anomalies(target, month), given)
-        ranked = np.array(selection.order)
-        chosen = ranked[: selection.count]
+        chosen = np.array(selection.order[: selection.count])
     if wet.sum() < rows_needed(len(chosen)):
         raise InputError(
             f"{data.station}: {count(len(chosen), 'predictor')} need {rows_needed(len(chosen))} "
@@ -87,7 +85,7 @@ def calibrate(data: Paired, variable: str, options: SdsmOptions) -> StationFit:
         notes += _pooling_notes(occurrence, "days")
     return StationFit(
         predictors=tuple(data.names[column] for column in chosen),
-        ranked=tuple(data.names[column] for column in ranked),
+        candidates=tuple(data.names),
         selection=selection,
         transform=transform,
         amounts=amounts,

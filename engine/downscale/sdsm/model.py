@@ -8,7 +8,6 @@ import pandas as pd
 import xarray as xr
 
 from engine.core.calendars import dates_of
-from engine.core.notes import Notes
 from engine.core.randomness import generator
 from engine.core.series import at_station, stations_of
 from engine.core.table import Table
@@ -18,18 +17,13 @@ from engine.downscale.regression import equation_rows
 from engine.downscale.sdsm.calibration import StationFit, calibrate
 from engine.downscale.sdsm.generator import generate
 from engine.downscale.sdsm.options import SdsmOptions
-from engine.downscale.simulation import Fitted
+from engine.downscale.simulation import Fitted, FittedModel
 
 
 @dataclass(frozen=True, eq=False)
-class Sdsm:
-    fitted: Fitted
+class Sdsm(FittedModel):
     options: SdsmOptions
     fits: Mapping[str, StationFit]
-
-    @property
-    def notes(self) -> Notes:
-        return self.fitted.notes
 
     def predictors(self, station: str) -> tuple[str, ...]:
         return self.fits[station].predictors
@@ -43,15 +37,9 @@ class Sdsm:
                     rows = equation_rows(found, fitted.predictors)
                     equations.append(pd.DataFrame({"station": station, "equation": part, **rows}))
             if selection := fitted.selection:
-                counts = np.arange(1, len(fitted.ranked) + 1)
-                curve = {"count": counts, "predictor": fitted.ranked, "correlation": selection.correlation}
-                curves.append(pd.DataFrame({"station": station, **curve, "chosen": counts <= selection.count}))
+                curves.append(pd.DataFrame({"station": station, **selection.curve(fitted.candidates)}))
         frames = {"Equations": equations, "Selection": curves}
-        return {
-            title: Table(pd.concat(found, ignore_index=True), self.fitted.about, self.notes)
-            for title, found in frames.items()
-            if found
-        }
+        return {title: self.table(pd.concat(found, ignore_index=True)) for title, found in frames.items() if found}
 
     def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
         dates, variable, notes = dates_of(candidates[next(iter(self.fits))]), self.fitted.variable, {}

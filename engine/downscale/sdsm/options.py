@@ -6,6 +6,7 @@ from pydantic import Field
 
 from engine.core.settings import Settings
 from engine.core.variables import WET_DAY_MM
+from engine.downscale.interface import WetDay
 from engine.downscale.regression import Period
 from engine.downscale.transforms import TransformName
 
@@ -29,9 +30,7 @@ class SdsmOptions(Settings):
         description="Multiplies wet-day amounts and flows.",
         json_schema_extra={"variables": ["precip", "flow"]},
     )
-    wet_day_mm: float = Field(
-        WET_DAY_MM, gt=0, le=20, title="Wet day from (mm)", json_schema_extra={"variables": ["precip"]}
-    )
+    wet_day_mm: WetDay = WET_DAY_MM
     stepwise: bool = Field(True, title="Stepwise selection", description="Off: every candidate is used.")
 
     def transform_for(self, variable: str) -> TransformName:
