@@ -16,7 +16,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-validation: .venv/.dev
+validation: .venv/.peers
 	$(BIN)/python -m benchmarks.validation --write docs/validation.md
 
 $(BIN)/python:
@@ -29,3 +29,7 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/.run
+
+.venv/.peers: .venv/.dev
+	$(BIN)/python -m pip install --quiet --editable ".[peers]"
+	touch $@

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.signal import lfilter
 
-from engine.core.calendars import dates_of, month_index, years_index
-from engine.core.series import make_series
+from engine.core.calendars import dates_of, month_index, time_index, years_index
+from engine.core.series import make_series, step_of
 from engine.core.settings import Years
 from engine.core.steps import DAY, MONTH
 from engine.io.items import read_item, sort_sources
@@ -61,6 +62,15 @@ def showers(days, seed=0):
     rng = np.random.default_rng(seed)
     wet = np.convolve(rng.normal(size=days + 1), [1, 1], "valid") > 0.6
     return np.round(wet * (0.5 + rng.gamma(0.8, 7, days)), 1)
+
+
+def storms(years, step=60, seed=0, station="A"):
+    """Sub-daily rain in 0.1 mm tips, in persistent bursts that are stronger in the afternoon."""
+    time = time_index(np.arange(0, (years * 1461 + 3) // 4 * DAY, step) * 60 + 365 * 86_400, "standard")
+    noise = np.random.default_rng(seed).normal(size=len(time))
+    slow = lfilter([1], [1, -np.exp(-step / 240)], noise)
+    z = slow / slow.std() + 0.4 * (time.hour.to_numpy() >= 12)
+    return make_series(np.round(np.maximum(z - 1.8, 0) ** 1.5 * step / 12, 1)[:, None], time, [station], "precip", step)
 
 
 def weather(years, calendar="standard", seed=0, drier=0.0):
@@ -121,5 +131,5 @@ def grid_file(name, values, time, lat, lon, units="K", **more):
 
 
 def as_csv(series):
-    rows = zip(dates_of(series).iso(), series.values[:, 0], strict=True)
+    rows = zip(dates_of(series).iso(step_of(series) < DAY), series.values[:, 0], strict=True)
     return f"date,{series.name}\n" + "".join(f"{day},{'' if np.isnan(value) else value}\n" for day, value in rows)

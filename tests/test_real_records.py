@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from benchmarks.validation import downscaling, drought, extremes, mars, reference
+from benchmarks.validation import downscaling, drought, extremes, mars, reference, subdaily
 from engine.study.idf import idf_table
 from engine.study.stage import Study
 
@@ -33,10 +33,34 @@ def test_spi_agrees_with_another_program(station):
     assert np.abs(differences).max() < 0.006
 
 
-def test_the_cascade_on_real_hours():
-    errors = extremes.cascade_errors(reference.record("subdaily_elmdon_hourly/elmdon.csv.gz"), 180)
-    assert errors["total_drift_mm"] < 1e-9
-    assert 10 < errors["annual_maximum"] < 40  # the bias that the pages warn of
+def test_fragments_beat_the_papers_cascade_on_real_hours():
+    trial = subdaily.second_half(subdaily.training("Elmdon", drop_spikes=True), 180)
+    fragments, paper = (trial.errors_pct(trial.members(method, 50)) for method in ("fragments", "cascade"))
+    assert fragments[:5].abs().max() < 6
+    assert fragments[5:].abs().max() < 12
+    assert 10 < paper["annual_maximum_mm"] < 40  # the bias that the pages warn of
+
+
+def test_two_year_depths_from_daily_totals():
+    assert np.abs(subdaily.left_out_errors_pct("Elmdon")[:, 0]).max() < 10
+
+
+def test_years_of_a_coarse_gauge_are_left_out_of_training():
+    training = subdaily.training("Boulder")
+    assert any("steps of 2.54 mm in 1971-2011" in note for note in training.notes)
+    assert len(training.years) == 32
+    assert any("69.1 mm at 1959-04-11 03:00" in note for note in training.notes)
+
+
+def test_published_and_independent_fits():
+    montreal = extremes.montreal_differences_mm()
+    assert (montreal.size, np.abs(montreal).max() < 0.06) == (63, True)
+    assert np.abs(extremes.uccle_errors_pct("lmom")).max() < 0.001
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R with the package evd")
+def test_maximum_likelihood_agrees_with_evd():
+    assert np.abs(extremes.uccle_errors_pct("mle")).max() < 0.01
 
 
 def test_iberia_runs_from_netcdf_to_a_comparison_of_winters(rainscale, data, tmp_path):
@@ -70,11 +94,11 @@ def test_downscale_finds_its_runs_in_one_folder_of_netcdf(rainscale, data, tmp_p
     assert (rain.shape, rain["station"].values[0], int(rain.isnull().sum())) == ((2, 1804, 11), "000212", 0)
 
 
-def test_page_and_command_agree_on_an_hourly_record_and_name_what_scaling_misses(rainscale, data):
+def test_page_and_command_agree_on_an_hourly_record_and_name_its_spike(rainscale, data):
     path = "subdaily_elmdon_hourly/elmdon.csv.gz"
     table, printed = idf_table(Study(reference.inputs(path)), "Elmdon"), rainscale("idf", data / path).table
     pd.testing.assert_frame_equal(table.frame[printed.columns], printed, check_dtype=False)
-    assert any("40 mm in 1 h" in note for note in table.notes)
+    assert any("40 mm at 1996-10-01 10:00" in note for note in table.notes)
 
 
 def test_auto_in_spain():

@@ -16,7 +16,7 @@ from engine.study.chain import station_results
 from engine.study.compare import comparison
 from engine.study.models import across_models
 from engine.study.screening import diagnosis, screening
-from engine.study.settings import DownscaleSettings, IdfSettings, StudySettings
+from engine.study.settings import DownscaleSettings, IdfSettings, StudySettings, SubdailySettings
 from engine.study.stage import Study, recent_results
 from engine.study.trust import checks
 from engine.study.validation import validation
@@ -34,6 +34,7 @@ CHANGES = {
     "baseline": Years(1975, 1990),
     "future": Years(2075, 2090),
     "downscale": {"precip": DownscaleSettings(method="sdsm", options={"period": "year"})},
+    "subdaily": SubdailySettings(event_gap_h=12),
     "idf": IdfSettings(route="direct"),
     "drought": IndexSettings(scale=3),
 }

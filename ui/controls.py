@@ -1,13 +1,17 @@
 """Controls: made from the fields of settings, and for picking gauges, variables and years."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import streamlit as st
 from pydantic.fields import FieldInfo
 
+from engine.core.errors import InputError
 from engine.core.settings import Settings, Years
+from engine.core.steps import duration_label
 from engine.core.variables import VARIABLES
+from engine.disaggregate.registry import LABELS
+from engine.idf.models import WORDS
 from engine.stats.distributions import DISTRIBUTIONS
 from ui.messages import needs, plain, refusals
 from ui.session import current
@@ -28,11 +32,11 @@ def in_words(option: object) -> str:
         "360_day": "360-day",
         "standard": "Real",
     }
-    return {**names, **special}.get(str(option), str(option).replace("_", " ").capitalize())
+    return {**LABELS, **WORDS, **names, **special}.get(str(option), str(option).replace("_", " ").capitalize())
 
 
 def _hint(field: FieldInfo, name: str) -> Any:
-    """A field may list its `choices`, and the `variables` that it applies to."""
+    """A field may list its `choices` and the `variables` that it applies to, and say what `empty` means."""
     return field.json_schema_extra.get(name) if isinstance(field.json_schema_extra, dict) else None
 
 
@@ -56,7 +60,12 @@ def _control(field: FieldInfo, value: Any, key: str) -> Any:
             name: kind(getattr(rule, name)) for rule in field.metadata for name in ("ge", "le") if hasattr(rule, name)
         }
         return st.number_input(label, bounds.get("ge"), bounds.get("le"), value, key=key, help=field.description)
-    return st.text_input(label, value or "", placeholder="Automatic", key=key, help=field.description).strip() or None
+    return (
+        st.text_input(
+            label, value or "", placeholder=_hint(field, "empty") or "Automatic", key=key, help=field.description
+        ).strip()
+        or None
+    )
 
 
 def edit(settings: S, key: str, only: Sequence[str] = (), columns: int = _COLUMNS, variable: str = "") -> S:
@@ -115,6 +124,32 @@ def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, 
         if tab.open:
             with tab, refusals():
                 show(gauge, [name for name in variables if name in records[gauge]])
+
+
+def sections(key: str, parts: Mapping[str, Callable[[], None]]) -> None:
+    """Tabs of which only the open one is computed."""
+    for tab, part in zip(st.tabs(list(parts), key=key, on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab, refusals():
+                part()
+
+
+def pick_duration(label: str, minutes: list[int], usual: int, key: str) -> int:
+    index = minutes.index(usual) if usual in minutes else len(minutes) - 1
+    return st.selectbox(
+        label, minutes, index, duration_label, width=130, key=f"{key}-{minutes}", persist_state="session"
+    )
+
+
+def pick_numbers(label: str, offered: Sequence[float], value: Sequence[float], key: str) -> list[float]:
+    """Numbers from a list, or typed in. Choosing none keeps the last ones."""
+    options, chosen = ([f"{number:g}" for number in numbers] for numbers in (sorted({*offered, *value}), value))
+    hint = "You can type others."
+    typed = st.multiselect(label, options, chosen, accept_new_options=True, help=hint, key=f"{current().source}-{key}")
+    try:
+        return sorted(map(float, typed)) or list(value)
+    except ValueError as error:
+        raise InputError(f"{label}: {str(error).split(': ', 1)[-1]} is not a number.") from None
 
 
 def pick(

@@ -16,7 +16,7 @@ from engine.study.periods import passed_over, shown_runs
 from engine.study.runs import OBSERVED, REANALYSIS
 from engine.study.stage import Study
 from ui import validation
-from ui.controls import edit, pick, pick_years
+from ui.controls import edit, pick, pick_years, sections
 from ui.messages import plain, refusals, show_notes, with_progress
 from ui.results import chart, colours, downloads, ensemble_download, sdsm_download, show_table
 from ui.session import Session
@@ -127,7 +127,4 @@ def show(session: Session, station: str, variables: list[str]) -> None:
         "Between gauges": validation.between_stations,
         "Predictors and model": predictors,
     }
-    for tab, part in zip(st.tabs(list(parts), key="downscale-part", on_change="rerun"), parts.values(), strict=True):
-        if tab.open:
-            with tab, refusals():
-                part(study, station, variable)
+    sections("downscale-part", {label: partial(part, study, station, variable) for label, part in parts.items()})

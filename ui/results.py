@@ -2,18 +2,23 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 import xarray as xr
 
-from engine.core.notes import SYNTHETIC
+from engine.core.calendars import dates_of
+from engine.core.members import Members
+from engine.core.notes import SYNTHETIC, merge
+from engine.core.series import notes_of
 from engine.core.table import Table
 from engine.io.ensembles import ensemble_bytes
-from engine.io.export import csv_text, safe_name
+from engine.io.export import csv_text, provenance, safe_name
 from engine.io.sdsm_ensembles import out_and_sim
+from engine.io.swmm import swmm_file
 from engine.report.labels import decimals_of, label_of, rounded
 from engine.report.style import colours_of, marked_synthetic
 from engine.report.workbook import MAX_ROWS, workbook_bytes
@@ -70,8 +75,37 @@ def show_table(table: Table, name: str, hide: Sequence[str] = ()) -> None:
     downloads(table.with_frame(frame), name)
 
 
-def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray]) -> None:
-    _button(label, name, "nc", lambda: ensemble_bytes([build()]), current().inputs.synthetic)
+def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray | Members]) -> None:
+    def content() -> bytes:
+        found = build()
+        return ensemble_bytes(found if isinstance(found, Members) else [found])
+
+    _button(label, name, "nc", content, current().inputs.synthetic)
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+def swmm_download(name: str, build: Callable[[], Members], sample: xr.DataArray) -> None:
+    """The rain file with a read-me, in a zip. `sample` shows the rain's calendar."""
+    synthetic = current().inputs.synthetic
+
+    def archive() -> bytes:
+        rain = build()
+        content, notes = swmm_file(rain)
+        facts = provenance(Table(pd.DataFrame(), rain.first.attrs["about"], merge(notes, notes_of(rain.first))))
+        read_me = "".join(f"{key}: {value}\n" for key, value in facts).encode()
+        return _zipped({f"{safe_name(name)}{'_synthetic' * synthetic}.dat": content, "README.txt": read_me})
+
+    if dates_of(sample).calendar == "360_day":
+        st.button("SWMM rain file", disabled=True, help="SWMM cannot take a 360-day calendar.")
+    else:
+        _button("SWMM rain file", f"{name} swmm", "zip", archive, synthetic)
 
 
 def sdsm_download(name: str, build: Callable[[], xr.DataArray]) -> None:
@@ -79,10 +113,7 @@ def sdsm_download(name: str, build: Callable[[], xr.DataArray]) -> None:
     synthetic = current().inputs.synthetic
 
     def archive() -> bytes:
-        out, stem = io.BytesIO(), safe_name(name) + "_synthetic" * synthetic
-        with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as files:
-            for suffix, content in zip(("OUT", "SIM"), out_and_sim(build()), strict=True):
-                files.writestr(f"{stem}.{suffix}", content)
-        return out.getvalue()
+        stem = safe_name(name) + "_synthetic" * synthetic
+        return _zipped(dict(zip((f"{stem}.OUT", f"{stem}.SIM"), out_and_sim(build()), strict=True)))
 
     _button("SDSM .OUT and .SIM", name, "zip", archive, synthetic)

@@ -83,7 +83,7 @@ def draw(session: Session) -> None:
     _read_link(session)
     with st.sidebar:
         _source(session)
-        if session.inputs.records or session.inputs.ensembles:
+        if session.inputs.records or session.inputs.ensembles or session.inputs.maxima:
             _gauges(session)
             with st.container():  # a refusal here must not move, and so close, what follows
                 _periods(session)

@@ -3,7 +3,7 @@
 import base64
 import functools
 import html
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -119,29 +119,50 @@ def _highlight(points: gpd.GeoDataFrame, selected: list[str]) -> folium.FeatureG
     return group
 
 
-def draw(session: Session, records: pd.DataFrame, online: bool, adding: bool) -> None:
-    """A click puts a gauge first among the selected ones, or while `adding` makes an ungauged point."""
-    points, key = _points(records), f"map-{session.inputs.digest[:12]}-{adding}"
-
-    def select() -> None:
+def _show(
+    points: gpd.GeoDataFrame,
+    selected: list[str],
+    key: str,
+    online: bool,
+    on_gauge: Callable[[str], None],
+    on_place: Callable[[float, float], None] | None = None,
+) -> None:
+    def clicked() -> None:
         state: dict[str, Any] = st.session_state[key] or {}
-        clicked, place = state.get("last_active_drawing") or {}, state.get("last_clicked")
-        if adding and place:
-            try:
-                session.add_point((place["lng"] + 180) % 360 - 180, place["lat"])
-            except InputError as error:
-                st.session_state["point-refusal"] = str(error)
-        elif not adding and (number := clicked.get("properties", {}).get("number")) is not None:
-            station = points["station"].iloc[number]
-            session.choices.select([station, *(gauge for gauge in session.gauges if gauge != station)])
+        gauge, place = state.get("last_active_drawing") or {}, state.get("last_clicked")
+        if on_place and place:
+            on_place((place["lng"] + 180) % 360 - 180, place["lat"])
+        elif not on_place and (number := gauge.get("properties", {}).get("number")) is not None:
+            on_gauge(points["station"].iloc[number])
 
     st_folium(
         _base(points, online),
         key=key,
         height=_HEIGHT,
         use_container_width=True,
-        returned_objects=["last_clicked"] if adding else ["last_active_drawing", "last_object_clicked_count"],
-        feature_group_to_add=_highlight(points, session.gauges),
-        on_change=select,
+        returned_objects=["last_clicked"] if on_place else ["last_active_drawing", "last_object_clicked_count"],
+        feature_group_to_add=_highlight(points, selected),
+        on_change=clicked,
     )
     st.html(LEGEND)
+
+
+def choose(records: pd.DataFrame, selected: list[str], key: str, on_gauge: Callable[[str], None]) -> None:
+    """A map of some rows of the inventory, which reports the gauge that is clicked."""
+    _show(_points(records), selected, key, False, on_gauge)
+
+
+def draw(session: Session, records: pd.DataFrame, online: bool, adding: bool) -> None:
+    """A click puts a gauge first among the selected ones, or while `adding` makes an ungauged point."""
+
+    def select(station: str) -> None:
+        session.choices.select([station, *(gauge for gauge in session.gauges if gauge != station)])
+
+    def add(lon: float, lat: float) -> None:
+        try:
+            session.add_point(lon, lat)
+        except InputError as error:
+            st.session_state["point-refusal"] = str(error)
+
+    key = f"map-{session.inputs.digest[:12]}-{adding}"
+    _show(_points(records), session.gauges, key, online, select, add if adding else None)

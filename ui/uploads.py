@@ -4,9 +4,9 @@ import streamlit as st
 
 from engine.core.calendars import CALENDAR_LABELS
 from engine.core.errors import InputError
-from engine.core.notes import count, listing, merge
+from engine.core.notes import count, listing
 from engine.core.series import has_value, notes_of, stations_of, step_of, years_of
-from engine.core.steps import step_label
+from engine.core.steps import duration_label, step_label
 from engine.core.variables import VARIABLES
 from engine.io.options import ReadOptions
 from engine.io.sources import unpack
@@ -20,6 +20,8 @@ GUIDE = """
 | To get | Add | Like this |
 |---|---|---|
 | IDF curves, SPI, SSI, fits | A gauge record | `date,precip_mm`; a date and a column per station; SDSM's `PRCP.DAT` |
+| Hours and minutes | A sub-daily record, at the gauge or nearby | `time,precip_mm` at 5 minutes to 12 hours |
+| IDF curves from annual maxima | A table of them | `year,10min,1h,24h`; Environment Canada's IDF text file |
 | The map; gridded predictors | A station table | `id,name,lon,lat,altitude` in decimal degrees |
 | Downscaling | Reanalysis predictors | A zip of `NCEP_1961_2005/ncepmslpgl.dat`…, or `NCEP_psl.nc`… |
 | Scenarios | A model's historical run and scenarios | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
@@ -73,6 +75,10 @@ def _summary(session: Session, entry: Entry) -> str:
         role = "reanalysis" if run.label == REANALYSIS else f"{run.label}, model {run.model}"
         calendar = CALENDAR_LABELS[predictors.dates.calendar]
         return f"{role}; {count(len(predictors.fields), 'predictor')}, {predictors.dates.years}, {calendar} calendar"
+    if tables := entry.contents.maxima:
+        durations = listing([duration_label(duration) for duration in tables[0].durations])
+        stations = listing([session.workspace.inputs.name_of(table.station) for table in tables], 3)
+        return f"annual maxima of {durations} at {stations}, {count(len(tables[0].years), 'year')}"
     if entry.contents.stations:
         return f"station table, {count(len(entry.contents.stations), 'position')}"
     return "; ".join(
@@ -116,7 +122,6 @@ def loaded_files(session: Session) -> None:
                 _correct(session, name, entry)
         elif contents := entry.contents:
             with st.expander(f"**{plain(name)}**: {plain(_summary(session, entry))}", icon=":material/check_circle:"):
-                show_notes(
-                    merge(*map(notes_of, contents.records)), contents.predictors.notes if contents.predictors else ()
-                )
+                run_notes = contents.predictors.notes if contents.predictors else ()
+                show_notes(*map(notes_of, contents.records), *(table.notes for table in contents.maxima), run_notes)
                 _correct(session, name, entry)

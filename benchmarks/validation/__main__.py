@@ -12,11 +12,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.validation import downscaling, drought, extremes, mars, reference, rivers
+from benchmarks.validation import downscaling, drought, extremes, mars, reference, rivers, subdaily
+from benchmarks.validation.reference import Rows
 from engine.study.points import interpolation_errors
 from engine.study.stage import Study
-
-Rows = Sequence[Sequence[object]]
 
 
 def _table(rows: Rows) -> str:
@@ -26,11 +25,20 @@ def _table(rows: Rows) -> str:
 
 def _references() -> Rows:
     par, mehrabad = downscaling.par_differences(), extremes.mehrabad_errors_pct()
+    montreal, (lmom, mle) = extremes.montreal_differences_mm(), map(extremes.uccle_errors_pct, ("lmom", "mle"))
     spi = np.concatenate([drought.ndmc_differences(station) for station in ("40706", "40708")])
     return [
         ("Check", "Values", "Largest difference", "Tolerance"),
         ("SDSM's own .PAR file, Novi Sad", par.size, f"{np.abs(par).max():.4f}", "0.001"),
         ("Mehrabad's published IDF table", mehrabad.size, f"{np.abs(mehrabad).max():.2f}%", "0.5%"),
+        (
+            "Montreal's published depths, Gumbel by moments",
+            montreal.size,
+            f"{np.abs(montreal).max():.3f} mm",
+            "0.06 mm",
+        ),
+        ("Uccle, GEV by L-moments, against lmoments3", lmom.size, f"{np.abs(lmom).max():.0e}%", "0.001%"),
+        ("Uccle, GEV by likelihood, against R's evd", mle.size, f"{np.abs(mle).max():.0e}%", "0.01%"),
         ("SPI at six scales, Tabriz and Ardebil", f"{spi.size:,}", f"{np.abs(spi).max():.4f}", "0.006"),
     ]
 
@@ -141,24 +149,6 @@ def _rivers() -> Rows:
     return rows
 
 
-def _cascade() -> Rows:
-    keys = ("wet_mean_mm", "event_depth_mm", "event_length_h", "dry_length_h", "annual_maximum")
-    heads = ("Wet mean", "Event depth", "Event length", "Dry length", "Mean annual maximum")
-    rows: list[Sequence[object]] = [("Record, step", *heads, "Largest error of a daily total")]
-    for name, path, step in (
-        ("climatol, 1.5 h", "subdaily_climatol_10min/prec10min.csv.gz", 90),
-        ("Elmdon, 3 h", "subdaily_elmdon_hourly/elmdon.csv.gz", 180),
-    ):
-        errors = extremes.cascade_errors(reference.record(path), step)
-        rows.append((name, *(f"{errors[key]:+.0f}%" for key in keys), f"{errors['total_drift_mm']:.0e} mm"))
-    return rows
-
-
-def _limits() -> Rows:
-    rows = [(f"{k:+g}", *(f"{share:.0f}%" for share in extremes.limit_coverage_pct(k))) for k in (0.1, 0, -0.1, -0.2)]
-    return [("True shape k", "10-year depth", "100-year depth"), *rows]
-
-
 SECTIONS: dict[str, Callable[[], Rows]] = {
     "references": _references,
     "skill": _skill,
@@ -168,8 +158,11 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "points": _points,
     "planted": _planted,
     "rivers": _rivers,
-    "cascade": _cascade,
-    "limits": _limits,
+    "halves": subdaily.halves_table,
+    "left-out": subdaily.left_out_table,
+    "short": subdaily.short_training_table,
+    "models": extremes.models_table,
+    "limits": extremes.limits_table,
 }
 
 

@@ -1,11 +1,8 @@
 """Our MARS beside R's earth, on Friedman's first benchmark function."""
 
-import subprocess
-import tempfile
-from pathlib import Path
-
 import numpy as np
 
+from benchmarks.validation.reference import run_r
 from engine.core.arrays import Array
 from engine.downscale.dmdm.mars import fit_mars, smoothed
 
@@ -13,7 +10,7 @@ _EARTH = """
 suppressMessages(library(earth))
 train <- as.matrix(read.table("train")); test <- as.matrix(read.table("test"))
 fit <- earth(train[, 1:10], train[, 11], degree = 2, nk = 21)
-write(predict(fit, test), "predicted", ncolumns = 1)
+write(predict(fit, test), "result", ncolumns = 1)
 """
 
 
@@ -25,11 +22,7 @@ def friedman(rows: int, rng: np.random.Generator) -> tuple[Array, Array]:
 
 
 def _earth(x: Array, y: Array, new: Array) -> Array:
-    with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(Path(folder) / "train", np.column_stack([x, y]))
-        np.savetxt(Path(folder) / "test", new)
-        subprocess.run(["Rscript", "-e", _EARTH.strip().replace("\n", ";")], cwd=folder, check=True)
-        return np.loadtxt(Path(folder) / "predicted")
+    return run_r(_EARTH, train=np.column_stack([x, y]), test=new)
 
 
 def mean_squared_errors(rows: int, trials: int = 10) -> Array:

@@ -1,22 +1,32 @@
 """Reading what a command is pointed at."""
 
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 
 import xarray as xr
 
 from engine.core.errors import InputError, NeedsOption
+from engine.core.maxima import Maxima
+from engine.core.members import Members
 from engine.core.notes import listing
 from engine.core.predictors import PredictorSet, Role
 from engine.core.series import annotated, stations_of
 from engine.core.stations import Station
 from engine.io.cells import read_cells
+from engine.io.ensembles import read_rain_members
 from engine.io.headings import read_heading
-from engine.io.items import DATA_SUFFIXES, Item, read_item, sort_sources
+from engine.io.items import DATA_SUFFIXES, Contents, Item, read_item, sort_sources
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import load
 from engine.io.stations import read_stations
 from engine.study.runs import evident_role
+
+
+@functools.lru_cache(maxsize=1)
+def _read(item: Item, options: ReadOptions) -> Contents:
+    """A command may ask a file for maxima, and then for records."""
+    return read_item(item, options)
 
 
 def _items(path: Path) -> list[Item]:
@@ -24,14 +34,38 @@ def _items(path: Path) -> list[Item]:
     return sort_sources([source for source in sources if source.suffix in DATA_SUFFIXES or len(sources) == 1])
 
 
-def records_in(path: Path, options: ReadOptions) -> list[xr.DataArray]:
-    """The records of a file, or of the files in a folder or archive."""
+def _contents(path: Path, options: ReadOptions) -> list[Contents]:
     items = [item for item in _items(path) if item.kind in ("file", "out")]
     if len(items) > 1 and options.variable:
         items = [item for item in items if read_heading(item.sources[0].path.stem).variable in (None, options.variable)]
-    records = [record for item in items for record in read_item(item, options).records]
+    return [_read(item, options) for item in items]
+
+
+def maxima_in(path: Path, options: ReadOptions) -> list[Maxima]:
+    """The tables of annual maxima at a path, if it holds those and no records."""
+    if any(source.is_netcdf for item in _items(path) for source in item.sources):
+        return []
+    found = _contents(path, options)
+    return [] if any(own.records for own in found) else [table for own in found for table in own.maxima]
+
+
+def rain_in(path: Path, options: ReadOptions) -> dict[str, Members]:
+    """Rain by station. An ensemble in NetCDF is read a member at a time."""
+    sources = [source for item in _items(path) for source in item.sources]
+    lazy = read_rain_members(sources[0], options) if len(sources) == 1 and sources[0].is_netcdf else None
+    found = [lazy] if lazy else map(Members.of, records_of(path, options, ["precip"]))
+    return {station: own.at(station) for own in found for station in stations_of(own.first)}
+
+
+def records_in(path: Path, options: ReadOptions) -> list[xr.DataArray]:
+    """The records of a file, or of the files in a folder or archive."""
+    found = _contents(path, options)
+    records = [record for contents in found for record in contents.records]
     if not records:
-        raise InputError(f"{path.name} holds no gauge record of {options.variable or 'rain, flow or temperature'}.")
+        what = ", only annual maxima" * any(contents.maxima for contents in found)
+        raise InputError(
+            f"{path.name} holds no gauge record of {options.variable or 'rain, flow or temperature'}{what}."
+        )
     return records
 
 

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 import typer
 
 from engine import __version__
-from engine.cli import analyse, ensembles, points, serve, study
+from engine.cli import analyse, downscale, idf, points, serve, study, subdaily
 from engine.core.errors import InputError, NeedsOption
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
     serve.app,
     analyse.read,
-    ensembles.downscale,
-    ensembles.disaggregate,
+    downscale.downscale,
+    subdaily.disaggregate,
     points.interpolate,
-    analyse.idf,
+    idf.idf,
     analyse.drought,
     analyse.fit,
     study.run,

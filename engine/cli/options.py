@@ -9,12 +9,17 @@ from typing import Annotated, Any
 import typer
 
 from engine.core.calendars import calendar_named
+from engine.core.errors import InputError
 from engine.io.options import NO_OPTIONS
 
 Out = Annotated[Path | None, typer.Option(help="Write to this .csv or .xlsx file instead of standard output.")]
 OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write, or X.OUT for SDSM's .OUT and .SIM.")]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")]
 YearStart = Annotated[int, typer.Option(min=1, max=12, help="The month in which years start; 10 for a water year.")]
+DayStart = Annotated[
+    int, typer.Option(min=-23, max=23, help="9 if a date's rain fell from 09:00 on that date; -15 if until 09:00.")
+]
+DropSpikes = Annotated[bool, typer.Option(help="Leave out the suspect spikes of a sub-daily record.")]
 
 _READING = {
     "variable": "precip, flow, tmean, tmax or tmin: picks that column, or says what an unnamed one holds.",
@@ -53,6 +58,13 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     wrapped.__dict__["__signature__"] = inspect.Signature([*own, *flags])
     wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags)}
     return wrapped
+
+
+def number_in(text: str, flag: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag}: '{text}' is not a number.") from None
 
 
 def split_list(texts: list[str] | None) -> list[str]:

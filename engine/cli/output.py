@@ -50,17 +50,21 @@ def emit_ensembles(ensembles: Sequence[xr.DataArray], out: Path) -> None:
     say(merge(*map(notes_of, ensembles)))
 
 
-def by_station(records: Sequence[xr.DataArray], compute: Callable[[xr.DataArray], Table]) -> Table:
+def for_each(stations: Sequence[str], compute: Callable[[str], Table]) -> Table:
     """One table for all stations. A station that is refused is named and the rest go on, unless all are."""
     tables, refusals = [], []
-    for record in records:
-        for station in stations_of(record):
-            try:
-                tables.append(compute(at_station(record, station)))
-            except InputError as error:
-                refusals.append((station, error))
+    for station in stations:
+        try:
+            tables.append(compute(station))
+        except InputError as error:
+            refusals.append((station, error))
     if not tables:
         raise refusals[0][1]
     table = stacked(tables)
     left_out = [Caution(f"{station} is left out. {error}") for station, error in refusals]
     return Table(table.frame, table.about, merge(table.notes, left_out))
+
+
+def by_station(records: Sequence[xr.DataArray], compute: Callable[[xr.DataArray], Table]) -> Table:
+    holders = {station: record for record in records for station in stations_of(record)}
+    return for_each(list(holders), lambda station: compute(at_station(holders[station], station)))

@@ -10,6 +10,7 @@ from engine.core.calendars import DAY_SECONDS, MONTH_NAMES, dates_of, days_in_mo
 from engine.core.errors import InputError
 from engine.core.notes import Notes, count, listing, merge
 from engine.core.series import derived, has_value, members_of, notes_of, stations_of, step_of
+from engine.core.slots import slots_of
 from engine.core.steps import DAY, MONTH, YEAR, step_label
 
 MIN_SHARE = 0.9
@@ -79,6 +80,13 @@ def daily(series: xr.DataArray) -> xr.DataArray:
     days = np.arange(labels[0], labels[-1] + 1)
     values, notes = _grouped(series, labels, np.full(len(days), DAY // step), "day", series.name == "precip")
     return derived(series, values, time_index(days * DAY_SECONDS, dates.calendar), DAY, notes)
+
+
+def coarser(rain: xr.DataArray, step: int) -> xr.DataArray:
+    """One station's sub-daily rain as totals over a multiple of its step. Any gap makes a total missing."""
+    slots = slots_of(rain)
+    seconds = slots.dates.seconds[:, None] + 60 * np.arange(0, DAY, step)
+    return derived(rain, slots.at(step).reshape(-1, 1), time_index(seconds.ravel(), slots.dates.calendar), step)
 
 
 def monthly(series: xr.DataArray, *, mean: bool = False) -> xr.DataArray:

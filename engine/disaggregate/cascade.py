@@ -5,6 +5,7 @@ probabilities depend on the interval's position among its neighbours and on whet
 its position class. They are estimated one level above the input, and assumed to hold at every finer level.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,8 @@ import pandas as pd
 from engine.core.arrays import Array, divide
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, count
-from engine.core.steps import DAY, duration_label
+from engine.core.steps import DAY, duration_label, step_label
+from engine.disaggregate.interface import Sampler, Wet
 
 STEPS = (DAY, 720, 360, 180, 90, 45)
 POSITIONS = ("isolated", "starting", "ending", "enclosed")
@@ -22,8 +24,8 @@ MIN_WET_INTERVALS = 50
 _MIN_IN_CLASS = 10
 
 OVERSTATES = Caution(
-    "Sub-daily rain is modelled by a cascade fitted to daily data alone. On real records it overstates the "
-    "annual maxima of 1.5 to 3 hours by 10 to 40%."
+    "Sub-daily rain is modelled by a cascade fitted to daily data alone. Do not design with it: on five real "
+    "records its annual maxima of 1 to 3 hours were from 5% too low to 50% too high."
 )
 
 
@@ -50,33 +52,38 @@ class Cascade:
             {**classes, "intervals": self.intervals, **dict(zip(SPLITS, self.probabilities.T, strict=True))}
         )
 
-    def split(self, values: Array, step_minutes: int, rng: np.random.Generator) -> Array:
-        """One realisation of a regular series at a finer step. A missing interval gives missing steps.
 
-        Only wet intervals are carried through the levels. A missing neighbour counts as dry.
-        """
-        factor = self.step_minutes // step_minutes
-        positions: Array = np.flatnonzero(values > 0)
-        depths, limits = values[positions], np.cumsum(self.probabilities, axis=1)
-        for _ in range(factor.bit_length() - 1 if len(positions) else 0):
-            limit, (choice, share) = limits[_classes(positions, depths)], rng.random((2, len(depths)))
-            first = depths * np.where(choice < limit[:, 0], 1, np.where(choice < limit[:, 1], 0, share))
-            depths = np.column_stack([first, depths - first]).ravel()
-            positions = (2 * positions[:, None] + [0, 1]).ravel()[depths > 0]
-            depths = depths[depths > 0]
-        fine = np.repeat(np.where(np.isnan(values), np.nan, 0.0), factor)
-        fine[positions] = depths
-        return fine
+@dataclass(frozen=True, eq=False)
+class CascadeTo:
+    """A cascade run down to one step. Hours are added up from 45-minute steps, each taken to fall evenly."""
+
+    cascade: Cascade
+    step_minutes: int
+
+    def sampler(self, values: Array, season: Array) -> Sampler:
+        limits, hourly = np.cumsum(self.cascade.probabilities, axis=1), self.step_minutes == 60
+        factor = self.cascade.step_minutes // (45 if hourly else self.step_minutes)
+
+        def sample(rng: np.random.Generator) -> Wet:
+            wet = Wet.of(values)
+            for _ in range(factor.bit_length() - 1 if len(wet.depths) else 0):
+                limit, (choice, share) = limits[_classes(*wet)], rng.random((2, len(wet.depths)))
+                first = np.where(choice < limit[:, 0], 1, np.where(choice < limit[:, 1], 0, share))
+                wet = wet.split(np.column_stack([first, 1 - first]))
+            if not hourly:
+                return wet
+            quarters = wet.split(np.full((len(wet.depths), 3), 1 / 3))
+            hours, within = np.unique(quarters.positions // 4, return_inverse=True)
+            return Wet(hours, np.bincount(within, quarters.depths))
+
+        return sample
 
 
-def check_steps(coarse: int, fine: int) -> None:
+def steps_from(coarse: int) -> list[int]:
     if coarse not in STEPS[:-1]:
         valid = ", ".join(map(duration_label, STEPS[:-1]))
-        raise InputError(f"The cascade starts from a step of {valid}; this record's is {duration_label(coarse)}.")
-    finer = [step for step in STEPS if step < coarse]
-    if fine not in finer:
-        valid = ", ".join(map(duration_label, finer))
-        raise InputError(f"The cascade halves each step, so it cannot give {duration_label(fine)}. Valid are: {valid}.")
+        raise InputError(f"The cascade starts from a step of {valid}; this record's is {step_label(coarse)}.")
+    return sorted([step for step in (*STEPS, 60) if step < coarse and coarse % step == 0], reverse=True)
 
 
 def fit_cascade(members: Array, step_minutes: int, station: str) -> Cascade:
@@ -103,3 +110,18 @@ def fit_cascade(members: Array, step_minutes: int, station: str) -> Cascade:
     return Cascade(
         step_minutes, counts / counts.sum(axis=1, keepdims=True), np.round(intervals).astype(int), (OVERSTATES, *notes)
     )
+
+
+def probabilities_by_scale(values: Array, step_minutes: int, halves: list[int]) -> pd.DataFrame:
+    """The classes' probabilities in a regular record, for splits into halves of each length that has enough cases.
+
+    The cascade assumes that they are the same at every scale.
+    """
+    tables = []
+    for half in halves:
+        width = half // step_minutes
+        totals = values[: len(values) // width * width].reshape(1, -1, width).sum(axis=2)
+        with suppress(InputError):
+            tables.append(fit_cascade(totals, half, "").table().assign(interval_h=2 * half / 60))
+    frame = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=["interval_h", "intervals"])
+    return frame[frame["intervals"] >= _MIN_IN_CLASS]

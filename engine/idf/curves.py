@@ -1,45 +1,95 @@
-"""IDF curves from annual maxima, and a scenario's curves from the modelled change."""
+"""IDF curves from annual maxima."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from engine.core.arrays import Array, spread
 from engine.core.errors import InputError
+from engine.core.maxima import Maxima
 from engine.core.notes import Caution, Notes, listing, merge
 from engine.core.randomness import generator
-from engine.core.series import stations_of, step_of
-from engine.core.steps import DAY, duration_label
-from engine.idf.maxima import annual_maxima
-from engine.idf.scaling import Scaling
-from engine.stats.gev import SIGN_CONVENTION, Gev, fit_ncm, plausible_levels
+from engine.core.steps import duration_label
+from engine.idf.limits import plausible_models
+from engine.idf.models import Method, fit_model, law_of, reference_of
+from engine.stats.gev import Gev, mean_and_l_scale
 
 RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
-METHOD = f"GEV by non-central moments with simple scaling; {SIGN_CONVENTION}"
+_ALWAYS = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0)
+_NO_RAIN_MM = 0.01
+_MISFIT = 0.1
 
 
 @dataclass(frozen=True)
 class Curves:
     """One station's depths in mm as (duration, return period), with 90% limits.
 
-    `members` are what the limits come from: an ensemble's own curves, or for a record 99 equally plausible ones.
+    `members` are what the limits come from: an ensemble's own curves, or for a record equally plausible ones. Fresh
+    curves hold more return periods than were asked for, so that they can be read backwards; `shown` narrows them.
+    `maxima` are the observed ones, for plotting, and `fit` has a GEV for each duration, where there are such.
     """
 
     station: str
     durations: tuple[int, ...]
     return_periods: tuple[float, ...]
     depth: Array
-    lower: Array
-    upper: Array
     members: Array
+    years: int
     about: dict[str, str]
     notes: Notes
+    may_cross: bool = False
+    maxima: Maxima | None = None
+    fit: Gev | None = None
+
+    @property
+    def limits(self) -> tuple[Array, Array]:
+        lower, upper = spread(self.members)
+        return np.minimum(lower, self.depth), np.maximum(upper, self.depth)
+
+    def cut(self, durations: Sequence[int], periods: Sequence[float]) -> "Curves":
+        rows = [self.durations.index(duration) for duration in sorted(set(durations))]
+        columns = [self.return_periods.index(period) for period in sorted(set(periods))]
+        return replace(
+            self,
+            durations=tuple(self.durations[row] for row in rows),
+            return_periods=tuple(self.return_periods[column] for column in columns),
+            depth=self.depth[rows][:, columns],
+            members=self.members[:, rows][..., columns],
+            fit=self.fit and Gev(*(parameter[rows] for parameter in self.fit)),
+        )
+
+    def uncrossed(self) -> "Curves":
+        """Each depth raised to the largest at a shorter duration or return period, unless curves may cross."""
+        if self.may_cross:
+            return self
+        depth, members = (np.maximum.accumulate(np.maximum.accumulate(a, -1), -2) for a in (self.depth, self.members))
+        return replace(self, depth=depth, members=members)
+
+    def shown(self, periods: Sequence[float], durations: Sequence[int] = ()) -> "Curves":
+        """The curves that were asked for, with notes on their reach and their crossing."""
+        raw, own = (curves.cut(durations or self.durations, periods) for curves in (self, self.uncrossed()))
+        if own.depth.min() <= _NO_RAIN_MM:
+            period = own.return_periods[0]
+            raise InputError(f"{self.station}: the fit gives no rain at {period:g} years. Ask for longer periods.")
+        notes: list[str] = []
+        falling = (own.depth > raw.depth * 1.001) | (np.diff(own.depth, axis=0, prepend=0) < 0)
+        if falling.any():
+            row, column = np.argwhere(falling)[0]
+            where = f"{duration_label(own.durations[row])}, {own.return_periods[column]:g} years"
+            notes.append(
+                Caution(f"{self.station}: the curves cross. At {where}, a shorter storm has more rain.")
+                if self.may_cross
+                else f"{self.station}: depths were raised so that the curves do not cross, first at {where}."
+            )
+        if beyond := [period for period in own.return_periods if period > 3 * self.years]:
+            text = f"with {self.years} years of maxima, return periods from {beyond[0]:g} years are far extrapolations."
+            notes.append((Caution if self.years < 20 else str)(f"{self.station}: {text}"))
+        return replace(own, notes=merge(self.notes, notes))
 
     def frame(self) -> pd.DataFrame:
-        hours = np.repeat(np.array(self.durations) / 60, len(self.return_periods))
+        hours, (lower, upper) = np.repeat(np.array(self.durations) / 60, len(self.return_periods)), self.limits
         return pd.DataFrame(
             {
                 "station": self.station,
@@ -47,112 +97,76 @@ class Curves:
                 "return_period_y": np.tile(self.return_periods, len(self.durations)),
                 "depth_mm": self.depth.ravel(),
                 "intensity_mm_h": self.depth.ravel() / hours,
-                "lower_mm": self.lower.ravel(),
-                "upper_mm": self.upper.ravel(),
+                "lower_mm": lower.ravel(),
+                "upper_mm": upper.ravel(),
             }
         )
 
-
-def scaled_depths(fit: Gev, ratios: Array, return_periods: Sequence[float]) -> Array:
-    """Depths (..., duration, return period) from the 24-hour GEV: e and a are multiplied by each ratio, k is kept."""
-    location, scale, shape = (np.asarray(parameter)[..., None, None] for parameter in fit)
-    return Gev(location * ratios[..., None], scale * ratios[..., None], shape).return_level(return_periods)
-
-
-def _percentiles(draws: Array) -> Array:
-    return np.asarray(np.percentile(draws, np.arange(1, 100), axis=0))
+    def parameters(self) -> pd.DataFrame:
+        if self.fit is None:
+            raise InputError(f"{self.station}: these curves are a mean or a product of fits, with no one set of them.")
+        names = {"station": self.station, "duration_h": np.array(self.durations) / 60}
+        return pd.DataFrame(names | dict(zip(("location_mm", "scale_mm", "shape_k"), self.fit, strict=True)))
 
 
-def _reach_notes(station: str, years: int, return_periods: Sequence[float]) -> Notes:
-    beyond = [period for period in return_periods if period > 3 * years]
-    if not beyond:
-        return ()
-    text = f"{station}: with {years} years of maxima, return periods from {beyond[0]:g} years are far extrapolations."
-    return (Caution(text) if years < 20 else text,)
+def checked_periods(periods: Sequence[float]) -> tuple[float, ...]:
+    if not all(1.1 <= period <= 10_000 for period in periods):
+        raise InputError("Return periods must lie between 1.1 and 10,000 years.")
+    return tuple(sorted(set(map(float, periods))))
 
 
-def _passed_notes(station: str, scaling: Scaling, fit: Gev, ratios: Array, years: int) -> Notes:
-    """Name the durations at which the measured record holds a storm that the curves call all but impossible."""
-    if scaling.maxima is None or scaling.station != station:
-        return ()
-    rare, largest = scaled_depths(fit, ratios, [20.0 * years])[:, 0], scaling.maxima.depths.max(axis=(0, 1))
+def _depths(fit: Gev, periods: Sequence[float]) -> Array:
+    return np.maximum(Gev(*(parameter[..., None] for parameter in fit)).return_level(periods), _NO_RAIN_MM)
+
+
+def outlier_notes(maxima: Maxima, fit: Gev) -> Notes:
+    """Name the measured storms that the fits (duration,) call all but impossible."""
+    rare, largest = _depths(fit, [20.0 * len(maxima.years)])[:, 0], np.nanmax(maxima.depths[0], axis=0)
+    years = maxima.years[np.nanargmax(maxima.depths[0], axis=0)]
     passed = [
-        f"{depth:.3g} mm in {duration_label(d)}"
-        for d, depth, bound in zip(scaling.durations, largest, rare, strict=True)
+        f"{depth:.3g} mm in {duration_label(duration)} ({year})"
+        for duration, depth, year, bound in zip(maxima.durations, largest, years, rare, strict=True)
         if depth > bound
     ]
-    text = f"{station} has measured {listing(passed, 4)}, far above its curves. Rare storms are understated."
+    text = (
+        f"{maxima.station} has measured {listing(passed, 4)}, far above its curves. "
+        "Either that is a fault, or rare storms are understated."
+    )
     return (Caution(text),) if passed else ()
 
 
-def idf_curves(
-    series: xr.DataArray, scaling: Scaling, return_periods: Sequence[float], seed: int, start_month: int = 1
-) -> Curves:
-    """One station's curves from a daily or sub-daily record or ensemble.
+def _misfit_notes(maxima: Maxima, fit: Gev) -> Notes:
+    errors = mean_and_l_scale(fit)[0].mean(axis=0) / np.nanmean(maxima.depths, axis=(0, 1)) - 1
+    worst = int(np.abs(errors).argmax())
+    text = (
+        f"{maxima.station}: the fit misses the mean maximum of {duration_label(maxima.durations[worst])} by "
+        f"{errors[worst]:+.0%}. Compare it with another estimator, or with each duration fitted alone."
+    )
+    return (Caution(text),) if abs(errors[worst]) > _MISFIT else ()
 
-    A record's limits are those of its 24-hour GEV. An ensemble is fitted member by member: its curve is
-    the members' mean, and its limits are their 5% and 95% points.
-    """
-    station, periods = stations_of(series)[0], tuple(sorted(set(return_periods)))
-    if not periods or not all(1.1 <= period <= 10_000 for period in periods):
-        raise InputError("Return periods must lie between 1.1 and 10,000 years.")
-    maxima = annual_maxima(series, [DAY], start_month)
-    samples, notes = maxima.at(DAY), merge(maxima.notes, scaling.notes)
-    if step_of(series) == DAY:
-        samples = samples * scaling.sliding_factor
-        origin = f"measured on {scaling.source}" if scaling.factor_measured else "assumed"
-        raised = f"Daily maxima were multiplied by {scaling.sliding_factor:.3g} ({origin}) to stand for sliding ones."
-        notes = merge(notes, [raised])
-    if min(len(np.unique(sample)) for sample in samples) < 3:
-        raise InputError(f"{station}: the annual maxima hardly differ, so no GEV can be fitted.")
-    fits = fit_ncm(samples)
-    ratios = scaling.ratios if len(samples) > 1 else np.atleast_2d(scaling.ratios).mean(axis=0)
-    members = scaled_depths(fits, ratios, periods)
-    depth = members.mean(axis=0)
-    if members.min() <= 0:
-        raise InputError(f"{station}: the fitted GEV gives no rain at {periods[0]:g} years. Ask for longer periods.")
-    about = {"IDF method": METHOD, "scaling ratios": scaling.source, "units": "mm and mm/h"}
-    if len(samples) > 1:
-        lower, upper = spread(members)
-        about["limits"] = "5% and 95% points of the members"
+
+def fit_curves(maxima: Maxima, method: Method, return_periods: Sequence[float], seed: int) -> Curves:
+    """Members are fitted one by one, and the curve is their mean."""
+    periods, method = checked_periods([*return_periods, *_ALWAYS]), method.settled("joint")
+    fits, notes = fit_model(maxima, method)
+    members, years = _depths(fits, periods), maxima.years
+    depth, lone = members.mean(axis=0), Gev(*(parameter[0] for parameter in fits)) if len(members) == 1 else None
+    about = {**maxima.about, "IDF method": method.text(len(maxima.durations)), "units": "mm and mm/h"}
+    about |= {"seed": str(seed), "years of maxima": f"{len(years)} in {years[0]}-{years[-1]}"}
+    if maxima.one_record:
+        members = _depths(plausible_models(maxima, method, generator(seed, "idf", maxima.station)), periods)
+        about["limits"] = "90% limits for the record's length, if the distribution and the model hold"
+        about["limits"] += "; the chance in the disaggregation is included, but not its errors" * (lone is None)
     else:
-        fit = Gev(*(float(parameter[0]) for parameter in fits))
-        levels = plausible_levels(samples[0], np.array(periods), generator(seed, "idf", station))
-        members = np.maximum(_percentiles(levels), 0)[:, None, :] * ratios[:, None]
-        lower, upper = spread(members)
-        lower, upper = np.minimum(lower, depth), np.maximum(upper, depth)
-        notes = merge(notes, _passed_notes(station, scaling, fit, ratios, len(maxima.years)))
-        about["limits"] = "90% limits of the 24-hour depth; the ratios' own uncertainty is not included"
-        about[f"GEV at 24 h, {station}"] = f"e={fit.location:.4g} mm, a={fit.scale:.4g} mm, k={fit.shape:.3f}"
-    about |= {"seed": str(seed), "years of maxima": f"{len(maxima.years)} in {maxima.years[0]}-{maxima.years[-1]}"}
-    notes = merge(notes, _reach_notes(station, len(maxima.years), periods))
-    about = {**series.attrs["about"], **about}
-    return Curves(station, scaling.durations, periods, depth, lower, upper, members, about, notes)
-
-
-def _pairs(baseline: Curves, future: Curves) -> Array:
-    return np.asarray(future.members[:, None] / baseline.members[None, :]).reshape(-1, *future.depth.shape)
-
-
-def change_factors(baseline: Curves, future: Curves) -> tuple[Array, Array, Array]:
-    """Future over baseline: the ratio of the ensemble means, and the 5% and 95% points over all pairs of members."""
-    return future.depth / baseline.depth, *spread(_pairs(baseline, future))
-
-
-def with_change(observed: Curves, baseline: Curves, future: Curves) -> Curves:
-    """The observed curves times the modelled change at each duration and return period.
-
-    The limits hold the uncertainty of both factors, taken as independent.
-    """
-    products = observed.members[:, None] * _percentiles(_pairs(baseline, future))
-    raw = [observed.depth * future.depth / baseline.depth, *spread(products.reshape(-1, *future.depth.shape))]
-    depth, lower, upper = (np.maximum.accumulate(np.maximum.accumulate(part, axis=0), axis=1) for part in raw)
-    notes = merge(observed.notes, baseline.notes, future.notes)
-    if (depth > raw[0]).any():
-        where = duration_label(observed.durations[int(np.argmax((depth > raw[0]).any(axis=1)))])
-        notes = merge(notes, [f"{observed.station}: a future depth at {where} was raised so that curves do not cross."])
-    about = {
-        **future.about,
-        "limits": "5% and 95% points of the observed curve's uncertainty times the modelled change's",
-    }
-    return replace(future, depth=depth, lower=lower, upper=upper, about=about, notes=notes)
+        about["limits"] = "5% and 95% points of the members"
+    if method.model == "power_law" and len(maxima.durations) > 1:
+        about[f"scaling law, {maxima.station}"] = str(law_of(maxima))
+    if lone:
+        location, scale, shape = (parameter[reference_of(maxima)] for parameter in lone)
+        at = duration_label(maxima.durations[reference_of(maxima)])
+        about[f"GEV at {at}, {maxima.station}"] = f"e={location:.4g} mm, a={scale:.4g} mm, k={shape:.3f}"
+    notes = merge(maxima.notes, notes, _misfit_notes(maxima, fits), outlier_notes(maxima, lone) if lone else ())
+    crossing, points = method.model == "independent", maxima if lone else None
+    return Curves(
+        maxima.station, maxima.durations, periods, depth, members, len(years), about, notes, crossing, points, lone
+    )

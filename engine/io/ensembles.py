@@ -1,23 +1,26 @@
 """Series and ensembles as CF NetCDF, with dimensions (member, time, station)."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 import xarray as xr
 
 from engine import __version__
+from engine.core.arrays import Array
 from engine.core.calendars import EPOCH, dates_of
 from engine.core.errors import InputError, NeedsOption
+from engine.core.members import Members
 from engine.core.notes import SYNTHETIC, listing, merge
 from engine.core.predictors import Field, PredictorSet
 from engine.core.series import at_station, make_series, notes_of, stations_of, step_of
 from engine.core.steps import DAY
 from engine.core.units import to_standard
-from engine.io.axis import dated_axis
+from engine.io.axis import Axis, dated_axis
 from engine.io.cells import Cells
 from engine.io.headings import read_heading
-from engine.io.netcdf import netcdf_bytes, open_netcdf, outline
+from engine.io.netcdf import member_of, netcdf_bytes, open_netcdf, outline
 from engine.io.options import ReadOptions
 from engine.io.records import step_days
 from engine.io.sources import Source
@@ -33,8 +36,7 @@ _CF_NAMES = {
 }
 
 
-def ensemble_bytes(ensembles: Sequence[xr.DataArray]) -> bytes:
-    """One variable per quantity. Rain keeps double precision, so that disaggregated days add up exactly."""
+def _described(ensembles: Sequence[xr.DataArray]) -> tuple[xr.Dataset, dict[str, dict[str, object]]]:
     variables: dict[str, xr.DataArray] = {}
     encoding: dict[str, dict[str, object]] = {}
     for series in ensembles:
@@ -49,19 +51,34 @@ def ensemble_bytes(ensembles: Sequence[xr.DataArray]) -> bytes:
     if SYNTHETIC in merge(*map(notes_of, ensembles)):
         dataset.attrs["title"] = SYNTHETIC
     encoding["time"] = {"units": f"minutes since {EPOCH}", "dtype": "int64", "zlib": True}
-    return netcdf_bytes(dataset, encoding)
+    return dataset, encoding
 
 
-def _record(values: xr.DataArray, variable: str, source: Source, options: ReadOptions) -> xr.DataArray:
+def ensemble_bytes(ensembles: Sequence[xr.DataArray] | Members) -> bytes:
+    """One variable per quantity. Rain keeps double precision, so that disaggregated days add up exactly."""
+    if not isinstance(ensembles, Members):
+        return netcdf_bytes(*_described(ensembles))
+    (dataset, encoding), name = _described([ensembles.first]), str(ensembles.first.name)
+    encoding[name] |= {"chunksizes": (1, min(dataset.sizes["time"], 2**18), 1), "shuffle": False}
+    return netcdf_bytes(dataset, encoding, ({name: values} for values in islice(ensembles.each(), 1, None)))
+
+
+def _axis(values: xr.DataArray, source: Source) -> Axis:
+    dates = dates_of(values)
+    gaps = np.diff(dates.seconds)
+    if len(gaps) and np.ptp(gaps) == 0 and gaps[0] < 60 * DAY and 60 * DAY % gaps[0] == 0:
+        return Axis(values.indexes["time"], np.arange(len(gaps) + 1), int(gaps[0]) // 60, ())
+    parts = np.column_stack([dates.year, dates.month, dates.day, dates.second])
+    labels = Cells(source.name, dates.key.astype("U8")[:, None], np.arange(1, len(parts) + 1))
+    return dated_axis(parts, labels, ReadOptions(calendar=dates.calendar))
+
+
+def _record(values: xr.DataArray, variable: str, axis: Axis, source: Source, options: ReadOptions) -> xr.DataArray:
     if "station" not in values.dims:
         values = values.expand_dims(station=[options.station or source.path.stem])
     if extra := set(values.dims) - {"member", "time", "station"}:
         raise InputError(f"{source.name}: {values.name} also varies along '{extra.pop()}', so it is not a record.")
     values = values.transpose(..., "time", "station")
-    dates = dates_of(values)
-    parts = np.column_stack([dates.year, dates.month, dates.day, dates.second])
-    labels = Cells(source.name, dates.key.astype(str)[:, None], np.arange(1, len(parts) + 1))
-    axis = dated_axis(parts, labels, ReadOptions(calendar=dates.calendar))
     regular = np.full((*values.shape[:-2], len(axis.time), values.shape[-1]), np.nan)
     regular[..., axis.positions, :] = values.values
 
@@ -83,9 +100,8 @@ def _record(values: xr.DataArray, variable: str, source: Source, options: ReadOp
     return at_station(series, options.station) if options.station else series
 
 
-def read_netcdf_records(source: Source, options: ReadOptions) -> list[xr.DataArray]:
-    """The station series or ensembles in a file: Rainscale's own, or any with a time and a station dimension."""
-    dataset = open_netcdf(source)
+def _variables(dataset: xr.Dataset, source: Source, options: ReadOptions) -> dict[str, str]:
+    """The file's names of the variables to read, and ours."""
     if dataset.attrs.get("rainscale_format", 0) > FORMAT_VERSION:
         raise InputError(f"{source.name} was written by a newer Rainscale. Upgrade to open it.")
     timed = [str(name) for name, values in dataset.data_vars.items() if "time" in values.dims]
@@ -93,15 +109,36 @@ def read_netcdf_records(source: Source, options: ReadOptions) -> list[xr.DataArr
         found = {name: options.variable or read_heading(name).variable for name in timed if name == options.column}
     else:
         found = {name: read_heading(name).variable for name in timed}
-    records = [
-        _record(dataset[name], variable, source, options)
-        for name, variable in found.items()
-        if variable and options.variable in (None, variable)
-    ]
-    if not records:
+    known = {name: variable for name, variable in found.items() if variable and options.variable in (None, variable)}
+    if not known:
         wanted = options.column or options.variable or "rain, flow or temperature"
         raise NeedsOption(f"{source.name} holds no {wanted}. Its variables are: {listing(timed)}.", "column")
-    return records
+    return dict(known)
+
+
+def read_netcdf_records(source: Source, options: ReadOptions) -> list[xr.DataArray]:
+    """The station series or ensembles in a file: Rainscale's own, or any with a time and a station dimension."""
+    dataset = open_netcdf(source)
+    variables = _variables(dataset, source, options)
+    axis = _axis(dataset[next(iter(variables))], source)
+    return [_record(dataset[name], variable, axis, source, options) for name, variable in variables.items()]
+
+
+def read_rain_members(source: Source, options: ReadOptions) -> Members | None:
+    """A file's ensemble of rain, to be read a member at a time; None if it holds none."""
+    if not (count := outline(source).sizes.get("member")):
+        return None
+    dataset = open_netcdf(source, first_member=True)
+    name = next((name for name, own in _variables(dataset, source, options).items() if own == "precip"), None)
+    if name is None or "member" not in dataset[name].dims:
+        return None
+    axis, rows = _axis(dataset[name], source), dataset["row"].values
+
+    def each() -> Iterator[Array]:
+        for member in range(count):
+            yield _record(member_of(source, name, member).isel(time=rows), "precip", axis, source, options).values
+
+    return Members(_record(dataset[name], "precip", axis, source, options), count, each)
 
 
 def is_model_output(source: Source) -> bool:

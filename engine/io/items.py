@@ -8,12 +8,14 @@ from typing import Literal
 import xarray as xr
 
 from engine.core.errors import InputError
+from engine.core.maxima import Maxima
 from engine.core.predictors import PredictorSet
 from engine.core.stations import Station
 from engine.io import sdsm, sdsm_ensembles
 from engine.io.cells import EXCEL_SUFFIXES, read_cells
 from engine.io.ensembles import is_model_output, model_series, read_netcdf_records
 from engine.io.grids import read_grid_set, run_name
+from engine.io.maxima_tables import is_eccc, is_maxima_table, read_eccc, read_maxima_table
 from engine.io.options import ReadOptions
 from engine.io.records import read_table_records
 from engine.io.sources import Source
@@ -40,6 +42,7 @@ class Contents:
     records: tuple[xr.DataArray, ...] = ()
     stations: tuple[Station, ...] = ()
     predictors: PredictorSet | None = None
+    maxima: tuple[Maxima, ...] = ()
 
 
 def _sdsm_runs(sources: Sequence[Source]) -> dict[Source, str]:
@@ -87,7 +90,7 @@ def sort_sources(sources: Sequence[Source]) -> list[Item]:
 
 
 def read_item(item: Item, options: ReadOptions) -> Contents:
-    """Records, stations or predictors, whichever the item holds. A table is predictors only if given a role."""
+    """Records, maxima, stations or predictors, whichever the item holds. A table is predictors only if given a role."""
     source = item.sources[0]
     if item.kind == "sdsm":
         return Contents(predictors=sdsm.read_sdsm_set(item.name, item.sources, options))
@@ -102,7 +105,10 @@ def read_item(item: Item, options: ReadOptions) -> Contents:
         return Contents(records=tuple(records), predictors=model_series(source, records))
     if options.role:
         return Contents(predictors=sdsm.read_predictor_table(source.path.stem, source, options))
-    cells = read_cells(source, options)
+    cells = None if is_eccc(source) else read_cells(source, options)
+    if cells is None or options.maxima or is_maxima_table(cells):
+        found = read_maxima_table(cells, source.path.stem, options) if cells else read_eccc(source, options)
+        return Contents(maxima=found.maxima, stations=found.stations)
     if is_station_table(cells):
         return Contents(stations=tuple(read_stations(cells, options)))
     return Contents(records=tuple(read_table_records(source, options, cells)))

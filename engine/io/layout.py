@@ -10,7 +10,6 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Notes, count
-from engine.core.steps import DAY, MONTH, YEAR
 from engine.core.units import is_unit
 from engine.io.axis import Axis, dated_axis, undated_axis
 from engine.io.cells import Cells, read_cells
@@ -19,6 +18,7 @@ from engine.io.headings import role_of
 from engine.io.numbers import is_number, is_value
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
+from engine.io.wide import a_row_an_hour, hour_columns, refuse_months_or_days
 
 _DATE_PARTS = ("year", "month", "day", "hour", "minute")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
@@ -136,23 +136,6 @@ def _date_parts(body: Cells, columns: dict[str, int], options: ReadOptions) -> t
     return parts, notes
 
 
-def _refuse_periods_as_columns(headings: list[str], step: int, name: str) -> None:
-    """Columns that are months, days or hours must not pass for stations."""
-    numbers = {int(found[0]) for heading in headings if (found := re.search(r"\d+", heading))}
-    months = sum(month_named(heading) is not None for heading in headings)
-    what = (
-        "month"
-        if step == YEAR and (months >= 3 or 12 <= len(headings) <= 14)
-        else "day"
-        if step == MONTH and len(headings) <= 35 and numbers >= set(range(1, 32))
-        else "hour"
-        if step == DAY and len(headings) <= 27 and numbers in (set(range(24)), set(range(1, 25)))
-        else None
-    )
-    if what:
-        raise InputError(f"{name} seems to have a column for each {what}. Arrange it with one row per {what}.")
-
-
 def _undated(cells: Cells, source: Source, options: ReadOptions) -> DatedTable:
     numeric = [any(row) and all(is_value(cell) for cell in row if cell) for row in cells.text[:_TOP_ROWS]]
     if not any(numeric):
@@ -201,6 +184,9 @@ def find_table(source: Source, options: ReadOptions, cells: Cells | None = None)
     if heading_rows and not headings[0] and 0 in keep:
         keep.remove(0)  # row numbers, as R and pandas write them
     kept = [headings[column] for column in keep]
-    _refuse_periods_as_columns(kept, axis.step_minutes, cells.name)
+    refuse_months_or_days(kept, axis.step_minutes, cells.name)
     rest = Cells(body.name, body.text[:, keep], body.row_numbers)
+    if hours := hour_columns(kept, axis.step_minutes):
+        kept, rest, parts, hour_notes = a_row_an_hour(kept, rest, parts, hours)
+        axis, notes = dated_axis(parts, rest, options), [*notes, *hour_notes]
     return DatedTable(kept, rest, axis, (*notes, *date_notes, *axis.notes))

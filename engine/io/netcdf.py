@@ -2,6 +2,8 @@
 
 import tempfile
 import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import netCDF4
@@ -9,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from engine.core.arrays import Array
 from engine.core.calendars import calendar_named, dates_of, time_index
 from engine.core.errors import InputError
 from engine.io.sources import MAX_UNPACKED_BYTES, Source
@@ -24,20 +27,22 @@ _AXES = {
 }
 
 
-def _open(source: Source, *, load: bool) -> xr.Dataset:
+@contextmanager
+def _opened(source: Source) -> Iterator[xr.Dataset]:
+    """A file whose values are read on demand, with its axes under standard names."""
     try:
         with _LOCK, netCDF4.Dataset("upload.nc", memory=source.content) as handle:
             store = xr.backends.NetCDF4DataStore(handle)
             dataset = xr.open_dataset(store, decode_times=False, decode_timedelta=False)
-            if dataset.nbytes > MAX_UNPACKED_BYTES:
-                raise InputError(f"{source.name} holds {dataset.nbytes / 1e9:.1f} GB. Cut it to your region first.")
-            if load:
-                dataset.load()
             dataset.set_close(None)
+            yield _renamed(dataset)
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError):
         raise InputError(f"{source.name} cannot be opened as NetCDF: it is damaged or of another kind.") from None
+
+
+def _renamed(dataset: xr.Dataset) -> xr.Dataset:
     names = {}
     for axis, spellings in _AXES.items():
         found = [name for name in (*dataset.dims, *dataset.coords) if str(name).lower() in spellings]
@@ -48,12 +53,24 @@ def _open(source: Source, *, load: bool) -> xr.Dataset:
 
 def outline(source: Source) -> xr.Dataset:
     """The names, dimensions and attributes in a file; its values are not available."""
-    return _open(source, load=False)
+    with _opened(source) as dataset:
+        return dataset
 
 
-def open_netcdf(source: Source) -> xr.Dataset:
-    """A whole file, with its axes under standard names and its time axis decoded and in order."""
-    dataset = _open(source, load=True)
+def member_of(source: Source, name: str, member: int) -> xr.DataArray:
+    """One member of one variable, in the file's order of time."""
+    with _opened(source) as dataset:
+        return dataset[name].isel(member=member).load()
+
+
+def open_netcdf(source: Source, *, first_member: bool = False) -> xr.Dataset:
+    """A whole file or its first member, with its time axis decoded and in order; `row` is each time's own place."""
+    with _opened(source) as dataset:
+        dataset = dataset.isel(member=[0], missing_dims="ignore") if first_member else dataset
+        if dataset.nbytes > MAX_UNPACKED_BYTES:
+            cure = "Use fewer members" if "member" in dataset.dims else "Cut it to your region first"
+            raise InputError(f"{source.name} holds {dataset.nbytes / 1e9:.1f} GB. {cure}.")
+        dataset.load()
     if (
         "time" not in dataset.dims
         or " since " not in dataset["time"].attrs.get("units", "")
@@ -64,19 +81,32 @@ def open_netcdf(source: Source) -> xr.Dataset:
     stated = time.attrs.get("calendar", "standard")
     calendar = calendar_named(stated)
     try:
-        stamps = netCDF4.num2date(time.values, time.attrs["units"], stated, only_use_cftime_datetimes=True)
-        seconds = dates_of(pd.Index(np.asarray(stamps), dtype=object)).seconds
+        # Time is linear in its unit, so two dates fix the rest.
+        counts = time.values.astype(float)
+        ends = np.array([counts.min(), counts.max() + (np.ptp(counts) == 0)])
+        stamps = netCDF4.num2date(ends, time.attrs["units"], stated, only_use_cftime_datetimes=True)
+        seconds = np.interp(counts, ends, dates_of(pd.Index(np.asarray(stamps), dtype=object)).seconds)
     except (ValueError, OverflowError, AttributeError):
         raise InputError(f"{source.name}: the times in '{time.attrs['units']}' cannot be read.") from None
     order = np.argsort(seconds, kind="stable")
     minutes = np.round(seconds[order] / 60).astype(np.int64)
     if (np.diff(minutes) == 0).any():
         raise InputError(f"{source.name}: a time appears twice.")
-    return dataset.isel(time=order).assign_coords(time=time_index(minutes * 60, calendar))
+    dataset = dataset.isel(time=order).assign_coords(time=time_index(minutes * 60, calendar))
+    return dataset.assign_coords(row=("time", order)) if first_member else dataset
 
 
-def netcdf_bytes(dataset: xr.Dataset, encoding: dict[str, dict[str, object]]) -> bytes:
-    with _LOCK, tempfile.TemporaryDirectory() as folder:
+def netcdf_bytes(
+    dataset: xr.Dataset, encoding: dict[str, dict[str, object]], more: Iterable[Mapping[str, Array]] | None = None
+) -> bytes:
+    """`more` gives further members, one at a time, as each variable's values."""
+    with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "out.nc"
-        dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)
+        with _LOCK:
+            dataset.to_netcdf(path, engine="netcdf4", encoding=encoding, unlimited_dims=["member"] if more else None)
+        for values in more or ():
+            with _LOCK, netCDF4.Dataset(path, "a") as handle:
+                member = len(handle.dimensions["member"])
+                for name, own in {**values, "member": member + 1}.items():
+                    handle[name][member] = own
         return path.read_bytes()

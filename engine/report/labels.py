@@ -12,6 +12,20 @@ _LABELS = {
     "upper_mm": "Upper (mm)",
     "change_lower_pct": "Change from (%)",
     "change_upper_pct": "Change to (%)",
+    "future_return_period_y": "Today's storm comes every (years)",
+    "return_periods_y": "Return periods (years)",
+    "lower_y": "Lower (years)",
+    "upper_y": "Upper (years)",
+    "shape_k": "Shape k",
+    "a": "a",
+    "m": "m",
+    "b_h": "b (h)",
+    "n": "n",
+    "rms_error_pct": "RMS error (%)",
+    "zeros": "Dry steps",
+    "lag1": "Lag-1 r",
+    "zeros_error_pct": "Dry steps error (%)",
+    "lag1_error_pct": "Lag-1 correlation error (%)",
     "lower": "5% point",
     "upper": "95% point",
     "lon": "Longitude",
@@ -39,7 +53,7 @@ _LABELS = {
     "mean_error_pct": "Error of the mean (%)",
     "annual_maximum_error_pct": "Error of the mean annual maximum (%)",
 }
-_SUFFIXES = {"_pct": " (%)", "_d": " (days)"}
+_SUFFIXES = {"_pct": " (%)", "_d": " (days)", "_mm": " (mm)", "_h": " (h)", "_min": " (min)", "_c": " (°C)"}
 _DIGITS = 4
 
 

@@ -4,11 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import exprel, gamma, zeta
+from scipy.stats import skew
 
 from engine.core.arrays import Array
+from engine.stats.lmoments import l_moments
+from engine.stats.newton import maximise
 
 SIGN_CONVENTION = "GEV shape k in Hosking's sign: k < 0 is a heavy tail"
-_WIDEST_SHAPE = 0.5  # beyond it the variance is infinite, or the density does not fall to zero at its bound
+WIDEST_SHAPE = 0.5  # beyond it the variance is infinite, or the density does not fall to zero at its bound
 
 
 class Gev(NamedTuple):
@@ -49,47 +52,91 @@ def _standard_moments(shape: Array) -> tuple[Array, Array, Array]:
     return mean, sd, skewness
 
 
-def fit_ncm(samples: Array) -> Gev:
-    """The non-central moment estimator, for each sample along the last axis.
-
-    It matches E[H^r] = sum_j C(r, j) b^(r-j) (-a/k)^j Gamma(1 + j k), b = e + a/k, to the sample for r = 1, 2, 3.
-    That is the same as matching mean, variance and skewness (divisor n). Skewness falls steadily with k, from
-    infinity at k = -1/3, so bisection always finds the one solution. A sample needs three or more unequal values.
-    """
-    mean, sd = samples.mean(axis=-1), samples.std(axis=-1)
-    skewness = np.mean((samples - mean[..., None]) ** 3, axis=-1) / sd**3
-    low, high = np.full(np.shape(mean), -1 / 3 + 1e-9), np.full(np.shape(mean), 10.0)
-    for _ in range(45):
+def _from_moments(mean: Array, sd: Array, skewness: Array | None) -> Gev:
+    """Skewness falls steadily with k, from infinity at k = -1/3, so bisection always finds the one solution."""
+    shape = np.zeros(np.shape(mean))
+    low, high = shape - 1 / 3 + 1e-9, shape + 10.0
+    for _ in range(0 if skewness is None else 45):
         shape = (low + high) / 2
         too_heavy = _standard_moments(shape)[2] > skewness
         low, high = np.where(too_heavy, shape, low), np.where(too_heavy, high, shape)
     unit_mean, unit_sd, _ = _standard_moments(shape)
-    scale = sd / unit_sd
+    return Gev(mean - sd / unit_sd * unit_mean, sd / unit_sd, shape)
+
+
+def fit_ncm(samples: Array, gumbel: bool = False) -> Gev:
+    """The non-central moment estimator.
+
+    It matches E[H^r] = sum_j C(r, j) b^(r-j) (-a/k)^j Gamma(1 + j k), b = e + a/k, to the sample for r = 1, 2, 3.
+    That is the same as matching mean, variance and skewness with the divisor n.
+    """
+    return _from_moments(samples.mean(axis=-1), samples.std(axis=-1), None if gumbel else skew(samples, axis=-1))
+
+
+def fit_moments(samples: Array, gumbel: bool = False) -> Gev:
+    """Mean, variance and skewness with the usual corrections for a small sample."""
+    skewness = None if gumbel else skew(samples, axis=-1, bias=False)
+    return _from_moments(samples.mean(axis=-1), samples.std(axis=-1, ddof=1), skewness)
+
+
+def from_l_moments(mean: Array, l_scale: Array, shape: Array) -> Gev:
+    """The GEV of a given shape that has this mean and L-scale."""
+    scale = l_scale / (np.log(2) * exprel(-shape * np.log(2)) * gamma(1 + shape))
+    tiny = np.abs(shape) < 1e-7
+    unit_mean = np.where(tiny, np.euler_gamma, (1 - gamma(1 + shape)) / np.where(tiny, 1, shape))
     return Gev(mean - scale * unit_mean, scale, shape)
 
 
-def _l_moments(ordered: Array) -> tuple[Array, Array, Array]:
-    """Mean, L-scale and L-skewness of samples sorted along the last axis."""
-    n = ordered.shape[-1]
-    first = np.arange(n) / (n - 1)
-    second = first * (np.arange(n) - 1) / (n - 2)
-    scale = ordered @ (2 * first - 1) / n
-    return ordered.mean(axis=-1), scale, ordered @ (6 * second - 6 * first + 1) / n / scale
+def mean_and_l_scale(fit: Gev) -> tuple[Array, Array]:
+    """The mean and the L-scale of a GEV."""
+    unit = from_l_moments(np.zeros(()), np.ones(()), fit.shape)
+    l_scale = fit.scale / unit.scale
+    return fit.location - l_scale * unit.location, l_scale
 
 
-def plausible_levels(sample: Array, return_period_y: Array, rng: np.random.Generator, resamples: int = 2000) -> Array:
-    """Return levels (resample, period) that could lie behind a sample, by inverting the simulation (fiducial).
+def _shape_for(l_skewness: Array) -> Array:
+    """Solves t3 = 2 (1 - 3^-k) / (1 - 2^-k) - 3 by Newton's method, from Hosking's approximation."""
 
-    For each set of random probabilities, find the GEV under which they would have given this sample's mean, L-scale
-    and L-skewness. The 5% and 95% points of those GEVs' levels are 90% limits. A bootstrap from the fitted GEV
-    inherits the low bias of a fitted tail, and holds the true level only about four times in five.
-    """
-    mean, scale, skewness = _l_moments(np.sort(sample))
-    probabilities = np.sort(rng.uniform(1e-12, 1, (resamples, len(sample))))
-    low, high = np.full((resamples, 1), -_WIDEST_SHAPE), np.full((resamples, 1), _WIDEST_SHAPE)
-    for _ in range(14):
-        shape = (low + high) / 2
-        unit_mean, unit_scale, unit_skewness = _l_moments(Gev(0, 1, shape).quantile(probabilities)[:, None])
-        low, high = np.where(unit_skewness > skewness, shape, low), np.where(unit_skewness > skewness, high, shape)
-    stretch = scale / unit_scale
-    return Gev(mean - stretch * unit_mean, stretch, shape).return_level(return_period_y)
+    def excess(k: Array) -> Array:
+        return np.asarray(np.log(np.log2(3) * exprel(-k * np.log(3)) / exprel(-k * np.log(2))) - target)
+
+    target = np.log((3 + np.clip(l_skewness, -0.9, 0.98)) / 2)
+    c = np.exp(-target) - np.log(2) / np.log(3)
+    shape = 7.859 * c + 2.9554 * c**2
+    for _ in range(5):
+        here = excess(shape)
+        shape = shape - here * 1e-6 / (excess(shape + 1e-6) - here)
+    return np.asarray(shape)
+
+
+def fit_lmom(samples: Array, gumbel: bool = False) -> Gev:
+    """Hosking's L-moment estimator."""
+    mean, l_scale, l_skewness = l_moments(np.sort(samples))
+    return from_l_moments(mean, l_scale, np.zeros(np.shape(mean)) if gumbel else _shape_for(l_skewness))
+
+
+def fit_mle(samples: Array, gumbel: bool = False) -> Gev:
+    """Maximum likelihood, from the L-moment estimate. NaN where there is no maximum with k between -1 and 1."""
+    flat = samples.reshape(-1, samples.shape[-1])
+    start = fit_lmom(flat, gumbel)
+    scaled = (flat - start.location[:, None]) / start.scale[:, None]
+
+    def likelihood(parameters: Array, rows: Array) -> Array:
+        shape = np.zeros(1) if gumbel else parameters[:, 2:]
+        z = (scaled[rows] - parameters[:, :1]) * np.exp(-parameters[:, 1:2])
+        reduced = np.where(np.abs(shape) < 1e-9, z, -np.log1p(-shape * z) / shape)
+        height = np.mean((shape - 1) * reduced - np.exp(-reduced), axis=1) - parameters[:, 1]
+        return np.where(np.isfinite(height) & (np.abs(shape).max(axis=-1) < 1), height, -np.inf)
+
+    # A start under which some value is impossible, or nearly so, is moved towards Gumbel's shape.
+    reach = (start.shape[:, None] * scaled).max(axis=1)
+    shape = np.clip(start.shape / np.maximum(reach / 0.8, 1), -0.7, 0.7)
+    found, reached = maximise(likelihood, np.column_stack([0 * shape, 0 * shape, shape][: 3 - gumbel]))
+    found[~reached] = np.nan
+    shape = 0 * found[:, 0] if gumbel else found[:, 2]
+    fit = (start.location + start.scale * found[:, 0], start.scale * np.exp(found[:, 1]), shape)
+    return Gev(*(parameter.reshape(samples.shape[:-1]) for parameter in fit))
+
+
+ESTIMATORS = {"lmom": fit_lmom, "moments": fit_moments, "ncm": fit_ncm, "mle": fit_mle}
+"""Each fits every sample along the last axis, with `gumbel` at k = 0. A sample needs three or more unequal values."""

@@ -71,7 +71,7 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
         return measure
 
     def storm(source: str) -> Measure:
-        curves = idf.day_curve(study, station, source, DESIGN_RETURN_PERIOD)
+        curves = idf.day_curves(study, station, source).shown([DESIGN_RETURN_PERIOD])
         return Measure(curves.depth[0] if source == OBSERVED else curves.members[:, 0, 0], curves.about, curves.notes)
 
     def in_drought(source: str) -> Measure:

@@ -45,7 +45,7 @@ def years_shown(study: Study, station: str, variable: str, source: str) -> Years
     return baselines[0] if own.holds(baselines[0]) else own
 
 
-@stage(ignoring="year_start idf")
+@stage(ignoring="year_start subdaily idf")
 def standardiser(study: Study, station: str, variable: str, source: str) -> Standardiser:
     """Fitted to the record, or to a run that serves as a baseline."""
     series = (
@@ -65,7 +65,7 @@ def standardiser(study: Study, station: str, variable: str, source: str) -> Stan
     return replace(fitted, notes=merge(notes, fitted.notes))
 
 
-@stage(ignoring="year_start idf")
+@stage(ignoring="year_start subdaily idf")
 def index(study: Study, station: str, variable: str, source: str) -> Index:
     """The index of the record or of each member of a run. A scenario is measured against its own model's baseline."""
     if source == OBSERVED:
@@ -82,7 +82,7 @@ def _indices(study: Study, station: str, variable: str) -> tuple[dict[str, Index
     return {source: index(study, station, variable, source) for source in [OBSERVED, *(r.label for r in runs)]}, reason
 
 
-@stage(ignoring="year_start idf")
+@stage(ignoring="year_start subdaily idf")
 def timelines(study: Study, station: str, variable: str) -> Table:
     """Month by month, for the record and for every run shown."""
     indices, reason = _indices(study, station, variable)
@@ -95,7 +95,7 @@ def timelines(study: Study, station: str, variable: str) -> Table:
     return stacked(tables)
 
 
-@stage(ignoring="year_start idf")
+@stage(ignoring="year_start subdaily idf")
 def summaries(study: Study, station: str, variable: str) -> Table:
     """A row for the record and for every run shown, over the compared years."""
     indices, reason = _indices(study, station, variable)

@@ -58,6 +58,6 @@ def rank_annual(record: xr.DataArray, seed: int, start_month: int = 1) -> Rankin
     return Ranking(Table(frame, about, merge(found.notes, notes)), sample, what, record.attrs["units"])
 
 
-@stage(ignoring="members baseline future downscale idf drought")
+@stage(ignoring="members baseline future downscale subdaily idf drought")
 def ranking(study: Study, station: str, variable: str) -> Ranking:
     return rank_annual(study.inputs.record(station, variable), study.settings.seed, study.settings.year_start)

@@ -1,146 +1,233 @@
 """The IDF stages."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
+from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Notes, merge
+from engine.core.maxima import Maxima
+from engine.core.notes import Notes, merge
 from engine.core.series import annotated, years_of
 from engine.core.steps import DAY
 from engine.core.table import Table, stacked
-from engine.disaggregate.cascade import STEPS, Cascade
-from engine.disaggregate.ensemble import realisations
-from engine.idf.curves import Curves, change_factors, idf_curves, with_change
-from engine.idf.maxima import Maxima, annual_maxima, check_rain, window_maxima, year_labels
-from engine.idf.scaling import SLIDING_FACTOR, Scaling, measured_scaling, ratios_of, typed_scaling
+from engine.disaggregate.ensemble import Plan, plan_for, realisations
+from engine.disaggregate.interface import Training
+from engine.disaggregate.registry import AUTO, PAPER, steps_for
+from engine.idf.change import SAME_SHAPE, change_factors, future_periods, with_change
+from engine.idf.curves import Curves, fit_curves
+from engine.idf.maxima import check_rain, durations_for, wet_maxima
+from engine.idf.models import check_maxima
+from engine.idf.scaling import Scaling, measured_scaling, parse_ratios, scaled_curves, scaling_from, typed_scaling
 from engine.study import subdaily
+from engine.study.donors import donors_of, fine_record
 from engine.study.downscaling import runs_for
-from engine.study.runs import OBSERVED
+from engine.study.runs import OBSERVED, Run
 from engine.study.stage import Study, stage
 
-NEIGHBOUR_KM = 50
-_SAME_SHAPE = "Scenario curves assume that storms keep their shape within the day; only daily rain is downscaled."
+CASCADE_STEP = 45
 
 
-def cascade_scaling(rain: xr.DataArray, cascade: Cascade, members: int, seed: int, start_month: int = 1) -> Scaling:
-    """Ratios from the sliding maxima of disaggregated daily rain, taking one fine member at a time."""
-    step, durations = STEPS[-1], STEPS[::-1]
-    years = annual_maxima(rain, [DAY], start_month).years
-    year, widths = np.repeat(year_labels(rain, start_month), DAY // step), [d // step for d in durations]
-    fine = realisations(rain, cascade, step, members, seed)
-    maxima = Maxima(years, durations, np.array([window_maxima(f.ravel(), year, years, widths) for f in fine]), ())
-    return Scaling(durations, ratios_of(maxima), SLIDING_FACTOR, "the cascade (modelled)", cascade.notes, maxima)
+def disaggregated_maxima(
+    rain: xr.DataArray, plan: Plan, members: int, seed: int, start_month: int = 1, durations: Sequence[int] = ()
+) -> Maxima:
+    """The sliding maxima of disaggregated rain. Only the wet steps of one member are ever held."""
+    rain = annotated(rain, plan.notes_for(rain), members=members, **plan.about)
+    fine = realisations(rain, plan, members, seed)
+    return wet_maxima(rain, fine, plan.fine, durations or durations_for(plan.fine), start_month)
+
+
+def cascade_scaling(rain: xr.DataArray, plan: Plan, members: int, seed: int, start_month: int = 1) -> Scaling:
+    """Ratios from the paper's cascade."""
+    maxima = disaggregated_maxima(rain, plan, members, seed, start_month)
+    return scaling_from(replace(maxima, notes=plan.notes), "the cascade (modelled)")
+
+
+def finest_step(training: Training) -> int:
+    """The finest step of 5 minutes or more that the training supports."""
+    steps = steps_for(DAY, training)
+    return min([step for step in steps if step >= 5] or steps)
 
 
 @stage(ignoring="members seed baseline future downscale idf drought")
-def _record_scaling(study: Study, donor: str) -> Scaling:
-    return measured_scaling(study.inputs.subdaily[donor], None, study.settings.year_start)
+def _measured(study: Study, donor: str) -> Scaling:
+    if table := study.inputs.maxima.get(donor):
+        check_maxima(table)
+        return scaling_from(table, f"{donor}'s table of maxima")
+    settings = study.settings
+    return measured_scaling(fine_record(study, donor), None, settings.year_start, settings.subdaily.day_start_h)
 
 
-def _donors(study: Study, station: str) -> list[tuple[float, str]]:
-    """Gauges with a sub-daily record, nearest first. An unknown distance is infinite."""
-    places = study.inputs.stations
+@dataclass(frozen=True)
+class Route:
+    """Where a gauge's short durations come from: ratios, or training for a disaggregation, or else the cascade."""
 
-    def distance(donor: str) -> float:
-        if donor == station:
-            return 0.0
-        return places[station].distance_km(places[donor]) if {station, donor} <= places.keys() else np.inf
-
-    return sorted((distance(donor), donor) for donor in study.inputs.subdaily)
+    scaling: Scaling | None = None
+    training: Training | None = None
+    notes: Notes = ()
 
 
-def _measured(study: Study, station: str) -> tuple[Scaling | None, Notes]:
-    """Ratios from the nearest sub-daily record that the settings allow, and why any nearer one was passed over."""
-    choice, passed = study.settings.idf.ratios, []
-    for km, donor in _donors(study, station) if choice != "cascade" else []:
-        if choice == "auto" and km > NEIGHBOUR_KM:
-            break
+def _route(study: Study, station: str) -> Route:
+    settings = study.settings.idf
+    passed: list[str] = []
+    choice = "typed" if settings.ratios == "auto" and settings.typed_ratios else settings.ratios
+    if choice == "typed":
+        if not settings.typed_ratios:
+            raise InputError("Type the ratios under Settings, as in 1h=0.4, 6h=0.58, 12h=0.77.")
+        return Route(typed_scaling(parse_ratios(settings.typed_ratios.split(","))))
+    for donor in donors_of(study, station, anywhere=choice != "auto") if choice in ("auto", "record") else []:
         try:
-            found = _record_scaling(study, donor)
+            return Route(_measured(study, donor.station), notes=merge(passed, donor.borrowed(station, "ratios")))
         except InputError as error:
-            passed.append(f"The sub-daily record gives no ratios: {error}")
-            continue
-        away = "at an unknown distance" if km == np.inf else f"{km:.0f} km away"
-        borrowed = [Caution(f"{station}: short durations are modelled with the ratios of {donor}, {away}.")]
-        return found, merge(passed, borrowed if donor != station else [])
-    if choice == "record":
-        raise InputError(
-            passed[0] if passed else "Ratios from a record need a sub-daily rain record, and none is loaded."
-        )
-    return None, tuple(passed)
+            passed.append(f"The sub-daily data give no ratios: {error}")
+    if choice in ("auto", "disaggregation"):
+        training, reasons = subdaily.training(study, station, anywhere=choice != "auto")
+        passed += reasons
+        if training:
+            return Route(training=training, notes=tuple(passed))
+    if choice not in ("auto", "cascade"):
+        raise InputError(passed[0] if passed else "This needs a sub-daily rain record, and none is loaded.")
+    return Route(notes=tuple(passed))
+
+
+def _own_maxima(study: Study, station: str) -> Maxima | None:
+    """The gauge's measured maxima: a table, or those of its sub-daily record unless its daily one is longer."""
+    settings, inputs = study.settings, study.inputs
+    gauged = "precip" in inputs.records.get(station, {})
+    wanted = settings.idf.ratios == "record" or (settings.idf.ratios == "auto" and not settings.idf.typed_ratios)
+    if gauged and not (wanted and [donor.station for donor in donors_of(study, station)][:1] == [station]):
+        return None
+    if (found := inputs.maxima.get(station)) is None:
+        days = years_of(inputs.record(station, "precip"))
+        if not years_of(inputs.subdaily[station]).holds(days):
+            return None
+        scaling = _route(study, station).scaling
+        if not (scaling and (found := scaling.maxima) and found.station == station):
+            return None
+    return replace(found, about={**found.about, "scenario": OBSERVED, "period": f"{found.years[0]}-{found.years[-1]}"})
+
+
+@stage(ignoring="members seed year_start baseline future downscale subdaily idf drought")
+def _cascade(study: Study, station: str) -> Plan:
+    return plan_for(subdaily.rain_of(study, station, OBSERVED), CASCADE_STEP, PAPER)
+
+
+@stage(ignoring="members seed year_start baseline future downscale drought")
+def _trained(study: Study, station: str) -> Plan:
+    training, method = _route(study, station).training, study.settings.subdaily.method
+    assert training is not None
+    rain = subdaily.rain_of(study, station, OBSERVED)
+    return plan_for(rain, finest_step(training), AUTO if method == PAPER else method, training)
 
 
 @stage(ignoring="drought")
-def scaling(study: Study, station: str, source: str) -> Scaling:
-    """How a gauge's daily maxima are carried to short durations."""
-    (found, notes), settings = _measured(study, station), study.settings
-    if found is None:
-        rain, cascade = subdaily.daily_rain(study, station, source), subdaily.cascade(study, station)
-        found = cascade_scaling(rain, cascade, settings.members, settings.seed, settings.year_start)
-    return replace(found, notes=merge(found.notes, notes))
+def short_maxima(study: Study, station: str, source: str) -> Maxima | Scaling:
+    """What the short durations rest on: maxima that are fitted directly, or the ratios that carry daily ones."""
+    if source == OBSERVED and (own := _own_maxima(study, station)):
+        return own
+    check_rain(study.inputs.record(station, "precip"))
+    route, rain, settings = _route(study, station), subdaily.rain_of(study, station, source), study.settings
+    drawing = settings.members, settings.seed, settings.year_start
+    found: Maxima | Scaling
+    if route.training:
+        found = disaggregated_maxima(rain, _trained(study, station), *drawing)
+    else:
+        found = route.scaling or cascade_scaling(rain, _cascade(study, station), *drawing)
+    return replace(found, notes=merge(found.notes, route.notes))
 
 
-def _rain(study: Study, station: str, source: str) -> xr.DataArray:
-    """What the 24-hour GEV is fitted to. True sliding maxima are used unless the daily record is longer."""
-    rain, fine = subdaily.daily_rain(study, station, source), study.inputs.subdaily.get(station)
-    if source == OBSERVED and fine is not None and years_of(fine).holds(years_of(rain)):
-        return annotated(fine, **rain.attrs["about"])
-    return rain
-
-
-@stage(ignoring="drought")
-def day_curve(study: Study, station: str, source: str, return_period: float) -> Curves:
-    """The 24-hour point of `own_curves`, which needs no disaggregation."""
-    measured, settings = _measured(study, station)[0], study.settings
-    whole_day = typed_scaling({})
-    if measured:
-        whole_day = replace(measured, durations=(DAY,), ratios=whole_day.ratios, notes=(), maxima=None)
-    return idf_curves(_rain(study, station, source), whole_day, [return_period], settings.seed, settings.year_start)
+def _scaled(study: Study, station: str, source: str, scaling: Scaling) -> Curves:
+    rain, settings = subdaily.rain_of(study, station, source), study.settings
+    return scaled_curves(rain, scaling, settings.idf, settings.idf.return_periods, settings.seed, settings.year_start)
 
 
 @stage(ignoring="drought")
 def own_curves(study: Study, station: str, source: str) -> Curves:
     """The curves of the record, or of a run's downscaled rain as it is."""
-    check_rain(study.inputs.record(station, "precip"))
-    rain, settings = _rain(study, station, source), study.settings
-    ratios = scaling(study, station, source)
-    return idf_curves(rain, ratios, settings.idf.return_periods, settings.seed, settings.year_start)
-
-
-def change_columns(baseline: Curves, future: Curves) -> dict[str, object]:
-    names = ("change_pct", "change_lower_pct", "change_upper_pct")
-    return {
-        name: 100 * (factor.ravel() - 1) for name, factor in zip(names, change_factors(baseline, future), strict=True)
-    }
-
-
-def curve_rows(label: str, curves: Curves, change: dict[str, object]) -> Table:
-    frame = curves.frame().assign(**change)
-    frame.insert(1, "scenario", label)
-    frame.insert(2, "period", curves.about["period"])
-    return Table(frame, curves.about, curves.notes)
+    basis, settings = short_maxima(study, station, source), study.settings
+    if isinstance(basis, Scaling):
+        return _scaled(study, station, source, basis)
+    return fit_curves(basis, settings.idf, settings.idf.return_periods, settings.seed)
 
 
 @stage(ignoring="drought")
-def idf_table(study: Study, station: str) -> Table:
-    """The observed curves and each scenario's, with the per cent change from the model's baseline and its spread.
+def day_curves(study: Study, station: str, source: str) -> Curves:
+    """The 24-hour curve, from daily rain alone unless the record's curves are fitted to sliding maxima."""
+    own = _own_maxima(study, station)
+    route = Route() if own and DAY not in own.durations else _route(study, station)
+    if source == OBSERVED and (route.training or (own and DAY in own.durations)):
+        curves = own_curves(study, station, source).uncrossed()
+        return curves.cut([DAY], curves.return_periods)
+    return _scaled(study, station, source, (route.scaling or typed_scaling({})).whole_day())
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A scenario's curves beside today's, and the two modelled curves that its change is taken from."""
+
+    today: Curves
+    future: Curves
+    before: Curves
+    after: Curves
+
+    def columns(self, periods: Sequence[float]) -> dict[str, Array]:
+        """The per cent change with its range, and how often today's storms come, where the curves reach that."""
+        factors = change_factors(*(own.cut(own.durations, periods) for own in (self.before, self.after)))
+        again = future_periods(self.today, self.future)[:, np.isin(self.today.return_periods, periods)]
+        names = ("change_pct", "change_lower_pct", "change_upper_pct")
+        changes = [100 * (np.broadcast_to(factor, again.shape).ravel() - 1) for factor in factors]
+        known = np.where((again > 0) & np.isfinite(again), again, np.nan).ravel()
+        return {**dict(zip(names, changes, strict=True)), "future_return_period_y": known}
+
+
+def outlook(study: Study, station: str, run: Run) -> Outlook:
+    assert run.historical is not None
+    if study.settings.idf.route == "direct":
+        before, after = (own_curves(study, station, own.label) for own in (run.historical, run))
+        return Outlook(before, replace(after, notes=merge(after.notes, [SAME_SHAPE])), before, after)
+    today = own_curves(study, station, OBSERVED)
+    before, after = (day_curves(study, station, own.label) for own in (run.historical, run))
+    return Outlook(today, with_change(today, before, after), before, after)
+
+
+def curve_rows(label: str, curves: Curves, periods: Sequence[float], change: Outlook | None = None) -> Table:
+    shown = curves.shown(periods)
+    frame = shown.frame().assign(**(change.columns(periods) if change else {}))
+    frame.insert(1, "scenario", label)
+    frame.insert(2, "period", shown.about["period"])
+    return Table(frame, shown.about, shown.notes)
+
+
+def all_curves(study: Study, station: str) -> dict[str, Curves | Outlook]:
+    """The record's curves and each scenario's.
 
     On the direct route the modelled baselines are listed too. Without scenarios, the rain downscaled from the
     reanalysis is, to show how well the model gives today's extremes.
     """
-    observed, direct = own_curves(study, station, OBSERVED), study.settings.idf.route == "direct"
-
+    observed = own_curves(study, station, OBSERVED)
     runs, reason = runs_for(study, station, "precip")
-    tables = [curve_rows(OBSERVED, replace(observed, notes=merge(observed.notes, reason)), {})]
+    found: dict[str, Curves | Outlook] = {OBSERVED: replace(observed, notes=merge(observed.notes, reason))}
     for run in runs:
         if run.historical:
-            baseline, future = own_curves(study, station, run.historical.label), own_curves(study, station, run.label)
-            curves = future if direct else with_change(observed, baseline, future)
-            curves = replace(curves, notes=merge(curves.notes, [_SAME_SHAPE]))
-            tables.append(curve_rows(run.label, curves, change_columns(baseline, future)))
-        elif direct or run.role == "reanalysis":
-            tables.append(curve_rows(run.label, own_curves(study, station, run.label), {}))
-    table = stacked(tables)
+            found[run.label] = outlook(study, station, run)
+        elif study.settings.idf.route == "direct" or run.role == "reanalysis":
+            found[run.label] = own_curves(study, station, run.label)
+    return found
+
+
+def table_of(found: dict[str, Curves | Outlook], periods: Sequence[float]) -> Table:
+    return stacked(
+        [
+            curve_rows(label, own.future, periods, own) if isinstance(own, Outlook) else curve_rows(label, own, periods)
+            for label, own in found.items()
+        ]
+    )
+
+
+@stage(ignoring="drought")
+def idf_table(study: Study, station: str) -> Table:
+    """`all_curves`, with the per cent change from the model's baseline and its spread."""
+    table = table_of(all_curves(study, station), study.settings.idf.return_periods)
     return Table(table.frame, {**table.about, "scenario curves": study.settings.idf.route}, table.notes)

@@ -1,7 +1,5 @@
 """IDF curves and drought indices of ensembles that were made elsewhere, such as SDSM's .OUT files."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from engine.core.errors import InputError
@@ -9,12 +7,13 @@ from engine.core.notes import Caution, merge
 from engine.core.series import annotated, step_of, years_of
 from engine.core.steps import DAY
 from engine.core.table import Table, stacked
-from engine.disaggregate.ensemble import fit as fit_cascade
+from engine.disaggregate.ensemble import plan_for
 from engine.drought.index import fit_standardiser, standardise
 from engine.drought.summary import summary, timeline
-from engine.idf.curves import Curves, idf_curves
-from engine.idf.scaling import measured_scaling
-from engine.study.idf import cascade_scaling, change_columns, curve_rows
+from engine.idf.curves import Curves, fit_curves
+from engine.idf.maxima import annual_maxima, durations_for
+from engine.idf.scaling import parse_ratios, scaled_curves, typed_scaling
+from engine.study.idf import CASCADE_STEP, Outlook, cascade_scaling
 from engine.study.stage import Study, stage
 
 _OWN_CURVES = Caution(
@@ -25,29 +24,31 @@ _FITTED_TO_ITSELF = Caution("The ensemble is fitted to itself, so any future loo
 
 def _curves(study: Study, name: str) -> Curves:
     rain, settings = study.inputs.ensembles[name], study.settings
-    rain = annotated(rain, scenario=name, period=years_of(rain))
+    rain, own = annotated(rain, [_OWN_CURVES], scenario=name, period=years_of(rain)), settings.idf
     if step_of(rain) < DAY:
-        scaling = measured_scaling(rain, None, settings.year_start)
+        maxima = annual_maxima(rain, durations_for(step_of(rain)), settings.year_start)
+        return fit_curves(maxima, own, own.return_periods, settings.seed)
+    if own.typed_ratios and own.ratios in ("auto", "typed"):
+        scaling = typed_scaling(parse_ratios(own.typed_ratios.split(",")))
     else:
         members = rain.sizes["member"] if rain.sizes["member"] > 1 else settings.members
-        scaling = cascade_scaling(rain, fit_cascade(rain), members, settings.seed, settings.year_start)
-    return idf_curves(rain, scaling, settings.idf.return_periods, settings.seed, settings.year_start)
+        scaling = cascade_scaling(rain, plan_for(rain, CASCADE_STEP), members, settings.seed, settings.year_start)
+    return scaled_curves(rain, scaling, own, own.return_periods, settings.seed, settings.year_start)
 
 
-@stage(ignoring="baseline future downscale drought")
-def idf_table(study: Study, name: str, baseline: str | None) -> Table:
+@stage(ignoring="baseline future downscale subdaily drought")
+def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curves | Outlook]:
     """An ensemble's curves, after those of a baseline ensemble and with the change from them."""
     own = _curves(study, name)
-    own = replace(own, notes=merge([_OWN_CURVES], own.notes))
     if baseline is None:
-        return curve_rows(name, own, {})
+        return {name: own}
     before = _curves(study, baseline)
     if before.durations != own.durations:
         raise InputError(f"{name} and {baseline} have different steps, so their curves cannot be compared.")
-    return stacked([curve_rows(baseline, before, {}), curve_rows(name, own, change_columns(before, own))])
+    return {baseline: before, name: Outlook(before, own, before, own)}
 
 
-@stage(ignoring="members seed year_start future downscale idf")
+@stage(ignoring="members seed year_start future downscale subdaily idf")
 def drought_tables(study: Study, name: str, baseline: str | None) -> tuple[Table, Table]:
     """The summary and the timelines of an ensemble, fitted on a baseline ensemble or on its own baseline years."""
     ensembles, settings = study.inputs.ensembles, study.settings

@@ -10,6 +10,7 @@ import xarray as xr
 from engine.core.aggregate import daily, season_of
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError, NeedsOption
+from engine.core.maxima import Maxima
 from engine.core.notes import SYNTHETIC, Caution, Notes, listing, merge
 from engine.core.predictors import PredictorSet
 from engine.core.series import at_station, has_value, notes_of, stations_of, step_of, subject_of, trimmed, years_of
@@ -26,7 +27,8 @@ class Inputs:
     """`records[station][variable]` is daily or coarser, `subdaily[station]` is finer rain.
 
     `digest` stands for all of it in cache keys. `omissions` name the empty records, and are among the `notes`.
-    `ensembles` were made elsewhere, one station each. `points` are the stations that are interpolated.
+    `ensembles` were made elsewhere, one station each. `maxima` are tables of annual maxima, by station.
+    `points` are the stations that are interpolated.
     """
 
     digest: str
@@ -37,6 +39,7 @@ class Inputs:
     omissions: Notes
     notes: Notes
     ensembles: Mapping[str, xr.DataArray]
+    maxima: Mapping[str, Maxima]
     points: tuple[str, ...] = ()
 
     @property
@@ -74,6 +77,7 @@ def assemble(
     records: Sequence[xr.DataArray],
     stations: Sequence[Station],
     predictors: Sequence[tuple[PredictorSet, ReadOptions]],
+    maxima: Sequence[Maxima] = (),
 ) -> Inputs:
     """Sort what was read by station. A gauge that has only sub-daily values gets its daily ones from them."""
     coarse: dict[str, dict[str, xr.DataArray]] = {}
@@ -112,9 +116,11 @@ def assemble(
     runs = arrange_runs(predictors)
     ordered = {key: {name: shelf[name] for name in VARIABLES if name in shelf} for key, shelf in coarse.items()}
     rain = {station: shelf["precip"] for station, shelf in fine.items() if "precip" in shelf}
-    return Inputs(
-        digest, ordered, rain, positions, runs, merge(omissions), merge(notes, omissions, _run_notes(runs)), ensembles
-    )
+    tables = {table.station: table for table in maxima}
+    if twice := [table.station for table in maxima if tables[table.station] is not table]:
+        raise NeedsOption(f"{twice[0]} already has a table of annual maxima. Name this station.", "station")
+    remarks = merge(notes, omissions, _run_notes(runs))
+    return Inputs(digest, ordered, rain, positions, runs, merge(omissions), remarks, ensembles, tables)
 
 
 def _record_row(series: xr.DataArray) -> dict[str, object]:

@@ -7,9 +7,12 @@ from pydantic import Field, field_validator
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Settings, Years
 from engine.core.variables import Variable
+from engine.disaggregate.registry import AUTO, LABELS
 from engine.downscale.registry import method_named
 from engine.drought.index import IndexSettings
-from engine.idf.curves import RETURN_PERIODS
+from engine.idf.curves import RETURN_PERIODS, checked_periods
+from engine.idf.models import Method
+from engine.idf.scaling import parse_ratios, typed_scaling
 
 
 class DownscaleSettings(Settings):
@@ -48,13 +51,45 @@ class DownscaleSettings(Settings):
         return tuple(sorted(set(lags)))
 
 
-class IdfSettings(Settings):
+class SubdailySettings(Settings):
+    """`donors` names, for some gauges, the station whose sub-daily data stand for theirs."""
+
+    method: str = Field(
+        AUTO,
+        title="Method",
+        description="Auto: fragments, the best on real records; with nothing to train on, the cascade from daily data.",
+        json_schema_extra={"choices": list(LABELS)},
+    )
+    day_start_h: int = Field(
+        0,
+        ge=-23,
+        le=23,
+        title="The day starts at (h)",
+        description="9 if a date's rain fell from 09:00 on that date; -15 if it fell until 09:00 on that date.",
+    )
+    event_gap_h: float = Field(
+        0.0, ge=0, le=24, title="Dry hours between events", description="0: any dry step. The paper also uses 4."
+    )
+    drop_spikes: bool = Field(
+        False, title="Leave out suspect spikes", description="Lone steps far above the usual annual maximum."
+    )
+    donors: dict[str, str] = Field(default_factory=dict)
+
+
+class IdfSettings(Method):
     return_periods: tuple[float, ...] = Field(RETURN_PERIODS, min_length=1)
-    ratios: Literal["auto", "record", "cascade"] = Field(
+    ratios: Literal["auto", "record", "disaggregation", "cascade", "typed"] = Field(
         "auto",
         title="Short durations from",
-        description="Record: the nearest sub-daily record. Cascade: disaggregated daily rain. "
-        "Auto: a record within 50 km, otherwise the cascade.",
+        description="Record: sub-daily maxima, the gauge's own or a neighbour's ratios. Disaggregation: daily rain "
+        "split as a sub-daily record teaches. Cascade: from daily data alone. Auto: the first of these that the "
+        "data within 50 km allow.",
+    )
+    typed_ratios: str | None = Field(
+        None,
+        title="Typed ratios",
+        description="Depth over the 24-hour depth, as in 1h=0.4, 6h=0.58, 12h=0.77.",
+        json_schema_extra={"empty": "None"},
     )
     route: Literal["change", "direct"] = Field(
         "change",
@@ -62,6 +97,17 @@ class IdfSettings(Settings):
         description="Change: the observed curve times the modelled change. "
         "Direct: the downscaled rain's own curve, which carries the model's bias.",
     )
+
+    @field_validator("typed_ratios")
+    @classmethod
+    def _readable(cls, text: str | None) -> str | None:
+        typed_scaling(parse_ratios((text or "").split(",")))
+        return text
+
+    @field_validator("return_periods")
+    @classmethod
+    def _within_reach(cls, periods: tuple[float, ...]) -> tuple[float, ...]:
+        return checked_periods(periods)
 
 
 class StudySettings(Settings):
@@ -75,6 +121,7 @@ class StudySettings(Settings):
     baseline: Years | None = None
     future: Years | None = None
     downscale: dict[Variable, DownscaleSettings] = Field(default_factory=dict)
+    subdaily: SubdailySettings = SubdailySettings()
     idf: IdfSettings = IdfSettings()
     drought: IndexSettings = IndexSettings()
 

@@ -41,6 +41,7 @@ class Workspace:
             [record for _, contents in read if not contents.predictors for record in contents.records],
             [station for _, contents in read for station in contents.stations],
             [(contents.predictors, entry.options) for entry, contents in read if contents.predictors],
+            [table for _, contents in read for table in contents.maxima],
         )
 
     def _with(self, item: Item, options: ReadOptions) -> "Workspace":

@@ -1,8 +1,10 @@
 import io
 import sys
+import zipfile
 
 import numpy as np
 import pandas as pd
+import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
@@ -32,7 +34,7 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         counts[title] = len(visitor.drawn())
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)
-    assert list(counts.values()) == [1, 1, 1, 1, 2, 4, 2, 2]
+    assert list(counts.values()) == [1, 1, 1, 1, 1, 3, 2, 2]
     visitor.go("Downscale")
     for tab, charts in (("Validation", 4), ("Predictors and model", 2)):
         visitor.click(tab)
@@ -89,10 +91,29 @@ def test_a_setting_holds_on_other_pages_and_ensembles_download(visitor):
     assert days.shape == (30, 95 * 365, 1)
     visitor.go("Disaggregate")
     visitor.click("RCP8.5")
-    visitor.click("12 h")
+    visitor.choose("Step", "12 h")
     fine = record(visitor.download("Sub-daily NetCDF")[1], "fine.nc")
     totals = xr.DataArray(fine.values.reshape(10, -1, 2).sum(axis=2))
     np.testing.assert_allclose(totals, days.values[:10, -30 * 365 :, 0], rtol=0, atol=1e-9)
+    with zipfile.ZipFile(io.BytesIO(visitor.download("SWMM rain file")[1])) as archive:
+        assert archive.read("Mehrabad_RCP8.5_12_h_synthetic.dat").startswith(b";Synthetic")
+
+
+def test_an_engineer_borrows_storms_on_the_map_and_reads_a_design_storm(visitor):
+    visitor.open("disaggregate?gauge=Karimabad")
+    expect(visitor.main.get_by_text("Do not design with it")).to_be_visible()
+    visitor.click("Choose on the map")
+    visitor.page.frame_locator("iframe").locator("path.gauge").first.click()
+    expect(visitor.main.get_by_text("Method of fragments, trained on Mehrabad")).to_be_visible()
+    visitor.click("How good is it?")
+    assert [title[:9] for title in visitor.drawn()] == ["Each meth", "Q-Q plots"]
+    visitor.go("IDF curves")
+    expect(visitor.main.get_by_text("RCP8.5: it becomes")).to_be_visible()
+    depth = visitor.table().query("duration_h == 6 and return_period_y == 10")["depth_mm"].iloc[0]
+    visitor.click("Design storm")
+    assert visitor.table()["depth_mm"].sum() == pytest.approx(depth, abs=0.05)
+    visitor.click("How rare is a storm?")
+    assert 8 < float(visitor.table()["return_period_y"][0]) < 12
 
 
 def test_a_click_on_open_ground_makes_an_ungauged_point(visitor):

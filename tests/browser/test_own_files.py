@@ -29,9 +29,9 @@ def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
     assert "Day t+1 fits best, and is not used" in visitor.table()["found"].tolist()
     visitor.go("Disaggregate")
     visitor.click("Scenario 2070-2099")
-    assert len(visitor.drawn()) == 2
+    assert len(visitor.drawn()) == 1
     visitor.go("IDF curves")
-    assert len(visitor.drawn()) == 4
+    assert len(visitor.drawn()) == 3
     curves = visitor.table()
     observed, future = (curves[curves["period"] == period] for period in ("1961-1990", "2070-2099"))
     assert future["duration_h"].unique().tolist() == [0.75, 1.5, 3, 6, 12, 24]
@@ -63,7 +63,7 @@ def test_novi_sad_without_a_scenario(visitor, data):
     visitor.main.get_by_role("textbox", name="First date").first.fill("1948-01-01")
     visitor.click("Apply")
     expect(visitor.main.get_by_text("rain in mm at Novi Sad, daily, 1961-2020")).to_be_visible()
-    for title, charts in (("Downscale", 1), ("Disaggregate", 2), ("IDF curves", 4), ("Drought", 2)):
+    for title, charts in (("Downscale", 1), ("Disaggregate", 1), ("IDF curves", 3), ("Drought", 2)):
         visitor.go(title)
         assert len(visitor.drawn()) == charts
         expect(visitor.errors).to_have_count(0)
@@ -85,6 +85,22 @@ def test_iberias_winters(visitor, data):
     expect(visitor.errors).to_contain_text("IDF curves need whole years")
     visitor.go("Drought")
     assert visitor.drawn()[0].startswith("SPI-3")
+
+
+def test_environment_canadas_file_gives_its_published_curves(visitor, data):
+    visitor.open("data")
+    visitor.upload(*data.glob("idf_eccc/*.txt"))
+    visitor.go("IDF curves")
+    visitor.click("Settings")
+    for label, option in (
+        ("Distribution", "Gumbel"),
+        ("Estimator", "Moments"),
+        ("Across durations", "Each duration alone"),
+    ):
+        visitor.choose(label, option)
+    expect(visitor.main.get_by_text("Today's 10-year storm of 6 h brings 50.9 mm")).to_be_visible()
+    visitor.click("Formula and fit")
+    assert visitor.drawn() == ["Moments of the maxima, from the record"]
 
 
 def test_bad_input_gets_one_message_and_nothing_is_lost(visitor):

@@ -1,11 +1,11 @@
-"""The commands that write ensembles: downscale and disaggregate."""
+"""`rainscale downscale`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from engine.cli.files import predictor_sets, records_in, records_of, stations_in, the_set
+from engine.cli.files import predictor_sets, records_in, stations_in, the_set
 from engine.cli.options import OutNetcdf, Seed, reads_files, split_list
 from engine.cli.output import check_target, emit_ensembles
 from engine.core.calendars import calendar_named
@@ -13,9 +13,7 @@ from engine.core.errors import InputError
 from engine.core.predictors import PredictorSet
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Years
-from engine.core.steps import parse_duration
 from engine.core.variables import VARIABLES
-from engine.disaggregate import ensemble as splitting
 from engine.downscale.registry import METHODS, method_named
 from engine.io.options import ReadOptions
 from engine.study.downscaling import network_ensembles
@@ -111,23 +109,3 @@ def downscale(
     inputs = assemble("command", records, stations_in(stations) if stations else [], sets)
     variables = [name for name in VARIABLES if any(name in shelf for shelf in inputs.records.values())]
     emit_ensembles(network_ensembles(Study(inputs, settings), variables, list(inputs.runs)[-1]), out)
-
-
-@reads_files
-def disaggregate(
-    daily: Path,
-    *,
-    out: OutNetcdf,
-    step: Annotated[str, typer.Option(help="12h, 6h, 3h, 90min or 45min.")] = "90min",
-    method: Annotated[Literal["cascade"], typer.Option(help="The cascade that needs daily data only.")] = "cascade",
-    members: Annotated[int | None, typer.Option(min=1, help="By default as many as the input has.")] = None,
-    seed: Seed = DEFAULT_SEED,
-    reading: ReadOptions,
-) -> None:
-    """Split daily rain into finer steps, keeping every day's total."""
-    check_target(out, daily)
-    minutes, records = parse_duration(step), records_of(daily, reading, ["precip"])
-    if len(records) > 1:
-        raise InputError(f"{daily.name} holds several files of rain. Disaggregate one at a time.")
-    rain = records[0]
-    emit_ensembles([splitting.disaggregate(rain, minutes, members or rain.sizes.get("member", 1), seed)], out)
