@@ -103,7 +103,7 @@ def test_an_engineer_borrows_storms_on_the_map_and_reads_a_design_storm(visitor)
     visitor.open("disaggregate?gauge=Karimabad")
     expect(visitor.main.get_by_text("Do not design with it")).to_be_visible()
     visitor.click("Choose on the map")
-    visitor.page.frame_locator("iframe").locator("path.gauge").first.click()
+    visitor.page.frame_locator("iframe").locator("path.gauge").last.click()
     expect(visitor.main.get_by_text("Method of fragments, trained on Mehrabad")).to_be_visible()
     visitor.click("How good is it?")
     assert [title[:9] for title in visitor.drawn()] == ["Each meth", "Q-Q plots"]
