@@ -1,63 +1,53 @@
-"""SPI and SSI through time."""
+"""SPI, SSI and SPEI through time, and the droughts in them."""
+
+from functools import partial
 
 import streamlit as st
 
-from engine.core.table import Table
-from engine.drought.index import INDEX_NAMES
-from engine.report.drought import classes_figure, timeline_figure
-from engine.report.style import GREEN, RED, Colours
+from engine.drought.settings import INDEX_NAMES, IndexSettings
+from engine.report.style import GREEN, RED
 from engine.study import drought, imported
-from engine.study.downscaling import runs_for
 from engine.study.runs import OBSERVED
+from ui import drought as parts
 from ui import shell
-from ui.controls import edit, for_open_gauge, pick
+from ui.controls import edit, for_open_gauge, pick, sections
 from ui.imported import shown_instead
-from ui.messages import show_notes, with_progress
-from ui.results import chart, colours, downloads, show_table
+from ui.messages import with_progress
+from ui.results import colours
 
 session = shell.enter()
+MEANINGS = {"precip": "SPI: rain", "flow": "SSI: river flow", "balance": "SPEI: rain less evaporation"}
+MORE = [name for name, field in IndexSettings.model_fields.items() if field.title and name not in ("scale", "annual")]
 
 
-def results(station: str, summary: Table, timelines: Table, shades: Colours) -> None:
-    name = f"{station} {summary.frame['index'].iloc[0]}"
-    show_notes(summary.notes)
-    chart(timeline_figure(timelines.frame, shades))
-    st.caption(
-        "Below zero is drier than the baseline; the dotted lines bound the drought classes."
-        + " For a model, the coloured line is the members' median, the band their 5-95% range, and the grey line one "
-        "member. A scenario is measured against its own model's baseline."
-        * bool(timelines.frame["median"].notna().any())
-    )
-    downloads(timelines, f"{name} timelines", "Timelines:")
-    st.subheader("Summary", anchor=False)
-    chart(classes_figure(summary.frame))
-    show_table(summary, f"{name} summary", hide=["station"])
-
-
-def show(station: str, variables: list[str]) -> None:
-    variable, study = pick("Index", variables, "index", INDEX_NAMES.__getitem__), session.study
-    runs = runs_for(study, station, variable)[0]
-    sources = [OBSERVED, *(run.label for run in runs)]
+def show(station: str, _: list[str]) -> None:
+    study = session.study
+    variable = pick("Index", drought.variables_for(study, station), "index", MEANINGS.__getitem__)
+    sources = [OBSERVED, *(run.label for run in drought.runs_of(study, station, variable)[0])]
     for source in with_progress(sources, [f"Computing the index: {source}" for source in sources]):
         drought.index(study, station, variable, source)
-    summary, timelines = drought.summaries(study, station, variable), drought.timelines(study, station, variable)
-    results(station, summary, timelines, colours())
-    with st.expander("Distributions fitted to the record"):
-        fitted = drought.standardiser(study, station, variable, OBSERVED)
-        show_table(
-            Table(fitted.table(), drought.index(study, station, variable, OBSERVED).about, summary.notes),
-            f"{station} {variable} fits",
-        )
+    name = f"{station} {drought.index_name(study, station, variable)}"
+    own = {
+        "All scales": partial(parts.scales, session, station, variable, sources),
+        "Map": partial(parts.network_map, session, station, variable),
+        "River and rain": partial(parts.river, session, station),
+        "Fits": partial(parts.fits, session, station, variable),
+    }
+    sections(
+        "drought-part", parts.shared_parts(name, partial(drought.table, study, station, variable), colours()) | own
+    )
 
 
 def show_imported(name: str, baseline: str | None) -> None:
-    results(name, *imported.drought_tables(session.study, name, baseline), {name: RED, str(baseline): GREEN})
+    spans = imported.drought_spans(session.study, name, baseline)
+    table = partial(drought.table_of, spans=lambda _: spans)
+    sections("drought-imported-part", parts.shared_parts(name, table, {name: RED, str(baseline): GREEN}))
 
 
-left, right = st.columns([1, 4], vertical_alignment="bottom")
+left, right = st.columns([2, 3], vertical_alignment="bottom")
 with left:
-    own = edit(session.settings.drought, "drought", ["scale"], columns=1)
-with right, st.expander("Settings", icon=":material/tune:"):
-    session.change(drought=edit(own, "drought", ["distribution", "zeros", "limit"], columns=3))
+    chosen = edit(session.settings.drought, "drought", ["scale", "annual"], columns=2)
+with right, st.popover("Settings", icon=":material/tune:"):
+    session.change(drought=edit(chosen, "drought", MORE, columns=2))
 if not shown_instead(list(INDEX_NAMES), show_imported):
-    for_open_gauge(list(INDEX_NAMES), "Drought indices need a daily or monthly record of rain or river flow.", show)
+    for_open_gauge(["precip", "flow"], "Drought indices need a daily or monthly record of rain or river flow.", show)

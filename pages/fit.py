@@ -1,42 +1,81 @@
-"""Distributions of annual values, ranked by the Kolmogorov-Smirnov statistic."""
+"""Distributions ranked by the Kolmogorov-Smirnov statistic."""
+
+from typing import Any
 
 import streamlit as st
 
+from engine.core.calendars import MONTH_NAMES
+from engine.core.jalali import JALALI_NAMES
 from engine.core.variables import VARIABLES
-from engine.report.fitting import cdf_figure, density_figure
-from engine.study.fitting import ranking
+from engine.io.numbers import numbers_in
+from engine.report import fitting as figures
+from engine.study.fitting import Ranking, other_ranking, ranking
+from engine.study.periods import shown_runs
+from engine.study.runs import OBSERVED
 from ui import shell
-from ui.controls import for_open_gauge, in_words, pick
-from ui.messages import show_notes
+from ui.controls import edit, for_open_gauge, in_words, pick
+from ui.messages import plain, show_notes
 from ui.results import chart, show_table
 
 session = shell.enter()
+GAUGES, NILE, PASTED = "Gauges", "The Nile, 1871-1970", "Pasted values"
+
+
+def results(ranked: Ranking, name: str, *, real: bool = False) -> None:
+    frame = ranked.table.frame
+    st.markdown(plain(f"{ranked.sample.what}: {ranked.verdict}"))
+    show_notes(ranked.table.notes)
+    shown = ranked.table.with_frame(frame.assign(distribution=frame["distribution"].map(in_words)))
+    show_table(shown, f"{name} distributions", hide=["station", *["failed"] * (not frame["failed"].any())])
+    st.caption(
+        "The K-S statistic is the largest gap between the fitted and the sample's cumulative distribution. Trust the "
+        "bootstrap p-value: the classical one ignores that the parameters came from the same data. Anderson-Darling "
+        "weighs the tails more, and AIC charges for each parameter; for both, lower is better."
+    )
+    drawn = (figures.density_figure, figures.cdf_figure, figures.qq_figure, figures.pp_figure)
+    for place, figure in zip([*st.columns(2), *st.columns(2)], drawn, strict=True):
+        with place:
+            chart(figure(ranked), real=real)
 
 
 def show(station: str, variables: list[str]) -> None:
-    variable = pick("Variable", variables, "variable")
+    runs = [run.label for run in shown_runs(session.study)]
+    with st.container(horizontal=True, gap="large"):
+        variable = pick("Variable", variables, "variable")
+        source = pick("Series", [OBSERVED, *runs], "fit-source", str)
+    if source != OBSERVED:
+        st.caption("The first member, in the compared years.")
     with st.spinner("Fitting…", show_time=True):
-        ranked = ranking(session.study, station, variable)
-    frame = ranked.table.frame
-    if frame["ks"].notna().any():
-        st.markdown(
-            f"**{in_words(frame['distribution'].iloc[0])}** lies closest to the {len(ranked.sample)} yearly values. "
-            f"The test rejects {(frame['p_value'] < 0.05).sum()} of the {frame['ks'].count()} fits at the 5% level."
-        )
-    shown = ranked.table.with_frame(frame.assign(distribution=frame["distribution"].map(in_words)))
-    show_table(
-        shown, f"{station} {variable} distributions", hide=["station", *["failed"] * (not frame["failed"].any())]
-    )
-    st.caption(
-        "The K-S statistic is the largest gap between the fitted and the observed cumulative distribution. Trust the "
-        "bootstrap p-value: the classical one ignores that the parameters came from the same data."
-    )
-    left, right = st.columns(2)
+        ranked = ranking(session.study, station, variable, source)
+    results(ranked, f"{station} {variable}" + f" {source}" * (source != OBSERVED))
+
+
+def choose_sample() -> None:
+    left, right = st.columns([3, 2], vertical_alignment="bottom")
     with left:
-        chart(density_figure(ranked))
-    with right:
-        chart(cdf_figure(ranked))
-    show_notes(ranked.table.notes)
+        own = edit(session.settings.fit, "fit", columns=3)
+    names = JALALI_NAMES if str(own.year).startswith("jalali") else MONTH_NAMES
+    shared: dict[str, Any] = {"placeholder": "Whole year", "persist_state": "session"}
+    first, last = (
+        place.selectbox(
+            label, range(1, 13), None, lambda month: names[month - 1], key=f"{session.source}-{label}", **shared
+        )
+        for place, label in zip(right.columns(2), ("Season from", "Season to"), strict=True)
+    )
+    session.change(fit=own.changed(months=(first or last, last or first) if first or last else None))
 
 
-for_open_gauge(list(VARIABLES), "Fitting needs a record of at least ten years.", show)
+kind = pick("Work on", [GAUGES, NILE, PASTED], "fit-kind", str)
+if kind == GAUGES:
+    choose_sample()
+    for_open_gauge(list(VARIABLES), "Fitting needs a record of at least ten years.", show)
+else:
+    shell.showing_real_data()
+    session.change(fit=edit(session.settings.fit, "fit", ["estimator"]))
+    if kind == NILE:
+        st.caption("A real record: the Nile's annual volume at Aswan, from Cobb (1978) by way of statsmodels.")
+        results(other_ranking(session.study, None), "Nile", real=True)
+    elif text := st.text_area(
+        "Ten or more numbers, as from a spreadsheet's column", key="pasted", persist_state="session"
+    ):
+        results(other_ranking(session.study, tuple(numbers_in(text, "The list").tolist())), "pasted", real=True)

@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from tests.support import as_csv, daily_series, sdsm_files, showers, zipped
+from engine.core.settings import Years
+from tests.support import as_csv, daily_series, sdsm_files, showers, weather, zipped
 
 
 @pytest.fixture
@@ -26,7 +27,7 @@ def folder(tmp_path, monkeypatch):
             2,
         ),
         ("drought --scale 3 --distribution weibull3 --baseline 1971-1985", "time,station,scale,value", 240),
-        ("fit", "station,distribution,ks,p_value,rank", 4),
+        ("fit", "station,distribution,ks,p_value,rank", 8),
     ],
 )
 def test_the_columns_are_the_contracts(rainscale, folder, command, columns, rows):
@@ -35,6 +36,28 @@ def test_the_columns_are_the_contracts(rainscale, folder, command, columns, rows
     assert "Note: " in done.err
     assert rainscale(*command.split(), "rain.csv", "--out", "out.csv").out == ""
     assert (folder / "out.csv").read_text() == done.out
+
+
+def test_every_drought_table_and_index_from_one_file(rainscale, folder):
+    records = weather(Years(1971, 2000))[1]
+    pd.DataFrame({name: own.to_series().droplevel(1) for name, own in records.items()}).to_csv("basin.csv")
+
+    def table(*options):
+        return rainscale("drought", "basin.csv", *options).table
+
+    values = table("--index", "spei", "--latitude", 35, "--scale", 3)["value"]
+    assert (values.mean(), values.std()) == pytest.approx((0, 1), abs=0.05)
+    assert table("--table", "events")["peak"].min() == table("--table", "summary")["worst"][0] == table()["value"].min()
+    assert (
+        table("--table", "classes", "--annual")["count"].sum()
+        == table("--table", "trend", "--annual")["years"][0]
+        == 30
+    )
+    assert table("--table", "decades", "--index", "ssi")["decade"].tolist() == ["1971-1980", "1981-1990", "1991-2000"]
+    assert table("--table", "fits", "--scale", 6)["months"][6] == "Feb-Jul"
+    assert table("--table", "response")["correlation"][0] > 0.5
+    assert table("--year", "jalali")["jalali_month"][3] == "1350-01"
+    assert rainscale("fit", "nile", "--full", "--distribution", "normal").table["location"][0] == pytest.approx(919.35)
 
 
 def test_read_prints_standard_units_iso_dates_and_blanks(rainscale, folder):
@@ -85,6 +108,11 @@ def test_an_empty_station_is_named_and_the_others_run(rainscale, folder):
         ("read rain.csv --out rain.csv/x.csv", "cannot be written"),
         ("idf rain.csv --durations 5min", "--ratios or --ratios-from) or a disaggregation"),
         ("drought rain.csv --baseline 1961-1990", "years available, 1971-1990"),
+        ("drought rain.csv --index spei --latitude 35", "SPEI needs rain and tmean"),
+        ("drought rain.csv --index ssi", "SSI needs flow"),
+        ("drought rain.csv --distribution weibull3 --estimator lmom", "maximum likelihood only"),
+        ("drought rain.csv --table events --recovery -2", "cannot end at -2"),
+        ("fit rain.csv --months winter", "not a season"),
         ("drought rain.csv --distribution cauchy", "not a known distribution"),
         ("idf rain.csv --ratios 6h=0.6 --model joint", "simple scaling only"),
         ("idf rain.csv --ratios 6h=0.6 --storm 20mm,1h", "cover 6 h to 24 h, and say nothing of 1 h"),
@@ -121,7 +149,7 @@ def test_a_study_from_a_zip(rainscale, folder):
 def test_everything_from_the_demo_says_synthetic(rainscale, folder):
     assert rainscale("run", "demo", "--out", "out", "--station", "Namrud", "--members", 3).status == 0
     texts = [*folder.glob("out/*.csv"), folder / "out/report.html"]
-    assert len(texts) == 8
+    assert len(texts) == 11
     assert all("Synthetic demo data" in path.read_text(encoding="utf-8") for path in texts)
     assert "Synthetic" in xr.load_dataset("out/ensembles/Namrud/RCP8.5.nc").title
     assert rainscale("drought", "out/ensembles/Namrud/RCP8.5.nc").out.startswith("# data: Synthetic")

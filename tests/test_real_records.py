@@ -33,6 +33,25 @@ def test_spi_agrees_with_another_program(station):
     assert np.abs(differences).max() < 0.006
 
 
+def test_spi_agrees_with_two_libraries_and_droughts_with_a_third():
+    found = [*map(drought.climate_indices_differences, ("gamma", "pearson3")), drought.wichita_differences()]
+    assert np.abs(np.concatenate(found)).max() < 1e-6
+    assert np.abs(drought.ndmc_event_differences()).max() < 0.05
+
+
+def test_deserts_and_a_dry_river_give_no_infinity_and_no_unexplained_gap():
+    for path, variable in ((drought.IRAN, "precip"), ("flow_hydromad_australia/BinghamTrib.csv", "flow")):
+        counts = drought.survey(path, variable, "gamma")
+        assert (counts["refused"], counts["infinite"], counts["unexplained"], counts["undefined"] > 0) == (
+            0,
+            0,
+            0,
+            True,
+        )
+    errors = drought.baseline_errors("gamma")
+    assert (len(errors), np.abs(errors).max() < 0.05) == (77, True)
+
+
 def test_fragments_beat_the_papers_cascade_on_real_hours():
     trial = subdaily.second_half(subdaily.training("Elmdon", drop_spikes=True), 180)
     fragments, paper = (trial.errors_pct(trial.members(method, 50)) for method in ("fragments", "cascade"))

@@ -8,7 +8,7 @@ import pytest
 from engine.core.errors import InputError
 from engine.core.settings import Years
 from engine.downscale.registry import METHODS
-from engine.drought.index import IndexSettings
+from engine.drought.settings import IndexSettings
 from engine.io.options import ReadOptions
 from engine.study import downscaling, idf, subdaily
 from engine.study.calibration import model
@@ -16,7 +16,7 @@ from engine.study.chain import station_results
 from engine.study.compare import comparison
 from engine.study.models import across_models
 from engine.study.screening import diagnosis, screening
-from engine.study.settings import DownscaleSettings, IdfSettings, StudySettings, SubdailySettings
+from engine.study.settings import DownscaleSettings, FitSettings, IdfSettings, StudySettings, SubdailySettings
 from engine.study.stage import Study, recent_results
 from engine.study.trust import checks
 from engine.study.validation import validation
@@ -37,6 +37,7 @@ CHANGES = {
     "subdaily": SubdailySettings(event_gap_h=12),
     "idf": IdfSettings(route="direct"),
     "drought": IndexSettings(scale=3),
+    "fit": FitSettings(of="maxima"),
 }
 
 
@@ -54,7 +55,7 @@ def everything(study):
 def test_the_cache_never_hides_a_changed_setting(setting):
     before, settings = everything(STUDY), STUDY.settings.changed(**{setting: CHANGES[setting]})
     cached, fresh = everything(replace(STUDY, settings=settings)), everything(Study(STUDY.inputs, settings))
-    assert len(fresh) == 10
+    assert len(fresh) == 13
     for name in fresh:
         pd.testing.assert_frame_equal(cached[name], fresh[name])
     assert any(not before[name].equals(fresh[name]) for name in fresh)

@@ -7,6 +7,7 @@ import streamlit as st
 from pydantic.fields import FieldInfo
 
 from engine.core.errors import InputError
+from engine.core.jalali import YEAR_LABELS
 from engine.core.settings import Settings, Years
 from engine.core.steps import duration_label
 from engine.core.variables import VARIABLES
@@ -28,11 +29,19 @@ def in_words(option: object) -> str:
         "None": "Automatic",
         "box_cox": "Box-Cox",
         "best": "Best by K-S",
+        "best_of_four": "Best of the paper's four",
+        "empirical": "Non-parametric",
+        "annual": "Annual values",
+        "maxima": "Annual maxima",
+        "monthly": "Monthly values",
+        "values": "All values",
         "noleap": "365-day",
         "360_day": "360-day",
         "standard": "Real",
     }
-    return {**LABELS, **WORDS, **names, **special}.get(str(option), str(option).replace("_", " ").capitalize())
+    return {**YEAR_LABELS, **LABELS, **WORDS, **names, **special}.get(
+        str(option), str(option).replace("_", " ").capitalize()
+    )
 
 
 def _hint(field: FieldInfo, name: str) -> Any:
@@ -54,12 +63,16 @@ def _control(field: FieldInfo, value: Any, key: str) -> Any:
         return st.selectbox(label, choices, choices.index(value), in_words, key=key, help=field.description)
     if field.annotation is bool:
         return st.toggle(label, value, key=key, help=field.description)
-    if field.annotation in (int, float):
-        kind = field.annotation
+    if kind := next((own for own in (field.annotation, *get_args(field.annotation)) if own in (int, float)), None):
         bounds = {
             name: kind(getattr(rule, name)) for rule in field.metadata for name in ("ge", "le") if hasattr(rule, name)
         }
-        return st.number_input(label, bounds.get("ge"), bounds.get("le"), value, key=key, help=field.description)
+        # Only a control that starts empty can be emptied again.
+        start = None if field.default is None else value
+        if start is None:
+            st.session_state.setdefault(key, value)
+        low, high = bounds.get("ge"), bounds.get("le")
+        return st.number_input(label, low, high, start, key=key, help=field.description, placeholder="Automatic")
     return (
         st.text_input(
             label, value or "", placeholder=_hint(field, "empty") or "Automatic", key=key, help=field.description

@@ -20,6 +20,7 @@ _MEANINGS = {
     "storm": "The 24-hour depth that has a 1 in 50 chance of being passed in any year.",
     "wettest_day": "The mean of the years' largest daily totals.",
     "spi": "The share of months that are at least moderately dry.",
+    "spei": "The same for rain less evaporation, which grows with warming.",
     "ssi": "The share of months in which the river is at least moderately low.",
 }
 _CARDS_IN_ROW = 3

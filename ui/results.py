@@ -32,8 +32,9 @@ def colours() -> dict[str, str]:
     return colours_of(current().inputs.runs.values())
 
 
-def chart(figure: go.Figure) -> None:
-    shown = marked_synthetic(figure) if current().inputs.synthetic else figure
+def chart(figure: go.Figure, *, real: bool = False) -> None:
+    """`real` is for data that is not the session's, and so not synthetic with it."""
+    shown = marked_synthetic(figure) if current().inputs.synthetic and not real else figure
     st.plotly_chart(shown, config=_CHART_CONFIG, alt=figure.layout.title.text)
 
 

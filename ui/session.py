@@ -57,6 +57,9 @@ class Session:
             raise
         self.choices.select(list(dict.fromkeys([point.id, *self.gauges])))
 
+    def put_first(self, station: str) -> None:
+        self.choices.select([station, *(gauge for gauge in self.gauges if gauge != station)])
+
     def load(self, workspace: Workspace) -> None:
         """Work on changed files. Points made from the earlier ones no longer hold."""
         self.workspace, self.source = workspace, OWN if workspace.entries else DEMO

@@ -20,7 +20,7 @@ PAGES = {
 }
 """By file name, which is also the page's URL; the first is at the root."""
 
-_MARKER = "entered-through-shell"
+_MARKER, _BANNER = "entered-through-shell", "banner"
 _STYLE = """<style>
 .stMainBlockContainer {padding: 3.4rem 2.5rem 4rem}
 h1 {font-size: 1.9rem !important; padding: 0 0 .3rem !important}
@@ -43,11 +43,17 @@ def run() -> None:
     st.title(page.title, anchor=False)
     session = current()
     sidebar.draw(session)
+    st.session_state[_BANNER] = banner = st.empty()
     if session.inputs.synthetic:
-        st.caption(f":orange-badge[:material/science: Synthetic] {SYNTHETIC}")
+        banner.caption(f":orange-badge[:material/science: Synthetic] {SYNTHETIC}")
     st.session_state[_MARKER] = True
     with refusals():
         page.run()
+
+
+def showing_real_data() -> None:
+    """Take the demo's mark off a page that shows other data."""
+    st.session_state[_BANNER].empty()
 
 
 def enter() -> Session:

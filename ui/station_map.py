@@ -3,7 +3,7 @@
 import base64
 import functools
 import html
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,14 @@ from engine.core.paths import DATA
 from engine.report.style import BLUE, GREEN, ORANGE
 from ui.session import Session
 
-LEGEND = f"""<span style="color:{BLUE}">●</span> rain or temperature gauge &nbsp;
-<span style="color:{GREEN}">●</span> river gauge &nbsp; <span style="color:{ORANGE}">◯</span> selected &nbsp;
-<span style="opacity:.7">Outlines: Natural Earth</span>"""
+
+def legend(shades: Mapping[str, str]) -> str:
+    dots = [f'<span style="color:{shade}">●</span> {label}' for label, shade in shades.items()]
+    ring = f'<span style="color:{ORANGE}">◯</span> selected'
+    return " &nbsp; ".join([*dots, ring, '<span style="opacity:.7">Outlines: Natural Earth</span>'])
+
+
+LEGEND = legend({"rain or temperature gauge": BLUE, "river gauge": GREEN})
 _MARGIN_DEGREES = 12
 _HEIGHT, _WIDTH = 480, 900  # pixels; the width is a guess, for placing names
 _LOOK = b"""
@@ -51,10 +56,21 @@ def _points(records: pd.DataFrame) -> gpd.GeoDataFrame:
     rows = []
     for station, own in records.dropna(subset="lon").groupby("station", sort=False):
         first = own.iloc[0]
-        span = f"{first['first_year']}-{first['last_year']}, {first['complete_pct']:.0f}% complete"
+        span = (
+            first.get("detail") or f"{first['first_year']}-{first['last_year']}, {first['complete_pct']:.0f}% complete"
+        )
         name = "".join(char if char.isalnum() else f"&#{ord(char)};" for char in str(first["name"]))
-        rows.append((station, name, span, bool((own["variable"] == "flow").any()), first["lon"], first["lat"]))
-    frame = pd.DataFrame(rows, columns=["station", "name", "record", "river", "lon", "lat"]).reset_index(names="number")
+        rows.append(
+            (
+                station,
+                name,
+                span,
+                first.get("shade") or (GREEN if (own["variable"] == "flow").any() else BLUE),
+                first["lon"],
+                first["lat"],
+            )
+        )
+    frame = pd.DataFrame(rows, columns=["station", "name", "record", "shade", "lon", "lat"]).reset_index(names="number")
     return gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=4326)
 
 
@@ -97,11 +113,11 @@ def _base(points: gpd.GeoDataFrame, online: bool) -> folium.Map:
     if len(near):
         folium.GeoJson(near, style_function=lambda _: land, interactive=False).add_to(base)
     folium.GeoJson(
-        points[["number", "name", "record", "river", "geometry"]],
+        points[["number", "name", "record", "shade", "geometry"]],
         marker=folium.CircleMarker(
-            radius=6, fill=True, fill_opacity=0.95, weight=1, color="#ffffff", className="gauge"
+            radius=7, fill=True, fill_opacity=0.95, weight=1, color="#555555", className="gauge"
         ),
-        style_function=lambda feature: {"fillColor": GREEN if feature["properties"]["river"] else BLUE},
+        style_function=lambda feature: {"fillColor": feature["properties"]["shade"]},
         tooltip=folium.GeoJsonTooltip(["name", "record"], labels=False),
     ).add_to(base)
     pad = max(0.12 * max(north - south, east - west), 0.02) if len(points) > 1 else 2
@@ -144,19 +160,25 @@ def _show(
         feature_group_to_add=_highlight(points, selected),
         on_change=clicked,
     )
-    st.html(LEGEND)
 
 
-def choose(records: pd.DataFrame, selected: list[str], key: str, on_gauge: Callable[[str], None]) -> None:
-    """A map of some rows of the inventory, which reports the gauge that is clicked."""
+def choose(
+    records: pd.DataFrame,
+    selected: list[str],
+    key: str,
+    on_gauge: Callable[[str], None],
+    shades: Mapping[str, str] | None = None,
+) -> None:
+    """A map of some rows of the inventory, which reports the gauge that is clicked.
+
+    The rows may have a `shade`, which `shades` explains, and a `detail` for the tooltip.
+    """
     _show(_points(records), selected, key, False, on_gauge)
+    st.html(legend(shades) if shades else LEGEND)
 
 
 def draw(session: Session, records: pd.DataFrame, online: bool, adding: bool) -> None:
     """A click puts a gauge first among the selected ones, or while `adding` makes an ungauged point."""
-
-    def select(station: str) -> None:
-        session.choices.select([station, *(gauge for gauge in session.gauges if gauge != station)])
 
     def add(lon: float, lat: float) -> None:
         try:
@@ -165,4 +187,5 @@ def draw(session: Session, records: pd.DataFrame, online: bool, adding: bool) ->
             st.session_state["point-refusal"] = str(error)
 
     key = f"map-{session.inputs.digest[:12]}-{adding}"
-    _show(_points(records), session.gauges, key, online, select, add if adding else None)
+    _show(_points(records), session.gauges, key, online, session.put_first, add if adding else None)
+    st.html(LEGEND)

@@ -40,6 +40,16 @@ def _references() -> Rows:
         ("Uccle, GEV by L-moments, against lmoments3", lmom.size, f"{np.abs(lmom).max():.0e}%", "0.001%"),
         ("Uccle, GEV by likelihood, against R's evd", mle.size, f"{np.abs(mle).max():.0e}%", "0.01%"),
         ("SPI at six scales, Tabriz and Ardebil", f"{spi.size:,}", f"{np.abs(spi).max():.4f}", "0.006"),
+        *(
+            (name, f"{found.size:,}", f"{np.abs(found).max():.0e}", tolerance)
+            for name, found, tolerance in (
+                ("SPI-1 and SPI-6 of climate_indices, gamma", drought.climate_indices_differences("gamma"), "1e-06"),
+                ("Its SPI-6, Pearson III, 1981-2010", drought.climate_indices_differences("pearson3"), "1e-06"),
+                ("SPI-12 of R's SPEI at Wichita, gamma by L-moments", drought.wichita_differences(), "1e-06"),
+                ("SPEI-6 at Wichita, against climate_indices", drought.spei_differences(), "0.01"),
+                ("Peak and severity of Tabriz's 8 droughts", drought.ndmc_event_differences(), "0.05"),
+            )
+        ),
     ]
 
 
@@ -162,6 +172,10 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "left-out": subdaily.left_out_table,
     "short": subdaily.short_training_table,
     "models": extremes.models_table,
+    "survey": drought.survey_table,
+    "rejections": drought.rejections_table,
+    "likelihood": drought.likelihood_table,
+    "trends": drought.trends_table,
     "limits": extremes.limits_table,
 }
 

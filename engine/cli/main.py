@@ -6,19 +6,19 @@ from collections.abc import Sequence
 import typer
 
 from engine import __version__
-from engine.cli import analyse, downscale, idf, points, serve, study, subdaily
+from engine.cli import downscale, drought, fit, idf, points, read, serve, study, subdaily
 from engine.core.errors import InputError, NeedsOption
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
     serve.app,
-    analyse.read,
+    read.read,
     downscale.downscale,
     subdaily.disaggregate,
     points.interpolate,
     idf.idf,
-    analyse.drought,
-    analyse.fit,
+    drought.drought,
+    fit.fit,
     study.run,
 ):
     app.command()(_command)

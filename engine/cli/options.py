@@ -10,12 +10,14 @@ import typer
 
 from engine.core.calendars import calendar_named
 from engine.core.errors import InputError
+from engine.core.jalali import YearKind
 from engine.io.options import NO_OPTIONS
 
 Out = Annotated[Path | None, typer.Option(help="Write to this .csv or .xlsx file instead of standard output.")]
 OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write, or X.OUT for SDSM's .OUT and .SIM.")]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")]
 YearStart = Annotated[int, typer.Option(min=1, max=12, help="The month in which years start; 10 for a water year.")]
+Year = Annotated[YearKind | None, typer.Option(help="The kind of year; the Jalali ones have Jalali months.")]
 DayStart = Annotated[
     int, typer.Option(min=-23, max=23, help="9 if a date's rain fell from 09:00 on that date; -15 if until 09:00.")
 ]

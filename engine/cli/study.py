@@ -29,6 +29,8 @@ from engine.study.settings import DownscaleSettings, StudySettings
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
 
+_LONG = ("drought_timelines", "drought_events")
+
 
 def _inputs(path: Path, start: str | None) -> Inputs:
     """The files of a folder or zip, read as the Data page reads uploads."""
@@ -105,9 +107,7 @@ def run(
     for title in dict.fromkeys(title for found in results.values() for title in found.tables):
         tables[title] = stacked([found.tables[title] for found in results.values() if title in found.tables])
         write_file(out / f"{title}.csv", csv_text(tables[title], with_provenance=True).encode("utf-8-sig"))
-    write_file(
-        out / "results.xlsx", workbook_bytes({t: table for t, table in tables.items() if t != "drought_timelines"})
-    )
+    write_file(out / "results.xlsx", workbook_bytes({t: table for t, table in tables.items() if t not in _LONG}))
     write_file(out / "report.html", report_html(whole, results).encode())
     say(note for table in tables.values() for note in table.notes if isinstance(note, Caution))
     say(Caution(refusal) for found in results.values() for refusal in found.refusals)

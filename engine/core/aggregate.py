@@ -6,8 +6,9 @@ import numpy as np
 import xarray as xr
 
 from engine.core.arrays import Array, divide, run_starts
-from engine.core.calendars import DAY_SECONDS, MONTH_NAMES, dates_of, days_in_month, month_index, time_index
+from engine.core.calendars import DAY_SECONDS, MONTH_NAMES, dates_of, days_in_month, time_index
 from engine.core.errors import InputError
+from engine.core.jalali import first_days
 from engine.core.notes import Notes, count, listing, merge
 from engine.core.series import derived, has_value, members_of, notes_of, stations_of, step_of
 from engine.core.slots import slots_of
@@ -89,18 +90,34 @@ def coarser(rain: xr.DataArray, step: int) -> xr.DataArray:
     return derived(rain, slots.at(step).reshape(-1, 1), time_index(seconds.ravel(), slots.dates.calendar), step)
 
 
-def monthly(series: xr.DataArray, *, mean: bool = False) -> xr.DataArray:
+def has_jalali_months(series: xr.DataArray) -> bool:
+    """A monthly series of Jalali months is dated by their first days, which are never a Gregorian first."""
+    return step_of(series) == MONTH and series.indexes["time"][0].day > 1
+
+
+def month_lengths(series: xr.DataArray) -> Array:
+    """The days in each month of a monthly series."""
+    dates, jalali = dates_of(series), has_jalali_months(series)
+    return first_days(dates.month_number + 1, dates.calendar, jalali) - dates.day_number
+
+
+def monthly(series: xr.DataArray, *, mean: bool = False, jalali: bool = False) -> xr.DataArray:
     """Monthly totals of rain or means of other variables (with `mean`, of rain too), on an axis without holes."""
-    step = step_of(series)
+    step, dates, names = step_of(series), dates_of(series), listing(stations_of(series))
     if step > MONTH:
-        raise InputError(f"{listing(stations_of(series))}: monthly or finer values are needed; these are yearly.")
-    dates = dates_of(series)
-    labels = dates.month_number
-    months = np.arange(labels[0], labels[-1] + 1)
-    days = days_in_month(months // 12, months % 12 + 1, dates.calendar)
-    expected = np.ones(len(months)) if step == MONTH else days * DAY / step
+        raise InputError(f"{names}: monthly or finer values are needed; these are yearly.")
+    if step == MONTH and jalali and not has_jalali_months(series):
+        raise InputError(f"{names}: Gregorian months cannot be cut into Jalali ones. That needs daily values.")
+    labels, jalali = dates.month_number, jalali or has_jalali_months(series)
+    if step == MONTH and np.ptp(labels) == len(labels) - 1:
+        return series
+    around = np.arange(labels[0] - 1, labels[-1] + 2)
+    starts = first_days(around, dates.calendar, jalali)
+    labels = around[np.searchsorted(starts, dates.day_number, "right") - 1]
+    starts = starts[labels[0] - around[0] : labels[-1] - around[0] + 2]
+    expected = np.ones(len(starts) - 1) if step == MONTH else np.diff(starts) * DAY / step
     values, notes = _grouped(series, labels, expected, "month", series.name == "precip" and not mean)
-    return derived(series, values, month_index(months, dates.calendar), MONTH, notes)
+    return derived(series, values, time_index(starts[:-1] * DAY_SECONDS, dates.calendar), MONTH, notes)
 
 
 @dataclass(frozen=True)
@@ -135,7 +152,7 @@ def yearly(series: xr.DataArray, start_month: int = 1) -> Yearly:
     if series.name == "precip":
         result = np.add.reduceat(values, starts, axis=1)
     else:
-        days = days_in_month(dates.year, dates.month, dates.calendar)[inside]
+        days = month_lengths(by_month)[inside]
         result = np.add.reduceat(values * days, starts, axis=1) / np.add.reduceat(days, starts)
     result[:, np.diff(np.r_[starts, len(labels)]) < len(season.months)] = np.nan
     return _complete_only(by_month, labels[starts], result, season, "a month is missing")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array
-from engine.core.errors import NeedsOption
+from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Notes, count
 from engine.io.cells import Cells
 from engine.io.options import ReadOptions
@@ -95,3 +95,16 @@ def parse_numbers(
     notes = [f"{cells.name}: {count(n, 'value')} '{text}' read as {what}." for (text, what), n in read_as.items()]
     notes += [f"{cells.name}: {count(blanks, 'empty cell')} read as missing."] * bool(blanks)
     return values[codes].reshape(cells.text.shape), tuple(notes)
+
+
+def numbers_in(text: str, name: str) -> Array:
+    """A list that is typed or pasted: numbers between line ends, blanks, semicolons, or commas with a blank."""
+    words = [word for word in re.split(r"[\s;]+", re.sub(r",(?=\s)", " ", text)) if word]
+    words = words[0].split(",") if len(words) == 1 else words
+    if wrong := [word for word in words if not is_number(word)]:
+        raise InputError(f"{name}: '{wrong[0]}' is not a number.")
+    decimal = _decimal_sign(sorted(set(words)), name)
+    values = np.array([_to_float(word, decimal) for word in words])
+    if not np.isfinite(values).all():
+        raise InputError(f"{name}: '{words[int(np.isfinite(values).argmin())]}' is not a number.")
+    return values

@@ -35,6 +35,13 @@ _LABELS = {
     "ks": "K-S statistic",
     "p_value": "p (bootstrap)",
     "p_classical": "p (classical)",
+    "anderson_darling": "Anderson-Darling",
+    "aic": "AIC",
+    "p_trend": "p",
+    "p_if_independent": "p if years were independent",
+    "per_decade": "Change a decade",
+    "events_per_decade": "Events a decade",
+    "length_months": "Length (months)",
     "r2": "R²",
     "rmse": "RMSE",
     "durbin_watson": "Durbin-Watson",
@@ -53,13 +60,24 @@ _LABELS = {
     "mean_error_pct": "Error of the mean (%)",
     "annual_maximum_error_pct": "Error of the mean annual maximum (%)",
 }
-_SUFFIXES = {"_pct": " (%)", "_d": " (days)", "_mm": " (mm)", "_h": " (h)", "_min": " (min)", "_c": " (°C)"}
+_SUFFIXES = {
+    "_pct": " (%)",
+    "_d": " (days)",
+    "_mm": " (mm)",
+    "_months": " (months)",
+    "_h": " (h)",
+    "_min": " (min)",
+    "_c": " (°C)",
+}
 _DIGITS = 4
 
 
 def label_of(name: str) -> str:
     if name in _LABELS or name.startswith("b "):
         return _LABELS.get(name, name)
+    for end, point in (("_lower", "5% point"), ("_upper", "95% point")):
+        if end in name:
+            return f"{label_of(name.replace(end, ''))}, {point}"
     suffix = next((suffix for suffix in _SUFFIXES if name.endswith(suffix)), "")
     return name.removesuffix(suffix).replace("_", " ").capitalize() + _SUFFIXES.get(suffix, "")
 

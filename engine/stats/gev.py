@@ -1,5 +1,6 @@
 """The generalised extreme value distribution, with Hosking's sign: k < 0 is a heavy tail (SciPy's `c` is k)."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -115,26 +116,34 @@ def fit_lmom(samples: Array, gumbel: bool = False) -> Gev:
     return from_l_moments(mean, l_scale, np.zeros(np.shape(mean)) if gumbel else _shape_for(l_skewness))
 
 
+def shaped_mle(samples: Array, start: Gev, log_density: Callable[[Array, Array], Array], fixed: bool = False) -> Gev:
+    """Maximum likelihood for the rows of `samples`, in a family whose density is one of y = -ln(1 - k z) / k and k.
+
+    z is the value less the location, over the scale. NaN where there is no maximum with k between -1 and 1.
+    With `fixed`, k stays 0.
+    """
+    scaled = (samples - start.location[:, None]) / start.scale[:, None]
+
+    def likelihood(parameters: Array, rows: Array) -> Array:
+        shape = np.zeros(1) if fixed else parameters[:, 2:]
+        z = (scaled[rows] - parameters[:, :1]) * np.exp(-parameters[:, 1:2])
+        reduced = np.where(np.abs(shape) < 1e-9, z, -np.log1p(-shape * z) / shape)
+        height = np.mean(log_density(reduced, shape), axis=1) - parameters[:, 1]
+        return np.where(np.isfinite(height) & (np.abs(shape).max(axis=-1) < 1), height, -np.inf)
+
+    # A start under which some value is impossible, or nearly so, is moved towards k = 0.
+    reach = (start.shape[:, None] * scaled).max(axis=1)
+    shape = np.clip(start.shape / np.maximum(reach / 0.8, 1), -0.7, 0.7)
+    found, reached = maximise(likelihood, np.column_stack([0 * shape, 0 * shape, shape][: 3 - fixed]))
+    found[~reached] = np.nan
+    shape = 0 * found[:, 0] if fixed else found[:, 2]
+    return Gev(start.location + start.scale * found[:, 0], start.scale * np.exp(found[:, 1]), shape)
+
+
 def fit_mle(samples: Array, gumbel: bool = False) -> Gev:
     """Maximum likelihood, from the L-moment estimate. NaN where there is no maximum with k between -1 and 1."""
     flat = samples.reshape(-1, samples.shape[-1])
-    start = fit_lmom(flat, gumbel)
-    scaled = (flat - start.location[:, None]) / start.scale[:, None]
-
-    def likelihood(parameters: Array, rows: Array) -> Array:
-        shape = np.zeros(1) if gumbel else parameters[:, 2:]
-        z = (scaled[rows] - parameters[:, :1]) * np.exp(-parameters[:, 1:2])
-        reduced = np.where(np.abs(shape) < 1e-9, z, -np.log1p(-shape * z) / shape)
-        height = np.mean((shape - 1) * reduced - np.exp(-reduced), axis=1) - parameters[:, 1]
-        return np.where(np.isfinite(height) & (np.abs(shape).max(axis=-1) < 1), height, -np.inf)
-
-    # A start under which some value is impossible, or nearly so, is moved towards Gumbel's shape.
-    reach = (start.shape[:, None] * scaled).max(axis=1)
-    shape = np.clip(start.shape / np.maximum(reach / 0.8, 1), -0.7, 0.7)
-    found, reached = maximise(likelihood, np.column_stack([0 * shape, 0 * shape, shape][: 3 - gumbel]))
-    found[~reached] = np.nan
-    shape = 0 * found[:, 0] if gumbel else found[:, 2]
-    fit = (start.location + start.scale * found[:, 0], start.scale * np.exp(found[:, 1]), shape)
+    fit = shaped_mle(flat, fit_lmom(flat, gumbel), lambda y, k: (k - 1) * y - np.exp(-y), gumbel)
     return Gev(*(parameter.reshape(samples.shape[:-1]) for parameter in fit))
 
 

@@ -13,7 +13,7 @@ from engine.core.arrays import Array
 TwoParameterFit = Callable[[Array], tuple[Array, Array, Array]]
 """Positive samples along the last axis -> shape, scale and mean log-likelihood."""
 
-_LOG_GAPS = np.linspace(np.log(1e-3), np.log(100), 21)  # from the bound to the smallest value, in sd
+_LOG_GAPS = np.log(np.r_[np.geomspace(1e-3, 100, 21), 316, 1e3, 3162, 1e4])  # from the bound to the least value, in sd
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
@@ -62,7 +62,7 @@ def fit_with_bound(samples: Array, fit: TwoParameterFit) -> tuple[Array, Array, 
     """Shape, lower bound and scale for each row of `samples`.
 
     Where the likelihood has no local maximum, the bound is put (mean - min) / (n - 1) below the smallest value,
-    which is unbiased for an exponential sample. The bound is never more than 100 sd below the smallest value.
+    which is unbiased for an exponential sample. The bound is never more than 10,000 sd below the smallest value.
     """
     smallest, sd = samples.min(axis=1), samples.std(axis=1)
     scaled = (samples - smallest[:, None]) / sd[:, None]

@@ -18,7 +18,7 @@ from engine.study.candidates import candidates_of, own_values_of, reanalysis_of
 from engine.study.runs import REANALYSIS, Run
 from engine.study.stage import Study, stage
 
-AFTER_DOWNSCALING = "baseline future year_start subdaily idf drought"
+AFTER_DOWNSCALING = "baseline future year_start subdaily idf drought fit"
 BEFORE_SIMULATION = f"{AFTER_DOWNSCALING} members seed"
 
 

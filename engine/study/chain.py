@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import pandas as pd
 import xarray as xr
@@ -10,12 +11,20 @@ import xarray as xr
 from engine.core.errors import InputError
 from engine.core.notes import Notes, merge
 from engine.core.table import Table, stacked
-from engine.drought.index import INDEX_NAMES
+from engine.drought.settings import INDEX_NAMES
 from engine.study import compare, downscaling, drought, fitting, idf
 from engine.study.models import across_models
 from engine.study.stage import Study
 from engine.study.trust import checks
 from engine.study.validation import validation
+
+_DROUGHT_TABLES = {
+    "drought": "summary",
+    "drought_timelines": "timeline",
+    "drought_events": "events",
+    "drought_decades": "decades",
+    "drought_trends": "trend",
+}
 
 
 @dataclass(frozen=True)
@@ -51,8 +60,10 @@ def _jobs(study: Study, station: str) -> Iterator[tuple[str, Callable[[], Table]
         if study.inputs.runs:
             stages |= {"validation": _scores, "checks": _checks}
         if variable in INDEX_NAMES:
-            stages |= {"drought": drought.summaries, "drought_timelines": drought.timelines, "distributions": _ranking}
+            stages["distributions"] = _ranking
         yield from ((name, partial(function, study, station, variable)) for name, function in stages.items())
+        for of, (name, kind) in product(drought.indexed(study, station, variable), _DROUGHT_TABLES.items()):
+            yield name, partial(drought.table, study, station, of, kind)
         if variable == "precip":
             yield "idf", partial(idf.idf_table, study, station)
 

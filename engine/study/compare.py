@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from engine.core.notes import Caution, Notes, merge
 from engine.core.series import in_years
 from engine.core.table import Table, stacked
 from engine.core.variables import VARIABLES, WET_DAY_MM
-from engine.drought.summary import drought_bound, share_at_most
+from engine.drought.classes import drought_bound
+from engine.drought.settings import BALANCE
+from engine.drought.summary import share_at_most
 from engine.study import drought, idf
 from engine.study.calibration import model
 from engine.study.downscaling import ensemble_in_period
@@ -74,9 +77,8 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
         curves = idf.day_curves(study, station, source).shown([DESIGN_RETURN_PERIOD])
         return Measure(curves.depth[0] if source == OBSERVED else curves.members[:, 0, 0], curves.about, curves.notes)
 
-    def in_drought(source: str) -> Measure:
-        found = drought.index(study, station, variable, source)
-        years = drought.years_shown(study, station, variable, source)
+    def in_drought(of: str, source: str) -> Measure:
+        found, years = drought.index(study, station, of, source), drought.years_shown(study, station, of, source)
         return Measure(
             share_at_most(found, drought_bound(found.name), years), {**found.about, "period": str(years)}, found.notes
         )
@@ -92,11 +94,10 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
     else:
         label = VARIABLES[variable].label + ("" if season.whole_year else f" {per}")
         yield Indicator(variable, label, unit, "%" if variable == "flow" else "°C", plain)
-    if variable in ("precip", "flow"):
-        name = drought.index_name(study, station, variable)
-        yield Indicator(
-            name[:3].lower(), f"Time in drought ({name} ≤ {drought_bound(name):g})", "%", "points", in_drought
-        )
+    for of in drought.indexed(study, station, variable):
+        name = drought.index_name(study, station, of)
+        label = f"Time in drought{' with evaporation' * (of == BALANCE)} ({name} ≤ {drought_bound(name):g})"
+        yield Indicator(name.split("-")[0].lower(), label, "%", "points", partial(in_drought, of))
 
 
 def _change(baseline: Array, future: Array, relative: bool) -> dict[str, float]:
@@ -141,7 +142,7 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
     return stacked(tables)
 
 
-@stage()
+@stage(ignoring="fit")
 def comparison(study: Study, station: str, variable: str) -> Table:
     """A row per indicator and scenario. An indicator that the data cannot give is left out, with the reason."""
     if not compared(study):

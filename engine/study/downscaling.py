@@ -144,7 +144,7 @@ def network_ensembles(study: Study, variables: list[str], run: str) -> list[xr.D
     ]
 
 
-@stage(ignoring="baseline future subdaily idf drought")
+@stage(ignoring="baseline future subdaily idf drought fit")
 def yearly_table(study: Study, station: str, variable: str, source: str) -> Table:
     """Yearly totals or means: the record's, or the mean and 5-95% band of a run's members."""
     series = (

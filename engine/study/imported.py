@@ -1,25 +1,22 @@
 """IDF curves and drought indices of ensembles that were made elsewhere, such as SDSM's .OUT files."""
 
-import pandas as pd
-
 from engine.core.errors import InputError
-from engine.core.notes import Caution, merge
+from engine.core.notes import Caution
 from engine.core.series import annotated, step_of, years_of
 from engine.core.steps import DAY
-from engine.core.table import Table, stacked
 from engine.disaggregate.ensemble import plan_for
 from engine.drought.index import fit_standardiser, standardise
-from engine.drought.summary import summary, timeline
 from engine.idf.curves import Curves, fit_curves
 from engine.idf.maxima import annual_maxima, durations_for
 from engine.idf.scaling import parse_ratios, scaled_curves, typed_scaling
+from engine.study.drought import Spans, shared_settings
 from engine.study.idf import CASCADE_STEP, Outlook, cascade_scaling
 from engine.study.stage import Study, stage
 
 _OWN_CURVES = Caution(
     "These are the ensembles' own curves, with their model's bias. Apply the change to observed curves."
 )
-_FITTED_TO_ITSELF = Caution("The ensemble is fitted to itself, so any future looks normal. Choose a baseline ensemble.")
+_ITSELF = Caution("The ensemble is fitted to itself, so any future looks normal. Choose a baseline ensemble.")
 
 
 def _curves(study: Study, name: str) -> Curves:
@@ -36,7 +33,7 @@ def _curves(study: Study, name: str) -> Curves:
     return scaled_curves(rain, scaling, own, own.return_periods, settings.seed, settings.year_start)
 
 
-@stage(ignoring="baseline future downscale subdaily drought")
+@stage(ignoring="baseline future downscale subdaily drought fit")
 def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curves | Outlook]:
     """An ensemble's curves, after those of a baseline ensemble and with the change from them."""
     own = _curves(study, name)
@@ -48,20 +45,13 @@ def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curve
     return {baseline: before, name: Outlook(before, own, before, own)}
 
 
-@stage(ignoring="members seed year_start future downscale subdaily idf")
-def drought_tables(study: Study, name: str, baseline: str | None) -> tuple[Table, Table]:
-    """The summary and the timelines of an ensemble, fitted on a baseline ensemble or on its own baseline years."""
-    ensembles, settings = study.inputs.ensembles, study.settings
+@stage(ignoring="members seed future downscale subdaily idf fit")
+def drought_spans(study: Study, name: str, baseline: str | None) -> Spans:
+    """An ensemble's index, fitted on a baseline ensemble or on its own baseline years."""
+    ensembles, years = study.inputs.ensembles, study.settings.baseline
     reference = ensembles[baseline or name]
     if (reference.name, reference.units) != (ensembles[name].name, ensembles[name].units):
         raise InputError(f"{name} and {baseline} differ in variable or unit.")
-    fitted = fit_standardiser(reference, settings.drought, settings.baseline)
-    summaries, timelines = [], []
-    for source in filter(None, (baseline, name)):
-        years = years_of(ensembles[source])
-        index = standardise(annotated(ensembles[source], scenario=source, period=years), fitted)
-        notes = merge([_FITTED_TO_ITSELF] * (not baseline and not settings.baseline), index.notes)
-        names = {"station": index.station, "scenario": source, "period": str(years), "index": index.name}
-        summaries.append(Table(pd.DataFrame([names | summary(index, years)]), index.about, notes))
-        timelines.append(Table(pd.DataFrame({**names, **timeline(index)}), index.about, notes))
-    return stacked(summaries), stacked(timelines)
+    fitted, notes = fit_standardiser(reference, shared_settings(study), years), [_ITSELF] * (not baseline and not years)
+    series = {source: annotated(ensembles[source], notes, scenario=source) for source in filter(None, (baseline, name))}
+    return {source: (standardise(own, fitted), years_of(own)) for source, own in series.items()}

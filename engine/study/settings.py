@@ -4,15 +4,17 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
+from engine.core.jalali import YearKind
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Settings, Years
 from engine.core.variables import Variable
 from engine.disaggregate.registry import AUTO, LABELS
 from engine.downscale.registry import method_named
-from engine.drought.index import IndexSettings
+from engine.drought.settings import IndexSettings
 from engine.idf.curves import RETURN_PERIODS, checked_periods
 from engine.idf.models import Method
 from engine.idf.scaling import parse_ratios, typed_scaling
+from engine.stats.distributions import DISTRIBUTIONS, Estimator, distribution_named
 
 
 class DownscaleSettings(Settings):
@@ -110,6 +112,34 @@ class IdfSettings(Method):
         return checked_periods(periods)
 
 
+class FitSettings(Settings):
+    """`months` are the first and last of a season, in Jalali numbers if the years are Jalali."""
+
+    of: Literal["annual", "maxima", "monthly", "values"] = Field(
+        "annual",
+        title="Fit to",
+        description="Annual: each year's total of rain, or mean of anything else. Maxima: each year's largest step.",
+    )
+    months: tuple[int, int] | None = None
+    year: YearKind | None = Field(None, title="Kind of year", description="Automatic: as under More settings.")
+    estimator: Estimator | None = Field(
+        None, title="Estimator", description="Automatic: each distribution's usual one."
+    )
+    distributions: tuple[str, ...] = Field(tuple(DISTRIBUTIONS), min_length=1)
+
+    @field_validator("distributions")
+    @classmethod
+    def _known(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(distribution_named, names)))
+
+    @field_validator("months")
+    @classmethod
+    def _in_a_year(cls, months: tuple[int, int] | None) -> tuple[int, int] | None:
+        if months and not all(1 <= month <= 12 for month in months):
+            raise ValueError("Months run from 1 to 12")
+        return months
+
+
 class StudySettings(Settings):
     """Without `baseline` or `future`, each run's last 30 years are compared."""
 
@@ -124,6 +154,7 @@ class StudySettings(Settings):
     subdaily: SubdailySettings = SubdailySettings()
     idf: IdfSettings = IdfSettings()
     drought: IndexSettings = IndexSettings()
+    fit: FitSettings = FitSettings()
 
     def downscale_for(self, variable: str) -> DownscaleSettings:
         return {str(name): own for name, own in self.downscale.items()}.get(variable, DownscaleSettings())

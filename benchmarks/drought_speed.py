@@ -1,0 +1,61 @@
+"""SPI and the bootstrap K-S test beside their peers, on synthetic rain: python -m benchmarks.drought_speed"""
+
+import logging
+import warnings
+
+import numpy as np
+from scipy import stats
+
+from benchmarks.measuring import seconds
+from engine.core.calendars import month_index
+from engine.core.series import make_series
+from engine.core.steps import MONTH
+from engine.drought.index import fit_standardiser, standardise_all
+from engine.drought.settings import IndexSettings
+from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.goodness import bootstrap_p_value
+
+
+def _spi() -> None:
+    logging.disable(logging.WARNING)
+    from climate_indices import compute, indices
+    from xclim.indices import standardized_precipitation_index
+
+    values, time = (
+        np.random.default_rng(0).gamma(2, 25, (720, 1000)),
+        month_index(1961 * 12 + np.arange(720), "standard"),
+    )
+    rain = make_series(values, time, list(map(str, range(1000))), "precip", MONTH)
+
+    def ours() -> np.ndarray:
+        found = standardise_all(rain, fit_standardiser(rain, IndexSettings(scale=3, limit=3.09)))
+        return np.array([index.values[0] for index in found.values()]).T
+
+    def block() -> np.ndarray:
+        return np.asarray(
+            indices.spi(values[..., None], 3, indices.Distribution.gamma, 1961, 1961, 2020, compute.Periodicity.monthly)
+        )
+
+    def by_xclim() -> object:
+        rates = rain.drop_attrs().assign_attrs(units="mm/d")
+        return standardized_precipitation_index(rates, None, 3, "gamma", "APP", {"floc": 0}).values
+
+    own = seconds(ours, 7)
+    print(f"SPI-3, 1,000 x 60 years: {own:.3f} s; apart by {np.nanmax(np.abs(ours() - block()[..., 0])):.0e}")
+    for name, theirs in (("climate_indices", seconds(block, 7)), ("xclim, its quick estimator", seconds(by_xclim))):
+        print(f"  {name}: {theirs:.3f} s, {theirs / own:.1f} times ours")
+
+
+def _bootstrap() -> None:
+    sample, rng = stats.weibull_min.rvs(2.2, 100, 170, size=40, random_state=0), np.random.default_rng(0)
+    ours = seconds(lambda: bootstrap_p_value(DISTRIBUTIONS["weibull3"], sample, rng, 999))
+    theirs = seconds(
+        lambda: stats.goodness_of_fit(stats.weibull_min, sample, statistic="ks", n_mc_samples=999, rng=rng), 1
+    )
+    print(f"Bootstrap K-S, weibull3, 999 x 40: {ours:.3f} s, SciPy {theirs:.1f} s, {theirs / ours:.0f} times")
+
+
+if __name__ == "__main__":
+    with warnings.catch_warnings(action="ignore"):
+        _spi()
+        _bootstrap()
