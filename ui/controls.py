@@ -19,6 +19,7 @@ from ui.session import current
 
 S = TypeVar("S", bound=Settings)
 _COLUMNS = 4
+_AUTOMATIC = "Automatic"
 
 
 def in_words(option: object) -> str:
@@ -26,7 +27,6 @@ def in_words(option: object) -> str:
     names = {name: known.label for name, known in VARIABLES.items()}
     names |= {name: known.label for name, known in DISTRIBUTIONS.items()}
     special = {
-        "None": "Automatic",
         "box_cox": "Box-Cox",
         "best": "Best by K-S",
         "best_of_four": "Best of the paper's four",
@@ -59,8 +59,10 @@ def _choices(field: FieldInfo) -> Sequence[Any]:
 def _control(field: FieldInfo, value: Any, key: str) -> Any:
     label = str(field.title)
     if choices := list(_choices(field)):
-        choices = [None, *choices] if field.default is None else choices
-        return st.selectbox(label, choices, choices.index(value), in_words, key=key, help=field.description)
+        choices = [_AUTOMATIC, *choices] if field.default is None else choices
+        index = choices.index(_AUTOMATIC if value is None else value)
+        chosen = st.selectbox(label, choices, index, in_words, key=key, help=field.description)
+        return None if chosen == _AUTOMATIC else chosen
     if field.annotation is bool:
         return st.toggle(label, value, key=key, help=field.description)
     if kind := next((own for own in (field.annotation, *get_args(field.annotation)) if own in (int, float)), None):

@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from engine.core.notes import count
 from engine.core.table import Table
 from engine.drought.classes import class_labels
 from engine.drought.response import SCALES
@@ -45,7 +46,8 @@ def _events(name: str, table: Tables, shades: Colours) -> None:
         chart(figures.outlook_figure(summary.frame, shades))
     st.caption(
         "An event starts when the index reaches moderate drought and lasts until it is back at zero, unless the "
-        "settings say otherwise. Severity is the sum of its values. One that touches a gap or an end is cut short."
+        "settings say otherwise. Severity is the sum of its values. One that touches a gap or an end is cut short. "
+        "Where drought is nearly constant the events merge, so they are fewer and longer."
     )
     source = pick("Events of", list(summary.frame["scenario"]), "events-source", str)
     rows = events.frame[events.frame["scenario"] == source].dropna(axis=1, how="all")
@@ -124,7 +126,7 @@ def network_map(session: Session, station: str, variable: str) -> None:
         places = places.assign(shade=places["class"].map(shades), detail=detail)
         station_map.choose(places, [station], f"drought-map-{session.inputs.digest[:12]}", session.put_first, shades)
     if absent := frame["station"].nunique() - len(rows):
-        st.caption(f"{absent} of the gauges have no value in this month.")
+        st.caption(f"Without a value in this month: {count(absent, 'gauge')}.")
     show_table(table.with_frame(rows), f"classes {month}")
     show_notes(note for note in table.notes if note.startswith("Not on the map"))
 
@@ -144,7 +146,7 @@ def river(session: Session, station: str) -> None:
     with st.spinner("Comparing…", show_time=True):
         found = drought_network.river_response(study, flow, gauge, scale)
     best, scores = found.correlations.frame.iloc[0], found.scores
-    when = "the same month" if best["lag_months"] == 0 else f"{best['lag_months']:g} month(s) earlier"
+    when = "the same month" if best["lag_months"] == 0 else f"{count(int(best['lag_months']), 'month')} earlier"
     st.markdown(
         f"{found.river_name} follows **{found.rain_name} of {when}** best, with r = {best['correlation']:.2f} over "
         f"{best['months']:g} months. The two are in the same class in {scores['same_class_pct']:.0f}% of them "

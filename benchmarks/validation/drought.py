@@ -171,6 +171,7 @@ def likelihood_gains(name: str, trials: int = 200) -> Array:
     """Our log-likelihood less SciPy's, for those samples of 40 on which SciPy's fit is regular.
 
     SciPy starts from the truth. Regular means a density that falls to zero at its bound, which is clear of the sample.
+    Below a skewness of 0.001, SciPy's Pearson III density is too noisy to compare.
     """
     distribution, truth = DISTRIBUTIONS[name].by("mle"), TRUTHS[name]
     law, gains = distribution.law, []
@@ -179,7 +180,9 @@ def likelihood_gains(name: str, trials: int = 200) -> Array:
             place = {"floc": 0} if distribution.positive_only else {"loc": truth[-2]}
             theirs = law.fit(sample, *truth[:-2], scale=truth[-1], **place)
         margin = np.array([sample.min(), sample.max()]) + 1e-3 * sample.std() * np.array([-1, 1])
-        regular = {"weibull3": theirs[0] > 1, "pearson3": abs(theirs[0]) < 2, "gev": theirs[0] < 1}.get(name, True)
+        regular = {"weibull3": theirs[0] > 1, "pearson3": 1e-3 < abs(theirs[0]) < 2, "gev": theirs[0] < 1}.get(
+            name, True
+        )
         if regular and np.all(law.pdf(margin, *theirs) > 0):
             gains.append(law.logpdf(sample, *distribution.fit(sample)).sum() - law.logpdf(sample, *theirs).sum())
     return np.array(gains)

@@ -91,10 +91,10 @@ def index_name(variable: str, settings: IndexSettings) -> str:
 
 def _by_cell(totals: Array, first_month: int) -> Array:
     """From (member, time, station) to (12 x station + month - 1, member x year), padded with NaN."""
-    members, times, stations = totals.shape
-    padded = np.full((stations, members, -(-(times + first_month - 1) // 12) * 12), np.nan)
-    padded[..., first_month - 1 : first_month - 1 + times] = totals.transpose(2, 0, 1)
-    return padded.reshape(stations, -1, 12).transpose(0, 2, 1).reshape(12 * stations, -1)
+    _, times, stations = totals.shape
+    ends = first_month - 1, -(times + first_month - 1) % 12
+    padded = np.pad(totals, ((0, 0), ends, (0, 0)), constant_values=np.nan) if any(ends) else totals
+    return padded.reshape(-1, 12, stations).transpose(2, 1, 0).copy().reshape(12 * stations, -1)
 
 
 def _shown(windows: Windows, settings: IndexSettings) -> Array:
@@ -143,7 +143,9 @@ def fit_standardiser(series: xr.DataArray, settings: IndexSettings, baseline: Ye
     windows, stations, variable = windows_of(series, settings), stations_of(series), str(series.name)
     months, settings, present = windows.months, settings.settled(variable), windows.present
     usable = _shown(windows, settings) & (months.within(baseline) if baseline else True)
-    cells = _by_cell(np.where(usable[:, None], windows.totals, np.nan), months.dates.month[0])
+    cells = _by_cell(
+        windows.totals if np.all(usable) else np.where(usable[:, None], windows.totals, np.nan), months.dates.month[0]
+    )
     years = np.sum(~np.isnan(cells[:, : cells.shape[1] // len(windows.totals)]), axis=1)
     cells[years < MIN_YEARS] = np.nan
     mixtures = fit_mixtures(cells, settings.candidates(variable), zeros=variable != BALANCE)
@@ -195,10 +197,14 @@ def standardise_all(series: xr.DataArray, standardiser: Standardiser) -> dict[st
         _by_cell(windows.totals, first), rows, 1 if settings.zeros == "classical" else 0.5
     )
     scores = scores.reshape(len(stations), 12, -1).transpose(0, 2, 1).reshape(len(stations), members, -1)
-    shown = np.flatnonzero(_shown(windows, settings))
-    scores, months = scores[..., first - 1 + shown], windows.months.at(shown)
-    limited, measured = np.abs(scores) > settings.limit, ~np.isnan(windows.totals[0, shown].T)
-    scores = np.clip(scores, -settings.limit, settings.limit)
+    if not len(shown := np.flatnonzero(_shown(windows, settings))):
+        raise InputError(f"{stations[0]} holds no whole year.")
+    scores, months = (
+        scores[..., first - 1 + shown[0] : first + shown[-1] : 12 if settings.annual else 1],
+        windows.months.at(shown),
+    )
+    limited, measured = np.abs(scores) > settings.limit, np.ascontiguousarray(~np.isnan(windows.totals[0])[shown].T)
+    np.clip(scores, -settings.limit, settings.limit, out=scores)
     inside = np.logical_or.accumulate(measured, axis=1) & np.logical_or.accumulate(measured[:, ::-1], axis=1)[:, ::-1]
     lost, marked = np.sum(inside & ~measured, axis=1).tolist(), limited.sum(axis=(1, 2)).tolist()
     name, run = (

@@ -1,8 +1,9 @@
 """H = q + (1 - q) F(x) for many samples at once: F is fitted to the values above zero, and q is the share of zeros."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -11,8 +12,16 @@ from engine.core.arrays import Array
 from engine.stats.distributions import Distribution
 from engine.stats.goodness import ks_statistic
 
+T = TypeVar("T")
 UNDEFINED = -1
-_VALUES_IN_CHUNK = 100_000
+_VALUES_IN_CHUNK = 60_000
+
+
+def _in_chunks(work: Callable[[slice], T], rows: Array) -> list[T]:
+    """On two threads, which NumPy and SciPy let run side by side."""
+    size = max(_VALUES_IN_CHUNK // rows.shape[1], 1)
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, [slice(first, first + size) for first in range(0, len(rows), size)]))
 
 
 def _empirical_cdf(sample: Array, values: Array) -> Array:
@@ -58,9 +67,7 @@ class Mixtures:
             found = self._probabilities(own, rows[part])
             result[part] = ndtri(np.where((own == 0) & (q > 0), zero_weight * q + 0 * found, q + (1 - q) * found))
 
-        size = max(_VALUES_IN_CHUNK // values.shape[1], 1)
-        with ThreadPoolExecutor(2) as pool:  # SciPy's special functions let other threads run
-            list(pool.map(fill, [slice(first, first + size) for first in range(0, len(values), size)]))
+        _in_chunks(fill, values)
         return result
 
 
@@ -69,6 +76,13 @@ def fit_mixtures(samples: Array, candidates: Sequence[Distribution], *, zeros: b
 
     Of several candidates a row takes that with the smallest K-S statistic, among those that allow all its values.
     """
+    parts = _in_chunks(lambda rows: _fit(samples[rows], candidates, zeros), samples)
+    zero_share, family, parameters, ordered = zip(*parts, strict=True)
+    kept = None if candidates else np.vstack(ordered)
+    return Mixtures(candidates, np.hstack(zero_share), np.hstack(family), np.hstack(parameters), kept)
+
+
+def _fit(samples: Array, candidates: Sequence[Distribution], zeros: bool) -> tuple[Array, Array, Array, Array]:
     present = np.sum(~np.isnan(samples), axis=1)
     ordered = np.sort(np.where(samples > 0, samples, np.nan) if zeros else samples, axis=1)
     sizes = np.sum(~np.isnan(ordered), axis=1)
@@ -89,4 +103,4 @@ def fit_mixtures(samples: Array, candidates: Sequence[Distribution], *, zeros: b
             better = (miss < distance[own]) & np.isfinite(found).all(axis=0)
             family[own[better]], distance[own[better]] = position, miss[better]
             parameters[: len(found), own[better]] = found[:, better]
-    return Mixtures(candidates, 1 - sizes / np.maximum(present, 1), family, parameters, None if candidates else ordered)
+    return 1 - sizes / np.maximum(present, 1), family, parameters, ordered

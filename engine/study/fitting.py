@@ -106,9 +106,9 @@ class Ranking:
         rejected = int((frame["p_value"] < LEVEL).sum())
         if rejected == len(frame):
             return f"{text} But the test rejects every fit at the 5% level."
+        text += f" The data cannot tell it from: {', '.join(others)}." * bool(others)
         text += f" The test rejects {rejected} of the {len(frame)} fits at the 5% level"
-        text += ", that one too." if leader["p_value"] < LEVEL else "."
-        return text + f" The data cannot tell it from: {', '.join(others)}." * bool(others)
+        return text + (", the leader among them." if leader["p_value"] < LEVEL else ".")
 
 
 def rank(sample: Sample, settings: FitSettings, seed: int) -> Ranking:

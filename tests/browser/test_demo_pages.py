@@ -1,6 +1,7 @@
 import io
 import sys
 import zipfile
+from unittest.mock import ANY
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ def test_a_deep_link_as_the_servers_first_request(browser, tmp_path):
         visitor.open("fit?gauge=Sira&future=2021-2050")
         expect(visitor.main.locator("h1")).to_have_text("Distribution fit")
         expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
-        assert visitor.drawn() == ["Density", "Cumulative distribution"]
+        assert visitor.drawn() == ["Density", "Cumulative distribution", ANY, ANY]
         visitor.go("IDF curves")
         assert visitor.table()["period"].unique().tolist() == ["1964-2005", "2021-2050"]
         assert "gauge=Sira" in visitor.page.url
@@ -34,7 +35,7 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         counts[title] = len(visitor.drawn())
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)
-    assert list(counts.values()) == [1, 1, 1, 1, 1, 3, 2, 2]
+    assert list(counts.values()) == [1, 1, 1, 1, 1, 3, 2, 4]
     visitor.go("Downscale")
     for tab, charts in (("Validation", 4), ("Predictors and model", 2)):
         visitor.click(tab)
@@ -42,8 +43,16 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
     visitor.go("Drought")
     visitor.main.get_by_role("tab", name="Latian river").click()
     expect(visitor.charts.first.locator(".gtitle")).to_contain_text("SSI-12")
+    for tab, charts in (("Events", 2), ("Trend and decades", 1), ("All scales", 1), ("River and rain", 2)):
+        visitor.click(tab)
+        assert len(visitor.drawn()) == charts
+    visitor.click("Map")
+    expect(visitor.page.frame_locator("iframe").locator("path.gauge")).to_have_count(len(visitor.table()))
     visitor.go("Distribution fit")
     expect(visitor.main.get_by_role("tab", selected=True)).to_have_text("Latian river")
+    visitor.click("The Nile, 1871-1970")
+    expect(visitor.main.get_by_text("Synthetic")).to_have_count(0)
+    assert visitor.download("CSV")[0] == "Nile_distributions.csv"
 
 
 def test_a_click_on_the_map_selects_a_gauge_for_all_pages(visitor):
@@ -64,7 +73,7 @@ def test_a_click_on_the_map_selects_a_gauge_for_all_pages(visitor):
 def test_a_downloaded_table_equals_the_one_on_screen(visitor):
     visitor.open("fit")
     cells = visitor.main.get_by_test_id("stDataFrame").locator("tbody tr")
-    expect(cells).to_have_count(4)
+    expect(cells).to_have_count(8)
     screen = pd.DataFrame([row.locator("td").all_text_contents() for row in cells.all()])
     name, content = visitor.download("CSV")
     assert (name, content.decode("utf-8-sig")[:17]) == (
@@ -74,8 +83,9 @@ def test_a_downloaded_table_equals_the_one_on_screen(visitor):
     excel = pd.read_excel(io.BytesIO(visitor.download("Excel")[1]), engine="calamine")
     for table in (visitor.table(), excel):
         table = table.drop(columns=["station", "failed"])
-        assert screen[0].tolist() == table["distribution"].tolist()
-        np.testing.assert_array_equal(screen.iloc[:, 1:].replace("", np.nan).astype(float), table.iloc[:, 1:])
+        numbers = (table.dtypes != "str").to_numpy()
+        np.testing.assert_array_equal(screen.loc[:, ~numbers], table.loc[:, ~numbers])
+        np.testing.assert_array_equal(screen.loc[:, numbers].replace("", np.nan).astype(float), table.loc[:, numbers])
 
 
 def test_a_setting_holds_on_other_pages_and_ensembles_download(visitor):
