@@ -4,7 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from engine.drought.settings import INDEX_NAMES, IndexSettings
+from engine.drought.evaporation import needed
+from engine.drought.settings import BALANCE, INDEX_NAMES, IndexSettings
 from engine.report.style import GREEN, RED
 from engine.study import drought, imported
 from engine.study.runs import OBSERVED
@@ -39,7 +40,11 @@ def show(station: str, _: list[str]) -> None:
 
 
 def show_imported(name: str, baseline: str | None) -> None:
-    spans = imported.drought_spans(session.study, name, baseline)
+    variable = str(session.inputs.ensembles[name].name)
+    offered = [variable, *[BALANCE] * bool(variable == "precip" and needed(imported.kin_of(session.study, name), None))]
+    spans = imported.drought_spans(
+        session.study, name, baseline, pick("Index", offered, "index", MEANINGS.__getitem__) == BALANCE
+    )
     table = partial(drought.table_of, spans=lambda _: spans)
     sections("drought-imported-part", parts.shared_parts(name, table, {name: RED, str(baseline): GREEN}))
 

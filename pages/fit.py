@@ -42,9 +42,9 @@ def show(station: str, variables: list[str]) -> None:
     runs = [run.label for run in shown_runs(session.study)]
     with st.container(horizontal=True, gap="large"):
         variable = pick("Variable", variables, "variable")
-        source = pick("Series", [OBSERVED, *runs], "fit-source", str)
+        source = pick("Series", [OBSERVED, *runs, *session.inputs.ensembles_at(station, variable)], "fit-source", str)
     if source != OBSERVED:
-        st.caption("The first member, in the compared years.")
+        st.caption("The first member; of a run, the compared years.")
     with st.spinner("Fitting…", show_time=True):
         ranked = ranking(session.study, station, variable, source)
     results(ranked, f"{station} {variable}" + f" {source}" * (source != OBSERVED))

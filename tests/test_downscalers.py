@@ -19,7 +19,7 @@ EVERY_VARIABLE = pytest.mark.parametrize(
         (name, variable)
         for name, own in METHODS.items()
         for variable in RECORDS
-        if not (own.corrects_model and variable == "flow")
+        if own.takes(variable) and not (own.corrects_model and variable == "flow")
     ],
     indirect=["method"],
 )
@@ -72,8 +72,8 @@ def test_the_seed_alone_decides(fit):
 
 
 def test_observations_are_matched_by_date_not_by_row(fit):
-    late = RECORDS["tmean"].isel(time=slice(400, None))
-    padded = RECORDS["tmean"].where(RECORDS["tmean"].time >= late.time[0])
+    late = RECORDS["precip"].isel(time=slice(400, None))
+    padded = RECORDS["precip"].where(RECORDS["precip"].time >= late.time[0])
     results = [fit(observed).simulate({"A": PREDICTORS}, 2, 1) for observed in (late, padded)]
     xr.testing.assert_allclose(*results)
 

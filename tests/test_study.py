@@ -10,7 +10,7 @@ from engine.core.settings import Years
 from engine.downscale.registry import METHODS
 from engine.drought.settings import IndexSettings
 from engine.io.options import ReadOptions
-from engine.study import downscaling, idf, subdaily
+from engine.study import downscaling, generator, glm, idf, subdaily
 from engine.study.calibration import model
 from engine.study.chain import station_results
 from engine.study.compare import comparison
@@ -37,6 +37,8 @@ CHANGES = {
     "subdaily": SubdailySettings(event_gap_h=12),
     "idf": IdfSettings(route="direct"),
     "drought": IndexSettings(scale=3),
+    "glm": {"options": {"threshold_mm": 2}},
+    "generator": {"method": "paper"},
     "fit": FitSettings(of="maxima"),
 }
 
@@ -46,6 +48,8 @@ def everything(study):
         **station_results(study, "site").tables,
         "yearly": downscaling.yearly_table(study, "site", "precip", "RCP8.5"),
         "screening": screening(study, "site", "precip")[1],
+        "glm": glm.model(study).tables()["Amounts"],
+        "months": generator.checks_of(study, ("site",), {}).normals,
         "fine": subdaily.statistics(study, "site", "RCP8.5", 360),
     }
     return {name: table.frame for name, table in tables.items()}
@@ -55,7 +59,7 @@ def everything(study):
 def test_the_cache_never_hides_a_changed_setting(setting):
     before, settings = everything(STUDY), STUDY.settings.changed(**{setting: CHANGES[setting]})
     cached, fresh = everything(replace(STUDY, settings=settings)), everything(Study(STUDY.inputs, settings))
-    assert len(fresh) == 13
+    assert len(fresh) == 15
     for name in fresh:
         pd.testing.assert_frame_equal(cached[name], fresh[name])
     assert any(not before[name].equals(fresh[name]) for name in fresh)

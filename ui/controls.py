@@ -28,6 +28,10 @@ def in_words(option: object) -> str:
     names |= {name: known.label for name, known in DISTRIBUTIONS.items()}
     special = {
         "box_cox": "Box-Cox",
+        "beta_binomial": "Beta-binomial",
+        "cross_validated": "Cross-validated",
+        "basin": "As a basin mean",
+        "paper": "As published",
         "best": "Best by K-S",
         "best_of_four": "Best of the paper's four",
         "empirical": "Non-parametric",

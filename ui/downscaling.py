@@ -27,7 +27,10 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
     own, key = session.settings.downscale_for(variable), f"downscale-{variable}"
     with st.expander("Method and predictors", icon=":material/tune:"), refusals():
         left, middle, right = st.columns([1, 1, 2])
-        methods, before = list(METHODS), calibration.method_name(session.study, variable)
+        methods, before = (
+            [name for name, method in METHODS.items() if method.takes(variable)],
+            calibration.method_name(session.study, variable),
+        )
         method = left.selectbox(
             "Method",
             methods,

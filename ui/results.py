@@ -76,10 +76,10 @@ def show_table(table: Table, name: str, hide: Sequence[str] = ()) -> None:
     downloads(table.with_frame(frame), name)
 
 
-def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray | Members]) -> None:
+def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray | list[xr.DataArray] | Members]) -> None:
     def content() -> bytes:
         found = build()
-        return ensemble_bytes(found if isinstance(found, Members) else [found])
+        return ensemble_bytes([found] if isinstance(found, xr.DataArray) else found)
 
     _button(label, name, "nc", content, current().inputs.synthetic)
 

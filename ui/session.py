@@ -5,10 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.stations import Station
+from engine.io.sources import Source
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs
+from engine.study.made import FILLED, with_made
 from engine.study.points import point_at, with_points
 from engine.study.settings import StudySettings
 from engine.study.stage import Study
@@ -26,6 +29,7 @@ class Choices:
     gauges: list[str] | None = None
     opened: str | None = None
     points: list[Station] = field(default_factory=list)
+    made: dict[str, Source] = field(default_factory=dict)
 
     def select(self, gauges: list[str]) -> None:
         self.gauges, self.opened = gauges, None
@@ -44,7 +48,20 @@ class Session:
     @property
     def inputs(self) -> Inputs:
         measured = _demo() if self.source == DEMO else self.workspace.inputs
-        return _with_points(measured.digest, tuple(self.choices.points), measured) if self.choices.points else measured
+        points, made = tuple(self.choices.points), tuple(self.choices.made.values())
+        key = digest(measured.digest, points, [file.digest for file in made])
+        return _extended(key, measured, points, made) if points or made else measured
+
+    @property
+    def measured(self) -> Study:
+        """The study without the results that were sent on, for the pages that make them."""
+        inputs, points = _demo() if self.source == DEMO else self.workspace.inputs, tuple(self.choices.points)
+        return Study(_extended(digest(inputs.digest, points, []), inputs, points, ()), self.settings, cached)
+
+    def send(self, name: str, file: Source | None) -> None:
+        """Offer a result to the other pages, or with no file withdraw it."""
+        others = {key: own for key, own in self.choices.made.items() if key != name}
+        self.choices.made = others | ({name: file} if file else {})
 
     def add_point(self, lon: float, lat: float) -> None:
         """Add an ungauged point and select it. If it is refused, nothing changes."""
@@ -61,11 +78,12 @@ class Session:
         self.choices.select([station, *(gauge for gauge in self.gauges if gauge != station)])
 
     def load(self, workspace: Workspace) -> None:
-        """Work on changed files. Points made from the earlier ones no longer hold."""
+        """Work on changed files. Points and filled records made from the earlier ones no longer hold."""
         self.workspace, self.source = workspace, OWN if workspace.entries else DEMO
-        if self.by_source[OWN].points:
-            self.by_source[OWN].points = []
-            st.toast("The files changed, so the ungauged points were removed.")
+        own = self.by_source[OWN]
+        if own.points or FILLED in own.made:
+            own.points, _ = [], own.made.pop(FILLED, None)
+            st.toast("The files changed, so ungauged points and filled records are no longer in use.")
 
     @property
     def settings(self) -> StudySettings:
@@ -98,8 +116,9 @@ def _demo() -> Inputs:
 
 
 @st.cache_resource(max_entries=16, show_spinner=False)
-def _with_points(digest: str, points: tuple[Station, ...], _inputs: Inputs) -> Inputs:
-    return with_points(_inputs, points)
+def _extended(key: str, _inputs: Inputs, _points: tuple[Station, ...], _made: tuple[Source, ...]) -> Inputs:
+    inputs = with_made(_inputs, _made) if _made else _inputs
+    return with_points(inputs, _points) if _points else inputs
 
 
 def current() -> Session:

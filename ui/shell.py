@@ -13,6 +13,8 @@ PAGES = {
     "stations": ("Stations", "map"),
     "data": ("Data", "upload_file"),
     "downscale": ("Downscale", "zoom_in_map"),
+    "glm": ("Network GLM", "hub"),
+    "generator": ("Monthly generator", "casino"),
     "disaggregate": ("Disaggregate", "bar_chart"),
     "idf": ("IDF curves", "thunderstorm"),
     "drought": ("Drought", "water_drop"),

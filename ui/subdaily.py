@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from engine.core.series import step_of
 from engine.core.steps import DAY, duration_label
 from engine.core.table import long_table
 from engine.disaggregate.registry import LABELS, PAPER
@@ -109,7 +110,12 @@ def show(session: Session, station: str, _: list[str]) -> None:
     with st.spinner("Disaggregating…", show_time=True):
         runs, reason = runs_for(study, station, "precip")
     with st.container(horizontal=True, gap="large"):
-        source = pick("Rain of", [OBSERVED, *(run.label for run in runs)], "source", str)
+        sent = [
+            name
+            for name in study.inputs.ensembles_at(station, "precip")
+            if step_of(study.inputs.ensembles[name]) == DAY
+        ]
+        source = pick("Rain of", [OBSERVED, *(run.label for run in runs), *sent], "source", str)
         starts = subdaily.starting_steps(study, station) if source == OBSERVED else [DAY]
         coarse = pick_duration("From", starts, DAY, "coarse") if len(starts) > 1 else DAY
         steps = subdaily.finer_steps(study, station, coarse)

@@ -35,7 +35,8 @@ def scores(study: Study, station: str, variable: str) -> None:
 
 
 def methods(study: Study, station: str, variable: str) -> None:
-    names = with_progress(list(METHODS), [f"Scoring {method.label}" for method in METHODS.values()])
+    offered = [name for name, method in METHODS.items() if method.takes(variable)]
+    names = with_progress(offered, [f"Scoring {METHODS[name].label}" for name in offered])
     table = stacked([validation.method_scores(study, station, variable, name) for name in names])
     if len(table.frame):
         chart(methods_figure(table.frame, study.inputs.record(station, variable).attrs["units"]))

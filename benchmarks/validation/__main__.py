@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.validation import downscaling, drought, extremes, mars, reference, rivers, subdaily
+from benchmarks.validation import downscaling, drought, extremes, glm, kde, mars, reference, rivers, subdaily
 from benchmarks.validation.reference import Rows
 from engine.study.points import interpolation_errors
 from engine.study.stage import Study
@@ -176,6 +176,11 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "rejections": drought.rejections_table,
     "likelihood": drought.likelihood_table,
     "trends": drought.trends_table,
+    "recovery": glm.recovery_table,
+    "envelopes": glm.envelopes_table,
+    "hidden": glm.hidden_table,
+    "long-run": glm.long_run_table,
+    "kde": kde.table,
     "limits": extremes.limits_table,
 }
 

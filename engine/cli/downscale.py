@@ -5,17 +5,19 @@ from typing import Annotated
 
 import typer
 
-from engine.cli.files import predictor_sets, records_in, stations_in, the_set
-from engine.cli.options import OutNetcdf, Seed, reads_files, split_list
+from engine.cli.files import predictor_sets, records_in, records_of, stations_in, the_set
+from engine.cli.options import At, MethodSettings, OutNetcdf, Seed, points_in, reads_files, settings_in, split_list
 from engine.cli.output import check_target, emit_ensembles
 from engine.core.calendars import calendar_named
 from engine.core.errors import InputError
 from engine.core.predictors import PredictorSet
 from engine.core.randomness import DEFAULT_SEED
+from engine.core.series import annotated
 from engine.core.settings import Years
 from engine.core.variables import VARIABLES
 from engine.downscale.registry import METHODS, method_named
 from engine.io.options import ReadOptions
+from engine.study import glm
 from engine.study.downscaling import network_ensembles
 from engine.study.inputs import assemble
 from engine.study.runs import evident_role, model_in
@@ -57,7 +59,9 @@ def _model_alone(path: Path, found: list[PredictorSet], scenario: Sets) -> Sets:
 def downscale(
     obs: Path,
     *,
-    predictors: Annotated[Path, typer.Option(help="The reanalysis; for qdm the climate model. A folder, zip or file.")],
+    predictors: Annotated[
+        Path | None, typer.Option(help="The reanalysis; for qdm the climate model. glm can do without.")
+    ] = None,
     out: OutNetcdf,
     method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = "auto",
     calibrate: Annotated[str | None, typer.Option(help="As in 1961-1990; else all shared years.")] = None,
@@ -71,9 +75,9 @@ def downscale(
     lags: Annotated[list[str] | None, typer.Option(help="Days by which to shift predictors, as in 0,1.")] = None,
     cells: Annotated[int, typer.Option(help="1 or 4 grid cells around each gauge.")] = 4,
     standardise: Annotated[str, typer.Option(help="A climate model's predictors by year or by month.")] = "year",
-    setting: Annotated[
-        list[str] | None, typer.Option("--set", help="A setting of the method, as in period=season.")
-    ] = None,
+    setting: MethodSettings = None,
+    at: At = None,
+    years: Annotated[int | None, typer.Option(min=1, max=5000, help="For glm without predictors: how many.")] = None,
     predictors_start: Annotated[str | None, typer.Option(help="If no folder name gives the years.")] = None,
     scenario_start: Annotated[str | None, typer.Option(help="If no folder name gives the years.")] = None,
     scenario_calendar: Annotated[str | None, typer.Option(help="standard, 365_day or 360_day.")] = None,
@@ -83,18 +87,29 @@ def downscale(
     check_target(out, obs, predictors, stations, scenario, historical)
     if not scenario and (historical or run):
         raise InputError("--historical and --run go with --scenario.")
+    if not predictors and (method != "glm" or scenario or use or lags):
+        raise InputError("Give --predictors. Only --method glm runs without them, and then with no scenario.")
+    if (at and method != "glm") or (years and predictors):
+        raise InputError("--at is for --method glm, and --years for glm without --predictors.")
     own = DownscaleSettings().changed(
         method=method,
-        options=dict(item.partition("=")[::2] for item in split_list(setting)),
+        options=settings_in(setting),
         calibration=Years.parse(calibrate) if calibrate else None,
         predictors=split_list(use),
         lags=split_list(lags) or (0,),
         cells=cells,
         standardise=standardise,
     )
-    method_named(method).options().changed(**own.options)
+    options = method_named(method).options().changed(**own.options)
     settings = _DEFAULTS.changed(members=members, seed=seed, downscale=dict.fromkeys(VARIABLES, own))
-    records = records_in(obs, reading)
+    records = records_of(obs, reading, ["precip"]) if method == "glm" else records_in(obs, reading)
+    if not method_named(method).takes(str(records[0].name)):
+        raise InputError(f"The GLM is for rain; this is {records[0].name}.")
+    places = stations_in(stations) if stations else []
+    if not predictors:
+        study = Study(assemble("command", records, places, []), settings.changed(glm={"options": options}))
+        emit_ensembles([annotated(glm.simulated(study, members, years, points_in(at)), study.inputs.omissions)], out)
+        return
     found = predictor_sets(predictors, ReadOptions(role="reanalysis", start=predictors_start), "predictors")
     sets: Sets = []
     if scenario:
@@ -106,6 +121,6 @@ def downscale(
         sets = _model_alone(predictors, found, sets)
     else:
         sets = [(the_set(found, "reanalysis", predictors), ReadOptions(role="reanalysis")), *sets]
-    inputs = assemble("command", records, stations_in(stations) if stations else [], sets)
+    inputs = assemble("command", records, places, sets)
     variables = [name for name in VARIABLES if any(name in shelf for shelf in inputs.records.values())]
-    emit_ensembles(network_ensembles(Study(inputs, settings), variables, list(inputs.runs)[-1]), out)
+    emit_ensembles(network_ensembles(Study(inputs, settings), variables, list(inputs.runs)[-1], points_in(at)), out)

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,13 +12,17 @@ import typer
 from engine.core.calendars import calendar_named
 from engine.core.errors import InputError
 from engine.core.jalali import YearKind
+from engine.core.stations import Station
 from engine.io.options import NO_OPTIONS
+from engine.study.points import point_at
 
 Out = Annotated[Path | None, typer.Option(help="Write to this .csv or .xlsx file instead of standard output.")]
 OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write, or X.OUT for SDSM's .OUT and .SIM.")]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")]
 YearStart = Annotated[int, typer.Option(min=1, max=12, help="The month in which years start; 10 for a water year.")]
 Year = Annotated[YearKind | None, typer.Option(help="The kind of year; the Jalali ones have Jalali months.")]
+At = Annotated[list[str] | None, typer.Option(help="An ungauged point for the GLM: LON,LAT or LON,LAT,ALTITUDE.")]
+MethodSettings = Annotated[list[str] | None, typer.Option("--set", help="A setting of the method, as NAME=VALUE.")]
 DayStart = Annotated[
     int, typer.Option(min=-23, max=23, help="9 if a date's rain fell from 09:00 on that date; -15 if until 09:00.")
 ]
@@ -72,3 +77,21 @@ def number_in(text: str, flag: str) -> float:
 def split_list(texts: list[str] | None) -> list[str]:
     """The items of an option that is repeated, or given once with commas."""
     return [item.strip() for text in texts or [] for item in text.split(",") if item.strip()]
+
+
+def settings_in(items: list[str] | None) -> dict[str, str]:
+    return dict(item.partition("=")[::2] for item in split_list(items))
+
+
+def points_in(texts: list[str] | None) -> list[Station]:
+    """From LON,LAT or LON,LAT,ALTITUDE."""
+    points = []
+    for text in texts or []:
+        try:
+            lon, lat, *altitude = map(float, text.split(",", 2))
+        except ValueError:
+            raise InputError(
+                f"--at: '{text}' is not a position. Write longitude and latitude, as in -3.7,40.4."
+            ) from None
+        points.append(replace(point_at(lon, lat), altitude_m=altitude[0] if altitude else None))
+    return list({point.id: point for point in points}.values())

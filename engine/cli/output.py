@@ -9,11 +9,13 @@ import xarray as xr
 from engine.core.errors import InputError
 from engine.core.notes import Caution, merge
 from engine.core.series import at_station, notes_of, stations_of
-from engine.core.table import Table, stacked
+from engine.core.table import Table, long_table, stacked
 from engine.io.ensembles import ensemble_bytes
 from engine.io.export import csv_text, write_file
 from engine.io.sdsm_ensembles import out_and_sim
 from engine.report.workbook import workbook_bytes
+
+_MOST_ROWS = 20_000_000
 
 
 def say(notes: Iterable[str]) -> None:
@@ -40,6 +42,11 @@ def emit(table: Table, name: str, out: Path | None) -> None:
 
 
 def emit_ensembles(ensembles: Sequence[xr.DataArray], out: Path) -> None:
+    if out.suffix.lower() in (".csv", ".xlsx"):
+        if (rows := sum(own.size for own in ensembles)) > _MOST_ROWS:
+            raise InputError(f"{rows:,} rows are too many for a table. Use NetCDF.")
+        emit(stacked([long_table(own) for own in ensembles]), "ensemble", out)
+        return
     if out.suffix.lower() != ".out":
         write_file(out, ensemble_bytes(ensembles))
     elif len(ensembles) > 1:

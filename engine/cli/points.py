@@ -6,23 +6,15 @@ from typing import Annotated
 import typer
 
 from engine.cli.files import records_in, stations_in
-from engine.cli.options import Out, reads_files
+from engine.cli.options import Out, points_in, reads_files
 from engine.cli.output import check_target, emit
 from engine.core.errors import InputError
 from engine.core.table import long_table, stacked
 from engine.core.variables import VARIABLES
 from engine.io.options import ReadOptions
 from engine.study.inputs import assemble
-from engine.study.points import MIN_GAUGES, donors, interpolation_errors, point_at, with_points
+from engine.study.points import MIN_GAUGES, donors, interpolation_errors, with_points
 from engine.study.stage import Study
-
-
-def _position(text: str) -> tuple[float, float]:
-    try:
-        lon, lat = map(float, text.split(","))
-    except ValueError:
-        raise InputError(f"--at: '{text}' is not a position. Write longitude and latitude, as in -3.7,40.4.") from None
-    return lon, lat
 
 
 @reads_files
@@ -38,7 +30,7 @@ def interpolate(
     check_target(out, obs, stations)
     inputs = assemble("command", records_in(obs, reading), stations_in(stations), [])
     if at:
-        inputs = with_points(inputs, [point_at(*_position(text)) for text in at])
+        inputs = with_points(inputs, points_in(at))
         tables = [long_table(record) for point in inputs.points for record in inputs.records[point].values()]
     else:
         errors = {name: interpolation_errors(Study(inputs), name) for name in VARIABLES if donors(inputs, name)}

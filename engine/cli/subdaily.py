@@ -18,7 +18,7 @@ from engine.core.notes import listing, merge
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.series import at_station, notes_of, stations_of, step_of
 from engine.core.steps import parse_duration
-from engine.core.table import long_table, stacked
+from engine.core.table import stacked
 from engine.disaggregate import ensemble as splitting
 from engine.disaggregate.held_out import Trial
 from engine.disaggregate.interface import Training
@@ -36,7 +36,6 @@ TrainFile = Annotated[Path | None, typer.Option(help="A sub-daily record to lear
 TrainUnit = Annotated[str | None, typer.Option(help="The unit of the sub-daily record.")]
 TrainColumn = Annotated[str | None, typer.Option(help="Its column.")]
 TrainStations = Annotated[Path | None, typer.Option(help="A station table, to find the nearest of several records.")]
-_MOST_ROWS = 20_000_000
 
 
 def teacher_from(
@@ -66,11 +65,7 @@ def teacher_from(
 
 def _write(rain: Members, out: Path) -> None:
     kind, notes = out.suffix.lower(), notes_of(rain.first)
-    if kind in (".csv", ".xlsx"):
-        if rain.count * rain.first.size > _MOST_ROWS:
-            raise InputError(f"{rain.count * rain.first.size:,} rows are too many for a table. Use NetCDF.")
-        emit(long_table(rain.whole()), "rain", out)
-    elif kind == ".out":
+    if kind in (".csv", ".xlsx", ".out"):
         emit_ensembles([rain.whole()], out)
     else:
         content, more = swmm_file(rain) if kind == ".dat" else (ensemble_bytes(rain), ())

@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.calendars import Dates, dates_of
-from engine.core.notes import Notes
+from engine.core.notes import Caution, Notes
 
 Role = Literal["reanalysis", "historical", "scenario"]
 
@@ -29,6 +29,7 @@ class PredictorSet:
     """Fields on one daily time axis, which may skip seasons.
 
     `standardised` marks sets in SDSM's format, which their providers have already scaled to a baseline.
+    `monthly` marks those whose days only repeat their month's value.
     """
 
     name: str
@@ -36,6 +37,7 @@ class PredictorSet:
     fields: Mapping[str, Field]
     standardised: bool = False
     notes: Notes = ()
+    monthly: bool = False
 
     @cached_property
     def dates(self) -> Dates:
@@ -44,3 +46,9 @@ class PredictorSet:
     @property
     def gridded(self) -> bool:
         return any(field.lat is not None for field in self.fields.values())
+
+
+def monthly_note(name: str) -> Caution:
+    return Caution(
+        f"{name} is monthly, so each day takes its month's value. That suits the GLM and the monthly generator only."
+    )

@@ -14,6 +14,7 @@ from engine.core.calendars import dates_of
 from engine.core.errors import InputError
 from engine.core.notes import Notes, combined_facts, listing, merge
 from engine.core.settings import Years
+from engine.core.stations import Station
 from engine.core.variables import VARIABLES
 
 
@@ -68,6 +69,16 @@ def joined(parts: Sequence[xr.DataArray], notes: Iterable[str] = ()) -> xr.DataA
     about = combined_facts([part.attrs["about"] for part in parts])
     whole = xr.concat(parts, "station", join="exact")
     return whole.assign_attrs(notes=merge(*map(notes_of, parts), notes), about=about)
+
+
+def placed(series: xr.DataArray, places: Mapping[str, Station]) -> xr.DataArray:
+    """The series with its stations' positions, if all of them have one."""
+    own = tuple(places[key] for key in stations_of(series) if key in places)
+    return series.assign_attrs(places=own if len(own) == series.sizes["station"] else ())
+
+
+def places_of(series: xr.DataArray) -> tuple[Station, ...]:
+    return tuple(series.attrs.get("places", ()))
 
 
 def notes_of(series: xr.DataArray) -> Notes:

@@ -35,7 +35,7 @@ def stacked(tables: Sequence[Table]) -> Table:
 
 
 def long_table(series: xr.DataArray) -> Table:
-    """`time, station, variable, value`, station by station; an ensemble has `member` as well."""
+    """`time, station, variable, value`, station by station; also `filled` and `member` where those apply."""
     stations, times = stations_of(series), dates_of(series).iso(with_time=step_of(series) < DAY)
     members = series.sizes.get("member", 1)
     frame = pd.DataFrame(
@@ -46,6 +46,8 @@ def long_table(series: xr.DataArray) -> Table:
             "value": np.swapaxes(series.values, -1, -2).ravel(),
         }
     )
+    if "filled" in series.coords:
+        frame["filled"] = np.tile(series["filled"].values.T.ravel(), members)
     if "member" in series.dims:
         frame["member"] = np.repeat(series["member"].values, len(times) * len(stations))
     return Table(frame, {**series.attrs["about"], "units": series.attrs["units"]}, notes_of(series))

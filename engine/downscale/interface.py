@@ -48,3 +48,7 @@ class Method:
     linked: bool = False
     sees_neighbouring_days: bool = False
     corrects_model: bool = False
+    rain_only: bool = False
+
+    def takes(self, variable: str) -> bool:
+        return variable == "precip" or not self.rain_only

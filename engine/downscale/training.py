@@ -80,6 +80,15 @@ class Scale:
     sd: Array
     floor: Array
 
+    @classmethod
+    def of(cls, predictors: Array, names: Sequence[str], month: Array, *, tame: bool) -> "Scale":
+        """`tame` takes the root of strongly skewed predictors, such as a model's own rain."""
+        floor = np.where(tame & is_skewed(predictors), predictors.min(axis=0), np.nan)
+        values = _rooted(predictors, floor)
+        means = monthly_means(values, month)
+        sd = (values - means[month]).std(axis=0)
+        return cls(tuple(names), means, np.where(sd > 1e-9 * np.abs(values).max(axis=0), sd, np.inf), floor)
+
     def anomalies(self, candidates: xr.DataArray, dates: Dates, needed: Sequence[str] = ()) -> Array:
         """(day, predictor) in standard deviations. A day that lacks a predictor, or an unseen month, is all NaN.
 
@@ -111,13 +120,8 @@ class Training:
 
 
 def prepare(observed: xr.DataArray, candidates: xr.DataArray, wet_from: float, *, tame: bool = False) -> Training:
-    """`tame` takes the root of strongly skewed predictors, such as a model's own rain."""
     data, notes = usable_part(pair(observed, candidates), wet_from if observed.name == "precip" else None)
-    floor = np.where(tame & is_skewed(data.predictors), data.predictors.min(axis=0), np.nan)
-    values = _rooted(data.predictors, floor)
-    means = monthly_means(values, data.dates.month)
-    sd = (values - means[data.dates.month]).std(axis=0)
-    scale, dates = Scale(tuple(data.names), means, np.where(sd > 0, sd, np.inf), floor), dates_of(candidates)
+    scale, dates = Scale.of(data.predictors, data.names, data.dates.month, tame=tame), dates_of(candidates)
     anomalies, target, station = (
         scale.anomalies(candidates, dates),
         values_on(observed, dates),

@@ -11,6 +11,7 @@ from engine.core.calendars import (
     CALENDAR_LABELS,
     DAY_SECONDS,
     Calendar,
+    Dates,
     day_index,
     day_number,
     days_in_month,
@@ -159,3 +160,11 @@ def undated_axis(rows: int, names: list[str], name: str, options: ReadOptions) -
     first, last = (str(time[end])[:10] for end in (0, -1))
     dated = f"{name}: no dates, so read as a day a row, {first} to {last}, in the {CALENDAR_LABELS[calendar]} calendar."
     return Axis(time, np.arange(rows), DAY, (dated, *notes))
+
+
+def days_of_months(dates: Dates) -> tuple[Array, Array]:
+    """For monthly values: the number of each day in those months, and the row that it takes its value from."""
+    lengths = days_in_month(dates.year, dates.month, dates.calendar)
+    rows = np.repeat(np.arange(len(lengths)), lengths)
+    within = np.arange(len(rows)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    return day_number(dates.year, dates.month, 1, dates.calendar)[rows] + within, rows

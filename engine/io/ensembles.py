@@ -15,7 +15,7 @@ from engine.core.members import Members
 from engine.core.notes import SYNTHETIC, listing, merge
 from engine.core.predictors import Field, PredictorSet
 from engine.core.series import at_station, make_series, notes_of, stations_of, step_of
-from engine.core.steps import DAY
+from engine.core.steps import DAY, MONTH
 from engine.core.units import to_standard
 from engine.io.axis import Axis, dated_axis
 from engine.io.cells import Cells
@@ -66,8 +66,10 @@ def ensemble_bytes(ensembles: Sequence[xr.DataArray] | Members) -> bytes:
 def _axis(values: xr.DataArray, source: Source) -> Axis:
     dates = dates_of(values)
     gaps = np.diff(dates.seconds)
-    if len(gaps) and np.ptp(gaps) == 0 and gaps[0] < 60 * DAY and 60 * DAY % gaps[0] == 0:
+    if len(gaps) and np.ptp(gaps) == 0 and 60 * DAY % gaps[0] == 0 and (gaps[0] < 60 * DAY or not dates.second[0]):
         return Axis(values.indexes["time"], np.arange(len(gaps) + 1), int(gaps[0]) // 60, ())
+    if "rainscale" in values.attrs and len(gaps) and (np.diff(dates.month_number) == 1).all() and gaps[0] > 60 * DAY:
+        return Axis(values.indexes["time"], np.arange(len(gaps) + 1), MONTH, ())  # also Jalali months and far years
     parts = np.column_stack([dates.year, dates.month, dates.day, dates.second])
     labels = Cells(source.name, dates.key.astype("U8")[:, None], np.arange(1, len(parts) + 1))
     return dated_axis(parts, labels, ReadOptions(calendar=dates.calendar))
@@ -97,6 +99,8 @@ def _record(values: xr.DataArray, variable: str, axis: Axis, source: Source, opt
     stations = [key.decode() if isinstance(key, bytes) else str(key) for key in values["station"].values]
     about = json.loads(values.attrs.get("rainscale", "{}"))
     series = make_series(regular, axis.time, stations, variable, axis.step_minutes, unit=unit, notes=notes, about=about)
+    if "filled" in values.coords and regular.shape == values.shape:
+        series = series.assign_coords(filled=(("time", "station"), values["filled"].values.astype(bool)))
     return at_station(series, options.station) if options.station else series
 
 

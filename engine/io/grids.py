@@ -10,9 +10,10 @@ import xarray as xr
 from engine.core.arrays import Array, run_starts
 from engine.core.calendars import DAY_SECONDS, Calendar, dates_of, time_index
 from engine.core.errors import InputError
-from engine.core.notes import count
-from engine.core.predictors import Field, PredictorSet
+from engine.core.notes import count, merge
+from engine.core.predictors import Field, PredictorSet, monthly_note
 from engine.core.units import field_to_standard
+from engine.io.axis import days_of_months
 from engine.io.netcdf import open_netcdf, outline
 from engine.io.sources import Source
 
@@ -31,6 +32,8 @@ _CMIP_NAME = {word: name for name, words in _SPELLINGS.items() for word in words
 _AT_SURFACE = {"ta": "tas", "hus": "huss", "hur": "hurs", "ua": "uas", "va": "vas"}
 _LEVELS = r"1000|925|850|700|600|500|400|300|250|200"
 _LEVEL = re.compile(rf"(?<!\d)({_LEVELS})(?!\d)(?:hpa|mb)?", re.IGNORECASE)
+
+_MONTHLY = monthly_note("A file of this run")
 
 
 def _gridded(dataset: xr.Dataset) -> list[str]:
@@ -81,8 +84,9 @@ def _pieces(source: Source, notes: list[str]) -> Iterator[tuple[str, Array, Fiel
     if not {"lat", "lon"} <= set(dataset.indexes) or np.abs(dataset["lat"].values).max() > 90:
         raise InputError(f"{source.name} is not on a regular grid of latitude and longitude. Regrid it first.")
     dataset, dates = dataset.sortby("lat"), dates_of(dataset.indexes["time"])
-    if len(dates.year) > 1 and np.diff(dates.day_number).min() > 1:
-        raise InputError(f"{source.name}: predictors must be daily, and these steps are longer.")
+    monthly = len(dates.year) > 1 and np.diff(dates.day_number).min() > 1
+    if monthly and np.diff(dates.month_number).min() != 1:
+        raise InputError(f"{source.name}: predictors must be daily or monthly, and these steps are neither.")
     for variable in _gridded(dataset):
         for name, values in _levels(dataset[variable], source):
             others = [dim for dim in values.dims if dim not in ("time", "lat", "lon")]
@@ -90,7 +94,13 @@ def _pieces(source: Source, notes: list[str]) -> Iterator[tuple[str, Array, Fiel
                 raise InputError(f"{source.name}: {variable} also varies along '{large[0]}'. Keep one slice of it.")
             stated, days = str(values.attrs.get("units", "")), dates.day_number
             grid = values.squeeze(others).transpose("time", "lat", "lon").values.astype(np.float32)
-            if len(np.unique(days)) < len(days):
+            if monthly:
+                days, rows = days_of_months(dates)
+                totals = name == "pr" and stated in ("m", "mm")
+                grid = grid[rows]
+                grid /= np.bincount(rows)[rows, None, None] if totals else 1
+                notes.append(_MONTHLY)
+            elif len(np.unique(days)) < len(days):
                 grid, days = _daily(grid, days, name == "pr" and stated in ("m", "mm"))
                 notes.append(f"{source.name}: several steps a day were combined into daily values.")
             grid, unit = field_to_standard(np.where(np.abs(grid) < 1e19, grid, np.nan), stated, name == "pr")
@@ -126,4 +136,4 @@ def read_grid_set(name: str, sources: Sequence[Source]) -> PredictorSet:
         if empty := int(np.isnan(field.values).all(axis=(1, 2)).sum()):
             notes.append(f"{name}: {key} has no values on {count(empty, 'day')}.")
     time = time_index(all_days * DAY_SECONDS, pieces[0][4])
-    return PredictorSet(name, time, dict(sorted(fields.items())), notes=tuple(notes))
+    return PredictorSet(name, time, dict(sorted(fields.items())), notes=merge(notes), monthly=_MONTHLY in notes)

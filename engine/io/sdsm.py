@@ -7,11 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.calendars import DAY_SECONDS, dates_of, time_index
 from engine.core.errors import InputError
 from engine.core.notes import Caution, count
-from engine.core.predictors import Field, PredictorSet
-from engine.core.steps import DAY, step_label
-from engine.io.axis import undated_axis
+from engine.core.predictors import Field, PredictorSet, monthly_note
+from engine.core.steps import DAY, MONTH, step_label
+from engine.io.axis import days_of_months, undated_axis
 from engine.io.cells import decode
 from engine.io.layout import find_table
 from engine.io.numbers import parse_numbers
@@ -87,16 +88,25 @@ def read_sdsm_set(name: str, sources: Sequence[Source], options: ReadOptions) ->
 
 
 def read_predictor_table(name: str, source: Source, options: ReadOptions) -> PredictorSet:
-    """A dated CSV or Excel table with one daily predictor a column."""
+    """A dated CSV or Excel table with one daily or monthly predictor a column."""
     table = find_table(source, options)
-    if table.axis.step_minutes != DAY:
-        raise InputError(f"{source.name}: predictors must be daily; these are {step_label(table.axis.step_minutes)}.")
+    if table.axis.step_minutes not in (DAY, MONTH):
+        found = step_label(table.axis.step_minutes)
+        raise InputError(f"{source.name}: predictors must be daily or monthly; these are {found}.")
     headings = table.headings if table.headings != [""] else [source.path.stem]
     if not headings or "" in headings or len(set(headings)) < len(headings):
         raise InputError(f"{source.name}: each predictor column needs a heading of its own.")
     values, notes = parse_numbers(table.body, options)
     rows, listed = np.arange(len(values)), np.unique(table.axis.positions)
+    time, monthly = table.axis.time[listed], table.axis.step_minutes == MONTH
+    if monthly:
+        days, months = days_of_months(dates := dates_of(time))
+        time, listed, notes = (
+            time_index(days * DAY_SECONDS, dates.calendar),
+            listed[months],
+            (*notes, monthly_note(name)),
+        )
     fields = {
         head: Field(place(column, rows, table)[0][listed]) for head, column in zip(headings, values.T, strict=True)
     }
-    return PredictorSet(name, table.axis.time[listed], fields, notes=(*table.notes, *notes))
+    return PredictorSet(name, time, fields, notes=(*table.notes, *notes), monthly=monthly)

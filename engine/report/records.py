@@ -10,7 +10,7 @@ from engine.core.calendars import dates_of, days_in_month
 from engine.core.series import has_value, members_of, step_of
 from engine.core.steps import DAY, MONTH
 from engine.core.variables import VARIABLES
-from engine.report.style import BLUE, finished, text
+from engine.report.style import BLUE, ORANGE, finished, text
 from engine.study.inputs import Inputs
 
 
@@ -55,7 +55,15 @@ def record_figure(record: xr.DataArray, name: str) -> go.Figure:
     label, unit = VARIABLES[str(record.name)].label, record.attrs["units"]
     x, y = dates_of(shown).iso(), members_of(shown)[0]
     if record.name == "precip":
-        figure = go.Figure(go.Bar(x=x, y=y, marker={"color": BLUE, "line_width": 0})).update_layout(bargap=0)
+        figure = go.Figure(go.Bar(x=x, y=y, marker={"color": BLUE, "line_width": 0}, name="Measured")).update_layout(
+            bargap=0
+        )
+        if "filled" in record.coords and per == "month":
+            filled = members_of(monthly(record.copy(data=record.values * record["filled"].values)))[0]
+            figure.update_traces(y=y - filled).add_bar(
+                x=x, y=filled, marker={"color": ORANGE, "line_width": 0}, name="Filled"
+            )
+            figure.update_layout(barmode="stack")
     else:
         figure = go.Figure(go.Scatter(x=x, y=y, mode="lines", line={"color": BLUE, "width": 1}))
     axis = f"{label} ({unit} per {per})" if record.name == "precip" else f"{label} ({unit})"

@@ -6,7 +6,7 @@ import xarray as xr
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, merge
-from engine.core.series import annotated, make_series, notes_of, step_of, years_of
+from engine.core.series import annotated, make_series, notes_of, placed, step_of, years_of
 from engine.core.settings import Years
 from engine.core.steps import DAY, step_label
 from engine.core.variables import WET_DAY_MM
@@ -18,14 +18,16 @@ from engine.study.candidates import candidates_of, own_values_of, reanalysis_of
 from engine.study.runs import REANALYSIS, Run
 from engine.study.stage import Study, stage
 
-AFTER_DOWNSCALING = "baseline future year_start subdaily idf drought fit"
+AFTER_DOWNSCALING = "baseline future year_start subdaily idf drought fit glm generator"
 BEFORE_SIMULATION = f"{AFTER_DOWNSCALING} members seed"
 
 
 def method_name(study: Study, variable: str) -> str:
     """The chosen method. By default `auto`, or quantile delta mapping where there are model runs and no reanalysis."""
-    runs = study.inputs.runs
-    return study.settings.downscale_for(variable).method or ("qdm" if runs and REANALYSIS not in runs else "auto")
+    runs, chosen = study.inputs.runs, study.settings.downscale_for(variable).method
+    if chosen and method_named(chosen).takes(variable):
+        return chosen
+    return "qdm" if runs and REANALYSIS not in runs else "auto"
 
 
 def method_of(study: Study, variable: str) -> Method:
@@ -48,6 +50,10 @@ def trainer_of(study: Study, variable: str, run: Run | None = None) -> Run:
 def inputs_of(study: Study, station: str, variable: str, run: Run, only: tuple[str, ...] = ()) -> xr.DataArray:
     """What the method takes from a run, over the years that count."""
     if method_of(study, variable).corrects_model:
+        if run.predictors.monthly:
+            raise InputError(
+                f"{run.predictors.name} is monthly, so it gives no daily weather. Use the monthly generator."
+            )
         values = own_values_of(study, station, variable, run)
     else:
         values = candidates_of(study, station, variable, run, only)
@@ -128,7 +134,7 @@ def fitted(study: Study, stations: tuple[str, ...], variable: str, trainer: str,
         values = np.column_stack([values_on(record, dates_of(time)) for record in records])
         observed = make_series(values, time, stations, variable, DAY, unit=observed.units)
     options = method.options().changed(**study.settings.downscale_for(variable).options)
-    return method.fit(annotated(observed, notes), candidates, options)
+    return method.fit(placed(annotated(observed, notes), study.inputs.stations), candidates, options)
 
 
 def model(study: Study, station: str, variable: str) -> Model:

@@ -15,7 +15,7 @@ from engine.study.stage import Study
 
 _MIN_SHARED_YEARS = 5
 _RISES_WITH_WARMING = re.compile(r"t[a-z]*\d*|pottmp|p500|p850|zg\d*|shum|sphu|s500|s850|huss?\d*|pr_wtr|prw")
-_OWN_FIELDS = {
+OWN_FIELDS = {
     "precip": ("pr", "precip"),
     "tmean": ("tas", "tmean"),
     "tmax": ("tasmax", "tmax"),
@@ -103,7 +103,7 @@ def candidates_of(study: Study, station: str, variable: str, run: Run, only: Seq
 
 def own_values_of(study: Study, station: str, variable: str, run: Run) -> xr.DataArray:
     """A run's own rain or temperature at a gauge, as its one candidate: from the gauge's series, or from the grid."""
-    fields, place, names = run.predictors.fields, study.inputs.stations.get(station), _OWN_FIELDS.get(variable, ())
+    fields, place, names = run.predictors.fields, study.inputs.stations.get(station), OWN_FIELDS.get(variable, ())
     for name in names:
         at_places = [key for key in fields if key.startswith(f"{name}@")]
         lone = at_places if len(at_places) == len(study.inputs.records) == 1 else []

@@ -142,7 +142,7 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
     return stacked(tables)
 
 
-@stage(ignoring="fit")
+@stage(ignoring="fit glm generator")
 def comparison(study: Study, station: str, variable: str) -> Table:
     """A row per indicator and scenario. An indicator that the data cannot give is left out, with the reason."""
     if not compared(study):

@@ -1,5 +1,7 @@
 """The ensembles of a study."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -10,8 +12,10 @@ from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, listing, merge
 from engine.core.series import annotated, at_station, in_years, joined, stations_of
 from engine.core.settings import Years
+from engine.core.stations import Station
 from engine.core.table import Table
 from engine.core.variables import TEMPERATURES
+from engine.downscale.glm import GlmModel
 from engine.downscale.temperatures import in_order
 from engine.study import calibration
 from engine.study.periods import passed_over, period_of, shown_runs
@@ -23,12 +27,21 @@ _MEMBERS_FOR_BAND = 19
 
 
 def simulate(
-    study: Study, stations: tuple[str, ...], variable: str, run: Run, without: Years | None = None
+    study: Study,
+    stations: tuple[str, ...],
+    variable: str,
+    run: Run,
+    without: Years | None = None,
+    points: Sequence[Station] = (),
 ) -> xr.DataArray:
-    """Stations that are fitted together, over all the dates of a run. `without` holds years back from the fit."""
+    """Stations that are fitted together, over all the dates of a run. `without` holds years back from the fit.
+
+    The GLM can add ungauged `points`.
+    """
     trainer, method = calibration.trainer_of(study, variable, run), calibration.method_of(study, variable)
     model, settings = calibration.fitted(study, stations, variable, trainer.label, without), study.settings
     candidates = {key: calibration.inputs_of(study, key, variable, run, model.predictors(key)) for key in stations}
+    model = model.with_points(points) if isinstance(model, GlmModel) else model
     result = model.simulate(candidates, settings.members, settings.seed, run.label)
     notes: list[str] = []
     if settings.members < _MEMBERS_FOR_BAND:
@@ -106,10 +119,12 @@ def ensemble_in_period(study: Study, station: str, variable: str, run: Run) -> x
     return annotated(in_years(whole, years), period=years, **baseline)
 
 
-def _all_stations(study: Study, variable: str, run: Run) -> tuple[list[xr.DataArray], list[tuple[str, InputError]]]:
+def _all_stations(
+    study: Study, variable: str, run: Run, points: Sequence[Station]
+) -> tuple[list[xr.DataArray], list[tuple[str, InputError]]]:
     linked = calibration.method_of(study, variable).linked
     together = calibration.network(study, variable, None)[0] if linked else ()
-    whole = simulate(study, together, variable, run) if together else None
+    whole = simulate(study, together, variable, run, None, points) if together else None
     parts, refusals = [], []
     for station in (key for key, shelf in study.inputs.records.items() if variable in shelf):
         try:
@@ -120,10 +135,12 @@ def _all_stations(study: Study, variable: str, run: Run) -> tuple[list[xr.DataAr
             )
         except InputError as error:
             refusals.append((f"{station}'s {variable}", error))
-    return parts, refusals
+    return parts + [at_station(whole, point.id) for point in points if whole is not None], refusals
 
 
-def network_ensembles(study: Study, variables: list[str], run: str) -> list[xr.DataArray]:
+def network_ensembles(
+    study: Study, variables: list[str], run: str, points: Sequence[Station] = ()
+) -> list[xr.DataArray]:
     """An ensemble of all gauges for each variable, with the correlation between them if the method keeps it.
 
     A station that is refused is named and the rest go on, unless all are.
@@ -131,7 +148,7 @@ def network_ensembles(study: Study, variables: list[str], run: str) -> list[xr.D
     by_station: dict[str, dict[str, xr.DataArray]] = {}
     refusals = []
     for variable in variables:
-        parts, refused = _all_stations(study, variable, study.inputs.runs[run])
+        parts, refused = _all_stations(study, variable, study.inputs.runs[run], points)
         refusals += refused
         for part in parts:
             by_station.setdefault(stations_of(part)[0], {})[variable] = part
@@ -144,13 +161,17 @@ def network_ensembles(study: Study, variables: list[str], run: str) -> list[xr.D
     ]
 
 
-@stage(ignoring="baseline future subdaily idf drought fit")
+@stage(ignoring="baseline future subdaily idf drought fit glm generator")
 def yearly_table(study: Study, station: str, variable: str, source: str) -> Table:
     """Yearly totals or means: the record's, or the mean and 5-95% band of a run's members."""
     series = (
         study.inputs.record(station, variable) if source == OBSERVED else ensemble(study, station, variable, source)
     )
-    found = yearly(series, study.settings.year_start)
+    return yearly_rows(series, source, study.settings.year_start)
+
+
+def yearly_rows(series: xr.DataArray, source: str, start_month: int) -> Table:
+    found, station = yearly(series, start_month), stations_of(series)[0]
     lower, upper = (np.nan, np.nan) if source == OBSERVED else spread(found.values)
     columns = {"year": found.years, "value": found.values.mean(axis=0), "lower": lower, "upper": upper}
     months = "all" if found.season.whole_year else str(found.season)

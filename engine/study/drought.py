@@ -25,7 +25,7 @@ from engine.study.runs import OBSERVED, Run
 from engine.study.stage import Study, stage
 
 FITTED_TO_ITSELF = Caution("A scenario is fitted to itself here, so any future looks normal.")
-_OTHER_PAGES = "subdaily idf fit"
+_OTHER_PAGES = "subdaily idf fit glm generator"
 
 
 def latitude_of(study: Study, station: str) -> float | None:

@@ -17,7 +17,7 @@ from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage
 
 
-@stage(ignoring="members seed downscale subdaily idf fit")
+@stage(ignoring="members seed downscale subdaily idf fit glm generator")
 def observed_network(study: Study, variable: str) -> Table:
     """Every gauge's index, month by month. One that is refused is named."""
     tables, notes = [], []
@@ -72,7 +72,7 @@ def response_of(rain_by_scale: Mapping[int, Index], river: Index) -> Response:
     return Response(rain.name, river.name, *tables, scores)  # type: ignore[call-arg, arg-type]
 
 
-@stage(ignoring="members seed downscale subdaily idf fit")
+@stage(ignoring="members seed downscale subdaily idf fit glm generator")
 def river_response(study: Study, river: str, gauge: str, river_scale: int) -> Response:
     own = drought.by_scale(study, river, "flow", OBSERVED, (river_scale,))[river_scale]
     return response_of(drought.by_scale(study, gauge, "precip", OBSERVED, response.SCALES), own)

@@ -137,16 +137,18 @@ def rank(sample: Sample, settings: FitSettings, seed: int) -> Ranking:
     return Ranking(Table(frame, sample.about | facts, merge(sample.notes, notes)), sample)
 
 
-@stage(ignoring="subdaily idf drought")
+@stage(ignoring="subdaily idf drought glm generator")
 def ranking(study: Study, station: str, variable: str, source: str = OBSERVED) -> Ranking:
-    """Of the record, or of the first member of a run."""
+    """Of the record, or of the first member of a run or of an imported ensemble."""
     settings, record = study.settings, study.inputs.record(station, variable)
-    if source != OBSERVED:
+    if source in study.inputs.ensembles:
+        record = study.inputs.ensembles[source].isel(member=[0])
+    elif source != OBSERVED:
         record = ensemble_in_period(study, station, variable, study.inputs.runs[source]).isel(member=[0])
     return rank(sample_of(record, settings.fit, settings.year_start), settings.fit, settings.seed)
 
 
-@stage(ignoring="members year_start baseline future downscale subdaily idf drought")
+@stage(ignoring="members year_start baseline future downscale subdaily idf drought glm generator")
 def other_ranking(study: Study, values: tuple[float, ...] | None) -> Ranking:
     """Of values that a user pasted, or else of the Nile."""
     sample = nile() if values is None else Sample("The list", np.array(values), "Value", "", {})

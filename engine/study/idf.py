@@ -51,7 +51,7 @@ def finest_step(training: Training) -> int:
     return min([step for step in steps if step >= 5] or steps)
 
 
-@stage(ignoring="members seed baseline future downscale idf drought fit")
+@stage(ignoring="members seed baseline future downscale idf drought fit glm generator")
 def _measured(study: Study, donor: str) -> Scaling:
     if table := study.inputs.maxima.get(donor):
         check_maxima(table)
@@ -109,12 +109,12 @@ def _own_maxima(study: Study, station: str) -> Maxima | None:
     return replace(found, about={**found.about, "scenario": OBSERVED, "period": f"{found.years[0]}-{found.years[-1]}"})
 
 
-@stage(ignoring="members seed year_start baseline future downscale subdaily idf drought fit")
+@stage(ignoring="members seed year_start baseline future downscale subdaily idf drought fit glm generator")
 def _cascade(study: Study, station: str) -> Plan:
     return plan_for(subdaily.rain_of(study, station, OBSERVED), CASCADE_STEP, PAPER)
 
 
-@stage(ignoring="members seed year_start baseline future downscale drought fit")
+@stage(ignoring="members seed year_start baseline future downscale drought fit glm generator")
 def _trained(study: Study, station: str) -> Plan:
     training, method = _route(study, station).training, study.settings.subdaily.method
     assert training is not None
@@ -122,7 +122,7 @@ def _trained(study: Study, station: str) -> Plan:
     return plan_for(rain, finest_step(training), AUTO if method == PAPER else method, training)
 
 
-@stage(ignoring="drought fit")
+@stage(ignoring="drought fit glm generator")
 def short_maxima(study: Study, station: str, source: str) -> Maxima | Scaling:
     """What the short durations rest on: maxima that are fitted directly, or the ratios that carry daily ones."""
     if source == OBSERVED and (own := _own_maxima(study, station)):
@@ -143,7 +143,7 @@ def _scaled(study: Study, station: str, source: str, scaling: Scaling) -> Curves
     return scaled_curves(rain, scaling, settings.idf, settings.idf.return_periods, settings.seed, settings.year_start)
 
 
-@stage(ignoring="drought fit")
+@stage(ignoring="drought fit glm generator")
 def own_curves(study: Study, station: str, source: str) -> Curves:
     """The curves of the record, or of a run's downscaled rain as it is."""
     basis, settings = short_maxima(study, station, source), study.settings
@@ -152,7 +152,7 @@ def own_curves(study: Study, station: str, source: str) -> Curves:
     return fit_curves(basis, settings.idf, settings.idf.return_periods, settings.seed)
 
 
-@stage(ignoring="drought fit")
+@stage(ignoring="drought fit glm generator")
 def day_curves(study: Study, station: str, source: str) -> Curves:
     """The 24-hour curve, from daily rain alone unless the record's curves are fitted to sliding maxima."""
     own = _own_maxima(study, station)
@@ -226,7 +226,7 @@ def table_of(found: dict[str, Curves | Outlook], periods: Sequence[float]) -> Ta
     )
 
 
-@stage(ignoring="drought fit")
+@stage(ignoring="drought fit glm generator")
 def idf_table(study: Study, station: str) -> Table:
     """`all_curves`, with the per cent change from the model's baseline and its spread."""
     table = table_of(all_curves(study, station), study.settings.idf.return_periods)

@@ -1,15 +1,18 @@
 """IDF curves and drought indices of ensembles that were made elsewhere, such as SDSM's .OUT files."""
 
+import xarray as xr
+
 from engine.core.errors import InputError
 from engine.core.notes import Caution
-from engine.core.series import annotated, step_of, years_of
+from engine.core.series import annotated, stations_of, step_of, subject_of, years_of
 from engine.core.steps import DAY
 from engine.disaggregate.ensemble import plan_for
+from engine.drought.evaporation import water_balance
 from engine.drought.index import fit_standardiser, standardise
 from engine.idf.curves import Curves, fit_curves
 from engine.idf.maxima import annual_maxima, durations_for
 from engine.idf.scaling import parse_ratios, scaled_curves, typed_scaling
-from engine.study.drought import Spans, shared_settings
+from engine.study.drought import Spans, latitude_of, shared_settings
 from engine.study.idf import CASCADE_STEP, Outlook, cascade_scaling
 from engine.study.stage import Study, stage
 
@@ -33,7 +36,7 @@ def _curves(study: Study, name: str) -> Curves:
     return scaled_curves(rain, scaling, own, own.return_periods, settings.seed, settings.year_start)
 
 
-@stage(ignoring="baseline future downscale subdaily drought fit")
+@stage(ignoring="baseline future downscale subdaily drought fit glm generator")
 def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curves | Outlook]:
     """An ensemble's curves, after those of a baseline ensemble and with the change from them."""
     own = _curves(study, name)
@@ -45,13 +48,29 @@ def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curve
     return {baseline: before, name: Outlook(before, own, before, own)}
 
 
-@stage(ignoring="members seed future downscale subdaily idf fit")
-def drought_spans(study: Study, name: str, baseline: str | None) -> Spans:
+@stage(ignoring="members seed future downscale subdaily idf fit glm generator")
+def drought_spans(study: Study, name: str, baseline: str | None, spei: bool = False) -> Spans:
     """An ensemble's index, fitted on a baseline ensemble or on its own baseline years."""
-    ensembles, years = study.inputs.ensembles, study.settings.baseline
-    reference = ensembles[baseline or name]
-    if (reference.name, reference.units) != (ensembles[name].name, ensembles[name].units):
+    ensembles, years, settings = study.inputs.ensembles, study.settings.baseline, shared_settings(study)
+    reference = baseline or name
+    if (ensembles[reference].name, ensembles[reference].units) != (ensembles[name].name, ensembles[name].units):
         raise InputError(f"{name} and {baseline} differ in variable or unit.")
-    fitted, notes = fit_standardiser(reference, shared_settings(study), years), [_ITSELF] * (not baseline and not years)
-    series = {source: annotated(ensembles[source], notes, scenario=source) for source in filter(None, (baseline, name))}
-    return {source: (standardise(own, fitted), years_of(own)) for source, own in series.items()}
+    series = {source: ensembles[source] for source in filter(None, (baseline, name))}
+    if spei:
+        latitude, past = latitude_of(study, stations_of(ensembles[name])[0]), kin_of(study, reference)
+        series = {source: water_balance(kin_of(study, source), latitude, settings, past, years) for source in series}
+    fitted, notes = fit_standardiser(series[reference], settings, years), [_ITSELF] * (not baseline and not years)
+    return {
+        source: (standardise(annotated(own, notes, scenario=source), fitted), years_of(own))
+        for source, own in series.items()
+    }
+
+
+def kin_of(study: Study, name: str) -> dict[str, xr.DataArray]:
+    """By variable, the ensembles of the same station and scenario."""
+    one = study.inputs.ensembles[name]
+    return {
+        str(own.name): own
+        for own in study.inputs.ensembles.values()
+        if subject_of(own) == subject_of(one) and own.shape == one.shape
+    }

@@ -1,7 +1,7 @@
 """Everything that a study is computed from."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ class Inputs:
 
     `digest` stands for all of it in cache keys. `omissions` name the empty records, and are among the `notes`.
     `ensembles` were made elsewhere, one station each. `maxima` are tables of annual maxima, by station.
-    `points` are the stations that are interpolated.
+    `points` are the stations that are interpolated. `weights` are the gauges' shares of a basin.
     """
 
     digest: str
@@ -41,6 +41,7 @@ class Inputs:
     ensembles: Mapping[str, xr.DataArray]
     maxima: Mapping[str, Maxima]
     points: tuple[str, ...] = ()
+    weights: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def synthetic(self) -> bool:
@@ -56,9 +57,16 @@ class Inputs:
             raise InputError(f"{station} has no record of {VARIABLES[variable].label.lower()}.")
         return self.records[station][variable]
 
+    def ensembles_at(self, station: str, variable: str) -> list[str]:
+        return [name for name, own in self.ensembles.items() if (own.name, *stations_of(own)) == (variable, station)]
+
     def name_of(self, station: str) -> str:
         known = self.stations.get(station)
         return station if known is None or known.name == station else f"{known.name} ({station})"
+
+
+def ensemble_name(ensemble: xr.DataArray) -> str:
+    return f"{subject_of(ensemble)}: {VARIABLES[str(ensemble.name)].label.lower()}"
 
 
 def _run_notes(runs: Mapping[str, Run]) -> Iterable[str]:
@@ -93,7 +101,7 @@ def assemble(
                 omissions.append(Caution(f"{station} has no {variable} values and is left out of that variable."))
                 continue
             if "member" in own.dims:
-                name = f"{subject_of(own)}: {VARIABLES[variable].label.lower()}"
+                name = ensemble_name(own)
                 if ensembles.setdefault(name, own) is not own:
                     raise NeedsOption(f"There is already an ensemble '{name}'. Name this one's station.", "station")
                 continue

@@ -89,7 +89,7 @@ def with_points(inputs: Inputs, points: Sequence[Station]) -> Inputs:
     )
 
 
-@stage(ignoring="members seed year_start baseline future downscale subdaily idf drought fit")
+@stage(ignoring="members seed year_start baseline future downscale subdaily idf drought fit glm generator")
 def interpolation_errors(study: Study, variable: str) -> Table:
     """The leave-one-out error at every gauge."""
     gauges = donors(study.inputs, variable)

@@ -9,6 +9,8 @@ from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Settings, Years
 from engine.core.variables import Variable
 from engine.disaggregate.registry import AUTO, LABELS
+from engine.downscale.glm import GlmOptions
+from engine.downscale.kde.generator import KdeOptions
 from engine.downscale.registry import method_named
 from engine.drought.settings import IndexSettings
 from engine.idf.curves import RETURN_PERIODS, checked_periods
@@ -140,6 +142,29 @@ class FitSettings(Settings):
         return months
 
 
+class GlmSettings(Settings):
+    """The Network GLM page's model, and what its envelopes leave out of the fit."""
+
+    options: GlmOptions = GlmOptions()
+    years_out: Years | None = None
+    gauges_out: tuple[str, ...] = ()
+
+
+class GeneratorSettings(KdeOptions):
+    """The change is `scenario`'s, taken `per` year, season or month, or else the typed `changes`."""
+
+    stations: Literal["singly", "jointly", "basin"] = Field(
+        "singly", title="Stations", description="Jointly keeps the correlation between the selected gauges."
+    )
+    years: int = Field(30, ge=1, le=5000, title="Years")
+    first_year: int | None = Field(
+        None, ge=1650, le=2500, title="First year", description="By default, the one after the record."
+    )
+    changes: dict[str, tuple[float, ...]] = Field(default_factory=dict)
+    scenario: str | None = None
+    per: Literal["year", "season", "month"] = "year"
+
+
 class StudySettings(Settings):
     """Without `baseline` or `future`, each run's last 30 years are compared."""
 
@@ -155,6 +180,8 @@ class StudySettings(Settings):
     idf: IdfSettings = IdfSettings()
     drought: IndexSettings = IndexSettings()
     fit: FitSettings = FitSettings()
+    glm: GlmSettings = GlmSettings()
+    generator: GeneratorSettings = GeneratorSettings()
 
     def downscale_for(self, variable: str) -> DownscaleSettings:
         return {str(name): own for name, own in self.downscale.items()}.get(variable, DownscaleSettings())

@@ -27,11 +27,13 @@ from engine.study.downscaling import ensemble_in_period
 from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage
 
-_RECORDS_ONLY = "members seed year_start baseline future downscale idf drought fit"
+_RECORDS_ONLY = "members seed year_start baseline future downscale idf drought fit glm generator"
 
 
 def rain_of(study: Study, station: str, source: str, coarse: int = DAY) -> xr.DataArray:
-    """The record, or the compared years of a run's ensemble. Below a day, totals of the gauge's sub-daily record."""
+    """The record, an imported ensemble, or a run's compared years. Below a day, the sub-daily record's totals."""
+    if source in study.inputs.ensembles:
+        return daily(study.inputs.ensembles[source])
     if source != OBSERVED:
         return ensemble_in_period(study, station, "precip", study.inputs.runs[source])
     record = (
@@ -99,7 +101,7 @@ def _summary(found: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(modelled=found.mean().to_numpy(), lower=lower, upper=upper)
 
 
-@stage(ignoring="year_start idf drought fit")
+@stage(ignoring="year_start idf drought fit glm generator")
 def statistics(study: Study, station: str, source: str, step: int, coarse: int = DAY) -> Table:
     """Each statistic's mean and 5-95% range over the members."""
     rain, fitted, settings = rain_of(study, station, source, coarse), plan(study, station, step, coarse), study.settings
@@ -116,7 +118,7 @@ def _event_rule(study: Study) -> dict[str, str]:
     return {"events": f"separated by {gap:g} dry hours or more" if gap else "separated by any dry step"}
 
 
-@stage(ignoring="year_start idf drought fit")
+@stage(ignoring="year_start idf drought fit glm generator")
 def wettest_days(study: Study, station: str, source: str, step: int, coarse: int = DAY) -> xr.DataArray:
     """The five days around the wettest one, cut from the first sub-daily member."""
     rain, per_day = rain_of(study, station, source, coarse), DAY // coarse

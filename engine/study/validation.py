@@ -102,7 +102,7 @@ def _mean_change(study: Study, station: str, variable: str) -> dict[str, object]
     return {"scenario": run.label, "change_of_mean_pct": 100 * float(divide(after, before) - 1)}
 
 
-@stage(ignoring="year_start subdaily idf drought fit")
+@stage(ignoring="year_start subdaily idf drought fit glm generator")
 def method_scores(study: Study, station: str, variable: str, name: str) -> Table:
     """One method's row for the comparison of methods; no row, and the reason, if it cannot run on these data."""
     other = with_method(study, variable, name)

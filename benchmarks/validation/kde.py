@@ -1,0 +1,52 @@
+"""The monthly generator on three Iranian records."""
+
+import re
+from itertools import product
+
+import numpy as np
+
+from benchmarks.validation import reference
+from benchmarks.validation.reference import Rows
+from engine.core.errors import InputError
+from engine.downscale.kde.generator import KdeOptions, Record, fit_generator
+from engine.study.generator import series_of
+from engine.study.stage import Study
+
+STATIONS = ("tehran_40754", "zanjan_40729", "yazd_40821")
+CHANGES = {"-2%, +1.4 °C": {"precip": (-2.0,), "tmean": (1.4,)}, "-20%, +4 °C": {"precip": (-20.0,), "tmean": (4.0,)}}
+
+
+def errors(station: str, change: str, method: str = "balanced", members: int = 1000) -> dict[str, float]:
+    """From members of 30 years. Each figure but the first is the worst over the months and temperatures."""
+    inputs = reference.inputs(f"iran_rbsn_monthly/{station}.csv")
+    record = Record.of(series_of(Study(inputs), tuple(inputs.records)))
+    model = fit_generator(record, CHANGES[change], KdeOptions().changed(method=method))
+    values, notes = model.values(members, 30, 1)
+    means, sds = values.mean(axis=(0, 1)), values.std(axis=(0, 1))
+    ratios = (sds / [sample.std(axis=0, ddof=1) for sample in record.samples])[:, 1:] - 1
+    return {
+        "annual_rain_pct": 100 * (means[:, 0].sum() / model.targets[:, 0].sum() - 1),
+        "annual_temperature": np.abs((means - model.targets)[:, 1:].mean(axis=0)).max(),
+        "monthly_temperature": np.abs(means - model.targets)[:, 1:].max(),
+        "sd_pct": 100 * ratios.flat[np.abs(ratios).argmax()],
+        "least_rain": values[..., 0].min(),
+        "out_of_order": np.sum(np.diff(values[..., record.in_order()[0]]) < 0),
+        "mended": sum(
+            int(word.replace(",", "")) for note in notes for word in re.findall(r"([\d,]+) (?:month|value)", note)
+        ),
+    }
+
+
+def table() -> Rows:
+    heads = ("Annual rain", "Annual temperature", "Worst month", "Worst sd", "Least rain", "Out of order", "Mended")
+    rows: list[tuple[str, ...]] = [("Method", "Station", "Change", *heads)]
+    forms = ("{:+.2f}%", "{:.3f} °C", "{:.3f} °C", "{:+.0f}%", "{:g}", "{:,}", "{:,}")
+    for method, station, change in product(("balanced", "paper"), STATIONS, CHANGES):
+        try:
+            cells = [
+                form.format(value) for form, value in zip(forms, errors(station, change, method).values(), strict=True)
+            ]
+        except InputError:
+            cells = ["Refused", *[""] * 6]
+        rows.append((f"`{method}`", station.split("_")[0].title(), change, *cells))
+    return rows

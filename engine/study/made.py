@@ -1,0 +1,42 @@
+"""Results that a user sends on to the other pages. They are kept as NetCDF files, so that they can be saved."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import xarray as xr
+
+from engine.core.digest import digest
+from engine.core.notes import Caution, merge
+from engine.core.series import annotated, at_station, stations_of, trimmed
+from engine.io.ensembles import ensemble_bytes, read_netcdf_records
+from engine.io.options import NO_OPTIONS
+from engine.io.sources import Source
+from engine.study.inputs import Inputs, ensemble_name
+
+FILLED = "filled.nc"
+_IN_USE = Caution("Gaps in the rain records are filled with one imputation of the GLM. Filled days are modelled.")
+
+
+def as_file(name: str, ensembles: Sequence[xr.DataArray]) -> Source:
+    return Source(PurePosixPath(name), ensemble_bytes(ensembles))
+
+
+def with_made(inputs: Inputs, files: Sequence[Source]) -> Inputs:
+    """The first member of the file `FILLED` stands in for the rain records. The others are further ensembles."""
+    records, ensembles, notes = dict(inputs.records), dict(inputs.ensembles), inputs.notes
+    for file in files:
+        for own in (
+            at_station(read, key) for read in read_netcdf_records(file, NO_OPTIONS) for key in stations_of(read)
+        ):
+            station = stations_of(own)[0]
+            if file.name != FILLED:
+                ensembles[ensemble_name(own)] = own
+            elif station in records:
+                record = own.isel(member=0, drop=True).assign_attrs(about={}, notes=records[station]["precip"].notes)
+                records[station], notes = (
+                    {**records[station], "precip": trimmed(annotated(record, [_IN_USE]))},
+                    merge(notes, [_IN_USE]),
+                )
+    key = digest(inputs.digest, [file.digest for file in files])
+    return replace(inputs, digest=key, records=records, ensembles=ensembles, notes=notes)
