@@ -6,19 +6,20 @@ import streamlit as st
 
 from engine.core.calendars import MONTH_NAMES
 from engine.core.jalali import JALALI_NAMES
+from engine.core.steps import DAY
 from engine.core.variables import VARIABLES
 from engine.io.numbers import numbers_in
 from engine.report import fitting as figures
-from engine.study.fitting import Ranking, other_ranking, ranking
+from engine.study.fitting import Ranking, listed, nile, of_maxima, other_ranking, ranking
 from engine.study.periods import shown_runs
 from engine.study.runs import OBSERVED
 from ui import shell
-from ui.controls import edit, for_open_gauge, in_words, pick
+from ui.controls import edit, for_open_gauge, in_words, pick, pick_duration
 from ui.messages import plain, show_notes
 from ui.results import chart, show_table
 
 session = shell.enter()
-GAUGES, NILE, PASTED = "Gauges", "The Nile, 1871-1970", "Pasted values"
+GAUGES, TABLES, NILE, PASTED = "Gauges", "Tables of maxima", "The Nile, 1871-1970", "Pasted values"
 
 
 def results(ranked: Ranking, name: str, *, real: bool = False) -> None:
@@ -65,17 +66,31 @@ def choose_sample() -> None:
     session.change(fit=own.changed(months=(first or last, last or first) if first or last else None))
 
 
-kind = pick("Work on", [GAUGES, NILE, PASTED], "fit-kind", str)
+kind = pick(
+    "Work on",
+    [GAUGES, *[TABLES] * bool(session.inputs.maxima), NILE, PASTED],
+    "fit-kind",
+    str,
+    None if session.inputs.records else TABLES,
+)
 if kind == GAUGES:
     choose_sample()
-    for_open_gauge(list(VARIABLES), "Fitting needs a record of at least ten years.", show)
+    for_open_gauge(
+        list(VARIABLES), "Fitting needs a gauge record or a table of maxima. You can also paste values.", show
+    )
 else:
     shell.showing_real_data()
     session.change(fit=edit(session.settings.fit, "fit", ["estimator"]))
-    if kind == NILE:
+    if kind == TABLES:
+        table = session.inputs.maxima[
+            st.selectbox("Station", list(session.inputs.maxima), format_func=session.inputs.name_of)
+        ]
+        sample = of_maxima(table, pick_duration("Duration", list(table.durations), DAY, "fit-duration"))
+        results(other_ranking(session.study, sample), sample.name)
+    elif kind == NILE:
         st.caption("A real record: the Nile's annual volume at Aswan, from Cobb (1978) by way of statsmodels.")
-        results(other_ranking(session.study, None), "Nile", real=True)
+        results(other_ranking(session.study, nile()), "Nile", real=True)
     elif text := st.text_area(
         "Ten or more numbers, as from a spreadsheet's column", key="pasted", persist_state="session"
     ):
-        results(other_ranking(session.study, tuple(numbers_in(text, "The list").tolist())), "pasted", real=True)
+        results(other_ranking(session.study, listed(numbers_in(text, "The list"))), "pasted", real=True)

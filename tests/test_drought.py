@@ -7,9 +7,11 @@ from scipy import stats
 
 from benchmarks.validation.drought import false_trends_pct
 from engine.core.aggregate import monthly
+from engine.core.calendars import month_index
 from engine.core.errors import InputError
-from engine.core.series import at_station, joined
+from engine.core.series import at_station, joined, make_series
 from engine.core.settings import Years
+from engine.core.steps import YEAR
 from engine.drought import response
 from engine.drought.classes import class_names
 from engine.drought.evaporation import hargreaves, water_balance
@@ -235,3 +237,15 @@ def test_a_rivers_scale_and_lag_are_recovered():
     assert (best["scale"], best["lag_months"], best["correlation"] > 0.99) == (6, 2, True)
     assert response.agreement(response.paired(by_scale[6], river, 2))[1]["kappa"] > 0.9
     assert abs(response.agreement(response.paired(by_scale[6], river, 12))[1]["kappa"]) < 0.15
+
+
+def test_yearly_totals_give_the_annual_index():
+    years = make_series(
+        RAIN.reshape(30, 12).sum(axis=1)[:, None],
+        month_index(12 * np.arange(1971, 2001), "standard"),
+        ["A"],
+        "precip",
+        YEAR,
+    )
+    found = standardise(years, fit_standardiser(years, IndexSettings(annual=True)))
+    np.testing.assert_allclose(found.values, index_of(RAIN, annual=True).values)

@@ -142,3 +142,15 @@ def test_a_study_takes_the_best_source_in_reach_or_the_one_chosen():
     assert basis("long", typed_ratios="1h=0.4") == "given ratios"
     assert "short, 7 km away" in " ".join(subdaily.plan(Study(inputs), "days", 60).notes)
     assert subdaily.check(Study(inputs), "wetter", 90).methods is None
+
+
+def test_ratios_carry_a_table_of_daily_maxima_and_durations_between_are_interpolated(run, tmp_path):
+    content = DEPTHS[[1440]].to_csv(header=["24h"], index_label="year")
+    (tmp_path / "only.csv").write_text(content)
+    plain = run("idf only.csv --estimator ncm --return-periods 10").table["depth_mm"].item()
+    found = run("idf only.csv --fixed-days --ratios 6h=0.5 --durations 6h,12h,24h --return-periods 10").table
+    np.testing.assert_allclose(found["depth_mm"], 1.13 * plain * np.array([0.5, 0.5**0.5, 1]))
+    study = Study(workspace({"only.csv": content}).inputs, StudySettings().changed(idf={"typed_ratios": "6h=0.5"}))
+    assert idf.own_curves(study, "only", "Observed").shown([10]).depth.ravel() == pytest.approx([plain / 2, plain])
+    assert run("fit table.csv").table["station"].unique().tolist() == ["table, 10 min", "table, 1 h", "table, 24 h"]
+    assert run("drought wetter.csv --baseline-from days.csv").table["value"].mean() > 0.5

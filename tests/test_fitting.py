@@ -8,7 +8,7 @@ from engine.core.errors import InputError
 from engine.io.numbers import numbers_in
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.stats.goodness import bootstrap_p_value, rank_distributions
-from engine.study.fitting import Sample, nile, rank, sample_of
+from engine.study.fitting import Sample, listed, nile, rank, sample_of
 from engine.study.settings import FitSettings
 from tests.support import daily_series, showers
 
@@ -105,3 +105,6 @@ def test_pasted_lists():
         assert numbers_in(text, "The list").tolist() == [1.5, 2, 30]
     with pytest.raises(InputError, match="'mm' is not a number"):
         numbers_in("1 2 mm", "The list")
+    with pytest.raises(InputError, match="several columns"):
+        numbers_in("1990\t12\n1991\t15", "The list")
+    assert listed(numbers_in("12 -999 15", "The list")).values.tolist() == [12, 15]

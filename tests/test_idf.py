@@ -215,3 +215,20 @@ def test_water_years_and_a_members_gaps():
     members = np.array([daily(hourly).values[:, 0]] * 2)
     members[1, :100] = np.nan
     assert annual_maxima(daily_series(members), [1440]).years[0] == 1972
+
+
+def test_a_fit_that_one_huge_value_has_broken_and_a_missing_storm_season_are_named():
+    rain = RAIN.copy()
+    rain[5000] = 900
+    assert any("misses the median" in note for note in idf_curves(rain, SCALING, [10], 1).notes)
+    dates = dates_of(RAIN)
+    rain = RAIN.where(((dates.month != 7) | (dates.day == 1))[:, None])
+    assert any("lacks much of Jul" in note for note in annual_maxima(rain, [1440]).notes)
+
+
+def test_a_duration_that_the_joint_model_does_not_suit_is_named_and_a_short_one_left_out():
+    depths = exact(Gev(SHERMAN, 0.3 * SHERMAN, np.array([0.45, *[-0.15] * 5])), 60)
+    depths[8:, 3] = np.nan
+    notes = " ".join(fit_curves(table(depths), Method(), [10], 1).notes)
+    assert "fitted alone: " in notes and " mm in 10 min against" in notes and "under 10 years: 3 h" in notes
+    assert CURVES.notes == ()

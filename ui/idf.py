@@ -172,11 +172,13 @@ class View:
             table = storms.uplift_table(self.today, self.found, warming, rate, period, minutes)
             chart(figures.uplift_figure(table.frame, table.about["storm"], self.shades))
             show_table(table, f"{self.name} uplift")
+            show_notes(table.notes)
 
     def _fit(self) -> None:
         scenario = self._scenario()
         curves = self.curves[scenario]
         st.caption(plain(f"{curves.about['IDF method']}. Limits: {curves.about['limits']}."))
+        show_notes(curves.notes)
         with refusals():
             formulas = storms.formula_table(curves, self.periods)
             st.markdown(plain(f"{FORMULA[0].upper()}{FORMULA[1:]}. The errors are against the curves."))

@@ -46,6 +46,8 @@ def _of_records(
     """All stations of a file are fitted at once. `past` holds their baselines, if they are in another file."""
     found: dict[str, tuple[Index, Standardiser]] = {}
     refusals: dict[str, InputError] = {}
+    if past and sum(own.sizes["station"] for own in (*past, *records)) == 2:  # each is named after its file
+        past = [past[0].assign_coords(station=records[0]["station"])]
     for reference in past or records:
         try:
             fitted = fit_standardiser(reference, settings, years)
@@ -79,9 +81,12 @@ def _of_balances(
     years: Years | None,
 ) -> Found:
     def at(station: str) -> tuple[Index, Standardiser]:
-        if past and station not in past:
+        if past and station not in past and len(past) + len(shelves) > 2:
             raise InputError(f"--baseline-from holds no station named '{station}'.")
-        latitude, reference = latitudes.get(station, settings.latitude), (past or shelves)[station]
+        latitude, reference = (
+            latitudes.get(station, settings.latitude),
+            past.get(station) or next(iter(past.values()), shelves[station]),
+        )
         series, baseline = (
             water_balance(own, latitude, settings, reference, years) for own in (shelves[station], reference)
         )
@@ -145,6 +150,8 @@ def drought(
     check_target(out, file, baseline_from, stations, rain)
     if annual and scale:
         raise InputError("--annual takes each year's 12 months, so it does not go with --scale.")
+    if year and year_start != 1:
+        raise InputError("Give either --year or --year-start.")
     if index != "spei" and (pet or latitude is not None):
         raise InputError("--pet and --latitude go with --index spei.")
     shared = IndexSettings().changed(annual=annual, year=year, year_start=year_start, distribution=distribution)

@@ -6,15 +6,15 @@ from typing import Annotated, Literal
 
 import typer
 
-from engine.cli.files import records_of
+from engine.cli.files import maxima_in, records_of
 from engine.cli.options import Out, Seed, Year, YearStart, reads_files, split_list
-from engine.cli.output import by_station, check_target, emit
+from engine.cli.output import by_station, check_target, emit, for_each
 from engine.core.errors import InputError, NeedsOption
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.table import Table
 from engine.io.options import ReadOptions
 from engine.stats.distributions import DISTRIBUTIONS, Estimator
-from engine.study.fitting import Sample, nile, rank, sample_of
+from engine.study.fitting import Sample, nile, of_maxima, rank, sample_of
 from engine.study.settings import FitSettings
 
 _COLUMNS = ["station", "distribution", "ks", "p_value", "rank"]
@@ -52,6 +52,9 @@ def fit(
 
     if str(file) == "nile" and not file.exists():
         table = ranked(nile())
+    elif tables := maxima_in(file, reading if of != "values" else reading.changed(start=reading.start or "1900")):
+        samples = {sample.name: sample for own in tables for sample in (of_maxima(own, d) for d in own.durations)}
+        table = for_each(list(samples), lambda name: ranked(samples[name]))
     else:
         try:
             records = records_of(file, reading, ["precip", "flow"])

@@ -25,6 +25,7 @@ from engine.disaggregate.interface import Training
 from engine.disaggregate.registry import AUTO, PAPER
 from engine.idf.change import PER_DEGREE_PCT, with_change, with_uplift
 from engine.idf.curves import RETURN_PERIODS, Curves, checked_periods, fit_curves
+from engine.idf.design import with_durations
 from engine.idf.maxima import annual_maxima, check_rain, durations_for
 from engine.idf.models import Distribution, Estimator, Method, Model
 from engine.idf.scaling import Scaling, measured_scaling, parse_ratios, scaled_curves, scaling_from, typed_scaling
@@ -74,6 +75,8 @@ class _Recipe:
                 return (
                     self._from_days(data.whole()) if self.teacher or self.cascade else self.given or typed_scaling({})
                 )
+        if self.given and isinstance(data, Maxima) and data.durations == (DAY,):
+            return self.given
         if self.given or self.cascade or self.teacher:
             raise InputError(
                 "Sub-daily rain and maxima have their own durations; the options for daily data do not apply."
@@ -85,17 +88,17 @@ class _Recipe:
 
     def curves(self, data: Members | Maxima) -> Curves:
         basis = self._basis(data)
-        if absent := [duration for duration in self.wanted if duration not in basis.durations]:
+        if absent := [
+            duration for duration in self.wanted if not basis.durations[0] <= duration <= basis.durations[-1]
+        ]:
             cure = " Daily data need scaling ratios (--ratios or --ratios-from)"
-            cure += " or a disaggregation (--train or --cascade)."
-            raise InputError(
-                f"There is no {'ratio' if isinstance(basis, Scaling) else 'column'} for {duration_label(absent[0])}, "
-                f"only for {', '.join(map(duration_label, basis.durations))}.{cure * isinstance(basis, Scaling)}"
-            )
+            cure = f"{cure} or a disaggregation (--train or --cascade)." * (basis.durations == (DAY,))
+            known = ", ".join(map(duration_label, basis.durations))
+            raise InputError(f"The data give curves for {known}, and not for {duration_label(absent[0])}.{cure}")
         if isinstance(basis, Maxima):
-            return fit_curves(basis, self.method, self.periods, self.seed)
-        assert isinstance(data, Members)
+            return with_durations(fit_curves(basis, self.method, self.periods, self.seed), self.wanted)
         found = scaled_curves(data, basis, self.method, self.periods, self.seed, self.year_start)
+        found = with_durations(found, self.wanted)
         hint = "Daily data give 24 h only. For shorter durations use --ratios, --ratios-from, --train or --cascade."
         return replace(found, notes=merge(found.notes, [hint] * (basis.durations == (DAY,) and not self.wanted)))
 
@@ -147,6 +150,7 @@ def idf(
     file: Path,
     *,
     maxima: Annotated[bool, typer.Option(help="FILE is a table of annual maxima.")] = False,
+    fixed_days: Annotated[bool, typer.Option(help="Its 24 h column is of fixed days: raise it by 1.13.")] = False,
     distribution: Distribution = "gev",
     estimator: Annotated[Estimator | None, typer.Option(help="By default ncm under scaling, otherwise lmom.")] = None,
     model: Annotated[Model | None, typer.Option(help="By default joint, or scaling where ratios are used.")] = None,
@@ -189,8 +193,6 @@ def idf(
             raise InputError(f"Give only one of {flags}.")
     if bool(scenario) != bool(historical):
         raise InputError("--scenario and --historical go together.")
-    if not train and (step or method != AUTO):
-        raise InputError("--step and --method go with --train.")
     asked, design = _parts(storm, "--storm", "40mm,2h"), _parts(design_storm, "--design-storm", "10,6h,10min")
     listed = [number_in(text, "--return-periods") for text in split_list(return_periods)] or RETURN_PERIODS
     periods = checked_periods([number_in(design[0].rstrip("y"), "--design-storm")] if design else listed)
@@ -214,8 +216,22 @@ def idf(
         for flag, path in (("--historical", historical), ("--scenario", scenario))
         if path
     }
-    tables = maxima_in(file, reading.changed(maxima=maxima))
+    tables = maxima_in(file, reading.changed(maxima=maxima, fixed_days=fixed_days))
     data: dict[str, Members | Maxima] = {own.station: own for own in tables} or dict(rain_in(file, reading))
+    fine = any(isinstance(own, Members) and step_of(own.first) < DAY for own in data.values())
+    for idle, text in (
+        (not train and (step or method != AUTO), "--step and --method go with --train."),
+        (members and not (train or cascade), "--members goes with --train or --cascade."),
+        (warming is None and uplift != PER_DEGREE_PCT, "--uplift goes with --warming."),
+        (fixed_days and not tables, "--fixed-days is for a table of maxima."),
+        (tables and year_start != 1 and not ratios_from, "--year-start cannot regroup a table of maxima."),
+        (
+            drop_spikes and not (fine or train or ratios_from),
+            "--drop-spikes is for sub-daily rain; for days, see --leave-out.",
+        ),
+    ):
+        if idle:
+            raise InputError(text)
 
     def result(station: str) -> Table:
         curves, change = recipe.curves(data[station]), None

@@ -93,6 +93,8 @@ def disaggregate(
 ) -> None:
     """Split daily rain into finer steps, keeping every day's total."""
     check_target(out, daily, train, stations)
+    if out.suffix.lower() == ".txt":
+        raise InputError("--out: write X.dat for a SWMM rain file, X.csv for a table, or X.nc for NetCDF.")
     if check and not train:
         raise InputError("--check needs a sub-daily record: give --train.")
     minutes, records = parse_duration(step or "90min"), records_of(daily, reading, ["precip"])

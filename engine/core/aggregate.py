@@ -105,7 +105,7 @@ def monthly(series: xr.DataArray, *, mean: bool = False, jalali: bool = False) -
     """Monthly totals of rain or means of other variables (with `mean`, of rain too), on an axis without holes."""
     step, dates, names = step_of(series), dates_of(series), listing(stations_of(series))
     if step > MONTH:
-        raise InputError(f"{names}: monthly or finer values are needed; these are yearly.")
+        raise InputError(f"{names}: monthly or finer values are needed; these are yearly, and give annual values only.")
     if step == MONTH and jalali and not has_jalali_months(series):
         raise InputError(f"{names}: Gregorian months cannot be cut into Jalali ones. That needs daily values.")
     labels, jalali = dates.month_number, jalali or has_jalali_months(series)

@@ -8,6 +8,9 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.core.notes import Notes
 
+SLIDING_FACTOR = 1.13
+"""Hershfield's mean ratio of sliding 24-hour maxima to maxima of fixed days."""
+
 
 @dataclass(frozen=True, eq=False)
 class Maxima:

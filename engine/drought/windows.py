@@ -8,12 +8,13 @@ import xarray as xr
 
 from engine.core.aggregate import has_jalali_months, month_lengths, monthly
 from engine.core.arrays import Array
-from engine.core.calendars import Dates, dates_of
+from engine.core.calendars import Dates, dates_of, month_index
 from engine.core.errors import InputError
 from engine.core.jalali import OFFSET_MONTHS, YearRule, month_name
 from engine.core.notes import Notes
-from engine.core.series import notes_of
+from engine.core.series import notes_of, step_of
 from engine.core.settings import Years
+from engine.core.steps import YEAR
 from engine.drought.settings import INDEX_NAMES, IndexSettings
 
 _JALALI_BEFORE = 1500
@@ -82,9 +83,21 @@ def _sums(terms: Array, scale: int) -> Array:
     return total
 
 
+def _of_years(series: xr.DataArray) -> Windows:
+    """Yearly values, as the windows that end in December."""
+    dates, values = dates_of(series), series.values.reshape(-1, *series.shape[-2:])
+    months = dates_of(month_index(12 * dates.year[0] + np.arange(12 * len(dates.year)), dates.calendar))
+    totals = np.where(months.month[:, None] == 12, values.repeat(12, axis=1), np.nan)
+    return Windows(
+        totals, ~np.isnan(values[0]).repeat(12, axis=0), Months(months, YearRule(False, 1)), notes_of(series)
+    )
+
+
 def windows_of(series: xr.DataArray, settings: IndexSettings) -> Windows:
     if series.name not in INDEX_NAMES:
         raise InputError(f"Drought indices are for rain and river flow; this is {series.name}.")
+    if step_of(series) == YEAR and settings.annual:
+        return _of_years(series)
     months, rule = by_month(series, settings)
     values, scale = months.values.reshape(-1, *months.shape[-2:]), settings.months
     if series.name == "flow":

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.core.arrays import Array, spread
+from engine.core.arrays import Array, divide, spread
 from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.notes import Caution, Notes, listing, merge
 from engine.core.randomness import generator
 from engine.core.steps import duration_label
 from engine.idf.limits import plausible_models
-from engine.idf.models import Method, fit_model, law_of, reference_of
+from engine.idf.models import Method, fit_model, law_of, reference_of, without_short_columns
 from engine.stats.gev import Gev, mean_and_l_scale
 
 RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
@@ -136,18 +136,38 @@ def outlier_notes(maxima: Maxima, fit: Gev) -> Notes:
 
 
 def _misfit_notes(maxima: Maxima, fit: Gev) -> Notes:
-    errors = mean_and_l_scale(fit)[0].mean(axis=0) / np.nanmean(maxima.depths, axis=(0, 1)) - 1
-    worst = int(np.abs(errors).argmax())
+    """Whether the fit has the maxima's mean and their median. One huge value can cost it the second."""
+    for name, fitted, found, tolerance in (
+        ("mean", mean_and_l_scale(fit)[0], np.nanmean(maxima.depths, axis=1), _MISFIT),
+        ("median", fit.return_level(2), np.nanmedian(maxima.depths, axis=1), 2.5 * _MISFIT),
+    ):
+        errors = np.nan_to_num(divide(fitted.mean(axis=0), found.mean(axis=0)) - 1)
+        if abs(errors[worst := int(np.abs(errors).argmax())]) > tolerance:
+            what = f"the {name} maximum of {duration_label(maxima.durations[worst])} by {errors[worst]:+.0%}"
+            cure = "Look for a faulty value, and compare it with L-moments and with each duration fitted alone."
+            return (Caution(f"{maxima.station}: the fit misses {what}. {cure}"),)
+    return ()
+
+
+def _disagreement_notes(maxima: Maxima, method: Method, fit: Gev, rng: np.random.Generator) -> Notes:
+    """Name the durations whose 100-year depth lies outside the limits that their own maxima give."""
+    alone = plausible_models(maxima, method.changed(model="independent"), rng, 400)
+    (lower, upper), depths = spread(alone.return_level(100)), fit.return_level(100)
+    found = [
+        f"{depth:.3g} mm in {duration_label(duration)} against {low:.3g} to {high:.3g}"
+        for duration, depth, low, high in zip(maxima.durations, depths, lower, upper, strict=True)
+        if not 0.97 * low <= depth <= 1.03 * high
+    ]
     text = (
-        f"{maxima.station}: the fit misses the mean maximum of {duration_label(maxima.durations[worst])} by "
-        f"{errors[worst]:+.0%}. Compare it with another estimator, or with each duration fitted alone."
+        f"{maxima.station}: a 100-year depth lies outside the limits of its duration fitted alone: {listing(found, 3)}."
     )
-    return (Caution(text),) if abs(errors[worst]) > _MISFIT else ()
+    return (Caution(text),) if found else ()
 
 
 def fit_curves(maxima: Maxima, method: Method, return_periods: Sequence[float], seed: int) -> Curves:
     """Members are fitted one by one, and the curve is their mean."""
     periods, method = checked_periods([*return_periods, *_ALWAYS]), method.settled("joint")
+    maxima = without_short_columns(maxima)
     fits, notes = fit_model(maxima, method)
     members, years = _depths(fits, periods), maxima.years
     depth, lone = members.mean(axis=0), Gev(*(parameter[0] for parameter in fits)) if len(members) == 1 else None
@@ -165,6 +185,8 @@ def fit_curves(maxima: Maxima, method: Method, return_periods: Sequence[float], 
         location, scale, shape = (parameter[reference_of(maxima)] for parameter in lone)
         at = duration_label(maxima.durations[reference_of(maxima)])
         about[f"GEV at {at}, {maxima.station}"] = f"e={location:.4g} mm, a={scale:.4g} mm, k={shape:.3f}"
+    if lone and len(maxima.durations) > 1 and method.model != "independent":
+        notes = merge(notes, _disagreement_notes(maxima, method, lone, generator(seed, "alone", maxima.station)))
     notes = merge(maxima.notes, notes, _misfit_notes(maxima, fits), outlier_notes(maxima, lone) if lone else ())
     crossing, points = method.model == "independent", maxima if lone else None
     return Curves(

@@ -1,10 +1,14 @@
 """What an engineer reads from curves: a formula, the rarity of a storm, and a design storm."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array, divide, spread
 from engine.core.errors import InputError
+from engine.core.notes import listing
 from engine.core.steps import duration_label
 from engine.idf.curves import Curves
 from engine.idf.laws import sherman
@@ -49,6 +53,20 @@ def _at_durations(curves: Curves, depths: Array, minutes: Array | float) -> Arra
         span = " to ".join(dict.fromkeys(map(duration_label, (first, last))))
         raise InputError(f"{curves.station}'s curves cover {span}, and say nothing of {duration_label(outside)}.")
     return np.asarray(np.exp(_between(np.log(minutes), np.log(curves.durations), np.log(depths))))
+
+
+def with_durations(curves: Curves, wanted: Sequence[int]) -> Curves:
+    """Also at those of the wanted durations that lie between the curves' own."""
+    new = sorted({one for one in wanted if curves.durations[0] < one < curves.durations[-1]} - set(curves.durations))
+    if not new:
+        return curves
+    durations = np.array(sorted([*curves.durations, *new]))
+    depth, members = (
+        np.swapaxes(_at_durations(curves, np.swapaxes(own, -1, -2), durations), -1, -2)
+        for own in (curves.depth, curves.members)
+    )
+    notes = (*curves.notes, f"Interpolated between the neighbouring durations: {listing([*map(duration_label, new)])}.")
+    return replace(curves, durations=tuple(durations.tolist()), depth=depth, members=members, notes=notes, fit=None)
 
 
 def periods_of(depth: Array | float, levels: Array, return_periods: tuple[float, ...]) -> Array:

@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 
 from engine.core.aggregate import Season, season_of, yearly_maxima
-from engine.core.arrays import Array, run_starts
-from engine.core.calendars import Dates, dates_of
+from engine.core.arrays import Array, divide, run_starts
+from engine.core.calendars import Dates, dates_of, month_names
 from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.members import Members
-from engine.core.notes import listing, merge
-from engine.core.series import stations_of, step_of, subject_of
+from engine.core.notes import Caution, listing, merge
+from engine.core.series import has_value, stations_of, step_of, subject_of
 from engine.core.steps import DAY, duration_label, step_label
 from engine.idf.models import MIN_YEARS
 
@@ -51,7 +51,7 @@ def check_rain(series: xr.DataArray) -> None:
     if series.name != "precip":
         raise InputError(f"IDF curves are for rain; this is {series.name}.")
     if step_of(series) > DAY:
-        hint = " If these are annual maxima, say so with --maxima, or head each column with its duration."
+        hint = " If these are annual maxima, head each column with its duration, as in 24h."
         raise InputError(
             f"IDF curves need daily or sub-daily rain; {station} is {step_label(step_of(series))}."
             + hint * (step_of(series) > 31 * DAY)
@@ -92,8 +92,16 @@ def wet_maxima(
     ]
     depths, totals = map(np.array, zip(*found, strict=True))
     same = bool(np.allclose(totals, totals[0], rtol=1e-7, atol=0))
-    station, about = stations_of(series)[0], series.attrs["about"]
-    return Maxima(station, complete.years, tuple(durations), depths, complete.notes, about, same)
+    station, about, dates = stations_of(series)[0], series.attrs["about"], dates_of(series)
+    used = np.isin(year, complete.years)
+    present = divide(
+        np.bincount(dates.month[used], has_value(series)[used], 13), np.bincount(dates.month[used], minlength=13)
+    )
+    thin = month_names(np.flatnonzero(present < 0.6))
+    gaps = [Caution(f"{station} lacks much of {thin} in most years. If storms come then, the curves are too low.")]
+    return Maxima(
+        station, complete.years, tuple(durations), depths, merge(complete.notes, gaps if thin else []), about, same
+    )
 
 
 def annual_maxima(rain: xr.DataArray | Members, durations: Sequence[int], start_month: int = 1) -> Maxima:

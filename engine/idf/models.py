@@ -7,6 +7,7 @@ joint        The mean follows d a / (d + b)^n and the L-scale over the mean c d^
              maxima of all durations, standardised by those two laws (after Koutsoyiannis, Kozonis and Manetas, 1998).
 """
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from pydantic import Field
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.maxima import Maxima
-from engine.core.notes import Caution, Notes, count
+from engine.core.notes import Caution, Notes, count, listing
 from engine.core.settings import Settings
 from engine.core.steps import DAY, duration_label
 from engine.idf.laws import PowerLaw, power_law, sherman, straight
@@ -90,6 +91,20 @@ def scaled(reference: Gev, means: Array, maxima: Maxima, model: Model | None) ->
 def joint_laws(hours: Array, means: Array, l_scales: Array) -> tuple[Array, Array]:
     smooth = sherman(hours, means).depths
     return smooth, smooth * straight(hours, l_scales / means)
+
+
+def without_short_columns(maxima: Maxima) -> Maxima:
+    """A table's durations with too few years are named and left out, unless all are such."""
+    keep = np.sum(~np.isnan(maxima.depths[0]), axis=0) >= MIN_YEARS
+    if keep.all() or not keep.any():
+        return maxima
+    durations, short = np.array(maxima.durations), np.array(maxima.durations)[~keep].tolist()
+    note = Caution(
+        f"{maxima.station}: left out, with under {MIN_YEARS} years: {listing([*map(duration_label, short)])}."
+    )
+    return replace(
+        maxima, durations=tuple(durations[keep].tolist()), depths=maxima.depths[..., keep], notes=(*maxima.notes, note)
+    )
 
 
 def check_maxima(maxima: Maxima) -> None:

@@ -9,7 +9,7 @@ import xarray as xr
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.maxima import Maxima
+from engine.core.maxima import SLIDING_FACTOR, Maxima
 from engine.core.members import Members
 from engine.core.notes import Notes, merge
 from engine.core.series import stations_of, step_of
@@ -20,9 +20,6 @@ from engine.idf.laws import power_law
 from engine.idf.maxima import annual_maxima, durations_for, window_maxima, year_labels
 from engine.idf.models import Method, hours_of, law_of
 from engine.stats.gev import Gev
-
-SLIDING_FACTOR = 1.13
-"""Hershfield's mean ratio of sliding 24-hour maxima to maxima of fixed days."""
 
 
 @dataclass(frozen=True)
@@ -94,22 +91,26 @@ def typed_scaling(ratios: Mapping[int, float]) -> Scaling:
 
 
 def scaled_curves(
-    rain: xr.DataArray | Members,
+    rain: xr.DataArray | Members | Maxima,
     scaling: Scaling,
     method: Method,
     periods: Sequence[float],
     seed: int,
     start_month: int = 1,
 ) -> Curves:
-    """One station's curves from a daily record or ensemble: its 24-hour curve times the ratios.
+    """One station's curves from daily rain or a table of 24-hour maxima: its 24-hour curve times the ratios.
 
     Under simple scaling, the default, a ratio is the same at all return periods. Another model, fitted to the
     maxima behind the ratios, lets them vary. A record's limits include the uncertainty of measured ratios.
     """
-    method, days = method.settled("scaling"), annual_maxima(rain, [DAY], start_month)
-    origin = f"measured on {scaling.source}" if scaling.factor_measured else "assumed"
-    raised = f"Daily maxima were multiplied by {scaling.sliding_factor:.3g} ({origin}) to stand for sliding ones."
-    days = replace(days, depths=days.depths * scaling.sliding_factor, notes=merge(days.notes, scaling.notes, [raised]))
+    method = method.settled("scaling")
+    if isinstance(rain, Maxima):
+        days = replace(rain, notes=merge(rain.notes, scaling.notes))
+    else:
+        days, factor = annual_maxima(rain, [DAY], start_month), scaling.sliding_factor
+        origin = f"measured on {scaling.source}" if scaling.factor_measured else "assumed"
+        raised = f"Daily maxima were multiplied by {factor:.3g} ({origin}) to stand for sliding ones."
+        days = replace(days, depths=days.depths * factor, notes=merge(days.notes, scaling.notes, [raised]))
     day, measured = fit_curves(days, method, periods, seed), scaling.maxima
     about = {**day.about, "IDF method": method.text(len(scaling.durations)), "scaling ratios": scaling.source}
     hours, at, notes = np.array(scaling.durations) / 60, scaling.durations.index(DAY), day.notes

@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
-from engine.core.maxima import Maxima
+from engine.core.maxima import SLIDING_FACTOR, Maxima
 from engine.core.notes import Caution, listing
 from engine.core.stations import Station
 from engine.core.steps import DAY, duration_label
@@ -72,6 +72,8 @@ def is_maxima_table(cells: Cells) -> bool:
         return False
     if any(text.lower().startswith("duration") for text in values):
         return True
+    if "1440" in values and all(text.isdigit() for text in values):
+        return True
     return all(map(duration_in, values)) and (len(values) > 1 or bool(re.search(r"\d", values[0])))
 
 
@@ -108,7 +110,7 @@ def _years(body: Cells, column: int) -> Array:
     return np.array([int(year[1]) + bool(year[2]) for year in found if year])  # 1990-91 is named after its end
 
 
-def _assembled(station: str, cells: pd.DataFrame, name: str, notes: list[str]) -> Maxima:
+def _assembled(station: str, cells: pd.DataFrame, name: str, notes: list[str], fixed_days: bool) -> Maxima:
     """From rows of year, minutes, depth and the row in the file."""
     cells = cells.dropna(subset="depth").drop_duplicates(["year", "minutes", "depth"])
     if cells.empty:
@@ -128,7 +130,13 @@ def _assembled(station: str, cells: pd.DataFrame, name: str, notes: list[str]) -
         own.append(f"{station}: a longer duration has less rain than a shorter one in {listing(falling)}; kept.")
     if zero := table.index[(table == 0).any(axis=1)].tolist():
         own.append(Caution(f"{station}: a maximum is 0 in {listing(zero)}. If that stands for a gap, blank it."))
-    own.append(f"{station}: the table's values are taken as maxima of sliding windows, with no correction.")
+    if fixed_days and DAY in table:
+        table[DAY] *= SLIDING_FACTOR
+        own.append(
+            f"{station}: the maxima of fixed days were multiplied by {SLIDING_FACTOR} to stand for sliding ones."
+        )
+    else:
+        own.append(f"{station}: the values are taken as sliding maxima. For those of fixed days, set that option.")
     durations = tuple(table.columns.tolist())
     return Maxima(station, table.index.to_numpy(), durations, table.to_numpy(float)[None], tuple(own))
 
@@ -188,7 +196,9 @@ def read_maxima_table(cells: Cells, stem: str, options: ReadOptions) -> Tabled:
     if options.station and options.station not in groups:
         raise NeedsOption(f"{name} has no station '{options.station}'. It has: {listing(list(groups))}.", "station")
     wanted = [options.station] if options.station else list(groups)
-    return Tabled(tuple(_assembled(key, groups[key], name, [*notes, *number_notes]) for key in wanted))
+    return Tabled(
+        tuple(_assembled(key, groups[key], name, [*notes, *number_notes], options.fixed_days) for key in wanted)
+    )
 
 
 def is_eccc(source: Source) -> bool:

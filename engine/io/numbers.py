@@ -10,7 +10,7 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Notes, count
 from engine.io.cells import Cells
-from engine.io.options import ReadOptions
+from engine.io.options import NO_OPTIONS, ReadOptions
 
 MISSING_NUMBERS = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0})
 _NINES = frozenset({999.9, 999.99, 9999.0, 9999.9, 99999.0})
@@ -98,13 +98,20 @@ def parse_numbers(
 
 
 def numbers_in(text: str, name: str) -> Array:
-    """A list that is typed or pasted: numbers between line ends, blanks, semicolons, or commas with a blank."""
-    words = [word for word in re.split(r"[\s;]+", re.sub(r",(?=\s)", " ", text)) if word]
+    """A column or a row of numbers that is typed or pasted. Missing codes become NaN."""
+    lines = [
+        re.split(r"[\s;]+", re.sub(r",(?=\s)", " ", line).strip(" \t;"))
+        for line in text.strip().splitlines()
+        if line.strip()
+    ]
+    if len(lines) > 1 and max(map(len, lines)) > 1:
+        raise InputError(f"{name} has several columns. Paste the one with the values.")
+    words = [word for line in lines for word in line]
     words = words[0].split(",") if len(words) == 1 else words
-    if wrong := [word for word in words if not is_number(word)]:
-        raise InputError(f"{name}: '{wrong[0]}' is not a number.")
-    decimal = _decimal_sign(sorted(set(words)), name)
-    values = np.array([_to_float(word, decimal) for word in words])
-    if not np.isfinite(values).all():
-        raise InputError(f"{name}: '{words[int(np.isfinite(values).argmin())]}' is not a number.")
-    return values
+    try:
+        return parse_numbers(Cells(name, np.array(words, object)[:, None], np.arange(len(words)) + 1), NO_OPTIONS)[0][
+            :, 0
+        ]
+    except NeedsOption as question:
+        cure = "Write decimals with a point, and thousands without a sign." if question.option == "decimal" else ""
+        raise InputError(f"{str(question).rsplit('. ', 1)[0]}. {cure}".strip()) from None

@@ -25,6 +25,7 @@ class ReadOptions(Settings):
     missing: str | None = Field(None, title="Missing code", description="A further code for missing values.")
     encoding: str | None = Field(None, title="Encoding", description="As in utf-8, cp1252 or cp1256.")
     maxima: bool = Field(False, title="Annual maxima", description="The table has a year a row, a duration a column.")
+    fixed_days: bool = Field(False, title="Maxima of fixed days", description="Raises a table's 24 h column by 1.13.")
     role: Role | None = Field(None, title="Use as")
     model: str | None = Field(None, title="Climate model", description="Pairs a scenario with its historical run.")
     scenario: str | None = Field(None, title="Scenario name")

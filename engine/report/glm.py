@@ -128,5 +128,6 @@ def filled_figure(rows: pd.DataFrame, name: str) -> go.Figure:
         showlegend=False,
         hoverinfo="skip",
     )
+    figure.update_traces(width=86_400_000, selector={"type": "bar"})
     figure.update_layout(barmode="overlay", bargap=0, showlegend=True)
     return finished(figure, f"Daily rain at {text(name)}", y="Rain (mm)", height=360)

@@ -92,7 +92,11 @@ def decimals_of(column: pd.Series) -> int:
     """Four digits of the column's largest value and at least two decimals, but none that are always zero."""
     values = column.dropna().to_numpy(float)
     largest = np.abs(values).max(initial=0)
-    most = 4 if column.name in ("lon", "lat") else int(np.clip(_DIGITS - 1 - np.floor(np.log10(largest or 1)), 2, 8))
+    most = (
+        4
+        if column.name in ("lon", "lat", "p", "p_trend")
+        else int(np.clip(_DIGITS - 1 - np.floor(np.log10(largest or 1)), 2, 8))
+    )
     return next(places for places in range(most + 1) if np.array_equal(values.round(places), values.round(most)))
 
 

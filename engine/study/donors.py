@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from engine.core.notes import Caution, Notes
+from engine.core.steps import DAY
 from engine.io.gauge_faults import screened
 from engine.study.stage import Study
 
@@ -36,7 +37,8 @@ def all_donors(study: Study, station: str) -> list[Donor]:
             return 0.0
         return places[station].distance_km(places[donor]) if {station, donor} <= places.keys() else np.inf
 
-    found = [Donor(distance(donor), donor) for donor in {*study.inputs.subdaily, *study.inputs.maxima}]
+    tables = [key for key, table in study.inputs.maxima.items() if table.durations != (DAY,)]
+    found = [Donor(distance(donor), donor) for donor in {*study.inputs.subdaily, *tables}]
     return sorted(found, key=lambda donor: (donor.station != station, donor))
 
 

@@ -9,11 +9,13 @@ import xarray as xr
 from engine.core.aggregate import Season, has_jalali_months, monthly, yearly, yearly_maxima
 from engine.core.arrays import Array
 from engine.core.calendars import dates_of
+from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.jalali import YearRule, month_name
+from engine.core.maxima import Maxima
 from engine.core.notes import Caution, Notes, count, merge
 from engine.core.series import members_of, notes_of, stations_of, step_of, years_of
-from engine.core.steps import DAY, MONTH, YEAR, step_label
+from engine.core.steps import DAY, MONTH, YEAR, duration_label, step_label
 from engine.core.table import Table
 from engine.core.variables import TEMPERATURES
 from engine.stats.distributions import DISTRIBUTIONS
@@ -44,6 +46,20 @@ def nile() -> Sample:
 
     about = {"period": "1871-1970", "source": "Cobb (1978), as statsmodels ships it; public domain"}
     return Sample("Nile at Aswan", nile.load().data["volume"].to_numpy(float), "Annual volume", "10⁸ m³", about)
+
+
+def listed(values: Array) -> Sample:
+    missing = int(np.isnan(values).sum())
+    notes = (Caution(f"The list: {count(missing, 'value')} read as missing and left out."),) * bool(missing)
+    return Sample("The list", values[~np.isnan(values)], "Value", "", {}, notes)
+
+
+def of_maxima(table: Maxima, duration: int) -> Sample:
+    depths, label = table.at(duration)[0], duration_label(duration)
+    about = {"period": f"{table.years[0]}-{table.years[-1]}"}
+    return Sample(
+        f"{table.station}, {label}", depths[depths > 0], f"Annual maximum of {label}", "mm", about, table.notes
+    )
 
 
 def sample_of(record: xr.DataArray, settings: FitSettings, start_month: int = 1) -> Sample:
@@ -104,6 +120,8 @@ class Ranking:
         leader, others = frame.iloc[0], [DISTRIBUTIONS[name].label for name in rivals(frame)]
         text = f"{DISTRIBUTIONS[leader['distribution']].label} lies closest to the {len(self.sample.values):,} values."
         rejected = int((frame["p_value"] < LEVEL).sum())
+        if len(frame) == 1:
+            return f"The test {'rejects' if rejected else 'does not reject'} {text.split(' lies ')[0]} at the 5% level."
         if rejected == len(frame):
             return f"{text} But the test rejects every fit at the 5% level."
         text += f" The data cannot tell it from: {', '.join(others)}." * bool(others)
@@ -148,8 +166,10 @@ def ranking(study: Study, station: str, variable: str, source: str = OBSERVED) -
     return rank(sample_of(record, settings.fit, settings.year_start), settings.fit, settings.seed)
 
 
-@stage(ignoring="members year_start baseline future downscale subdaily idf drought glm generator")
-def other_ranking(study: Study, values: tuple[float, ...] | None) -> Ranking:
-    """Of values that a user pasted, or else of the Nile."""
-    sample = nile() if values is None else Sample("The list", np.array(values), "Value", "", {})
-    return rank(sample, study.settings.fit, study.settings.seed)
+def other_ranking(study: Study, sample: Sample) -> Ranking:
+    """Of values that belong to no record."""
+    settings, key = study.settings, digest("ranking", sample.name, sample.what, sample.values, sample.notes)
+    found: Ranking = study.cache(
+        digest(key, settings.fit, settings.seed), lambda: rank(sample, settings.fit, settings.seed)
+    )
+    return found

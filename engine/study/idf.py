@@ -9,7 +9,7 @@ import xarray as xr
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.maxima import Maxima
-from engine.core.notes import Notes, merge
+from engine.core.notes import Caution, Notes, merge
 from engine.core.series import annotated, years_of
 from engine.core.steps import DAY
 from engine.core.table import Table, stacked
@@ -19,7 +19,7 @@ from engine.disaggregate.registry import AUTO, PAPER, steps_for
 from engine.idf.change import SAME_SHAPE, change_factors, future_periods, with_change
 from engine.idf.curves import Curves, fit_curves
 from engine.idf.maxima import check_rain, durations_for, wet_maxima
-from engine.idf.models import check_maxima
+from engine.idf.models import check_maxima, without_short_columns
 from engine.idf.scaling import Scaling, measured_scaling, parse_ratios, scaled_curves, scaling_from, typed_scaling
 from engine.study import subdaily
 from engine.study.donors import donors_of, fine_record
@@ -54,7 +54,7 @@ def finest_step(training: Training) -> int:
 @stage(ignoring="members seed baseline future downscale idf drought fit glm generator")
 def _measured(study: Study, donor: str) -> Scaling:
     if table := study.inputs.maxima.get(donor):
-        check_maxima(table)
+        check_maxima(table := without_short_columns(table))
         return scaling_from(table, f"{donor}'s table of maxima")
     settings = study.settings
     return measured_scaling(fine_record(study, donor), None, settings.year_start, settings.subdaily.day_start_h)
@@ -97,7 +97,9 @@ def _own_maxima(study: Study, station: str) -> Maxima | None:
     settings, inputs = study.settings, study.inputs
     gauged = "precip" in inputs.records.get(station, {})
     wanted = settings.idf.ratios == "record" or (settings.idf.ratios == "auto" and not settings.idf.typed_ratios)
-    if gauged and not (wanted and [donor.station for donor in donors_of(study, station)][:1] == [station]):
+    days_only = station in inputs.maxima and inputs.maxima[station].durations == (DAY,)
+    own_first = [donor.station for donor in donors_of(study, station)][:1] == [station]
+    if gauged and not days_only and not (wanted and own_first):
         return None
     if (found := inputs.maxima.get(station)) is None:
         days = years_of(inputs.record(station, "precip"))
@@ -126,7 +128,10 @@ def _trained(study: Study, station: str) -> Plan:
 def short_maxima(study: Study, station: str, source: str) -> Maxima | Scaling:
     """What the short durations rest on: maxima that are fitted directly, or the ratios that carry daily ones."""
     if source == OBSERVED and (own := _own_maxima(study, station)):
-        return own
+        if own.durations != (DAY,):
+            typed = [Caution("The typed ratios are not used: the table has several durations of its own.")]
+            return replace(own, notes=merge(own.notes, typed if study.settings.idf.typed_ratios else []))
+        return _route(study, station).scaling or own
     check_rain(study.inputs.record(station, "precip"))
     route, rain, settings = _route(study, station), subdaily.rain_of(study, station, source), study.settings
     drawing = settings.members, settings.seed, settings.year_start
@@ -139,7 +144,9 @@ def short_maxima(study: Study, station: str, source: str) -> Maxima | Scaling:
 
 
 def _scaled(study: Study, station: str, source: str, scaling: Scaling) -> Curves:
-    rain, settings = subdaily.rain_of(study, station, source), study.settings
+    table = _own_maxima(study, station) if source == OBSERVED else None
+    rain = table if table and table.durations == (DAY,) else subdaily.rain_of(study, station, source)
+    settings = study.settings
     return scaled_curves(rain, scaling, settings.idf, settings.idf.return_periods, settings.seed, settings.year_start)
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
+from benchmarks.validation.glm import known_network
 from tests.browser.visitor import Visitor
 from tests.support import as_csv, daily_series, showers
 
@@ -22,6 +23,7 @@ def test_blogsville_from_upload_to_scenario_curves_and_spi(visitor, data):
         "SDSM",
         "DMDM",
         "Multisite",
+        "Network GLM",
     ]
     visitor.click("Method and predictors")
     visitor.choose("Method", "SDSM")
@@ -101,6 +103,30 @@ def test_environment_canadas_file_gives_its_published_curves(visitor, data):
     expect(visitor.main.get_by_text("Today's 10-year storm of 6 h brings 50.9 mm")).to_be_visible()
     visitor.click("Formula and fit")
     assert visitor.drawn() == ["Moments of the maxima, from the record"]
+
+
+def test_gaps_are_filled_and_a_what_if_reaches_the_drought_page(visitor):
+    visitor.open("data")
+    rain = known_network("distance", years=12, gauges=4)[0].round(1).to_pandas()
+    rain.iloc[400:1200, 0] = np.nan
+    visitor.upload(("precip.csv", rain.to_csv().encode()))
+    visitor.go("Network GLM")
+    assert visitor.table("This gauge: CSV")["filled"].sum() == 800
+    visitor.click("Use the filled records on the other pages")
+    visitor.click("Residuals")
+    assert len(visitor.drawn()) == 2
+    visitor.go("Monthly generator")
+    visitor.main.get_by_role("slider").press("Home")
+    visitor.settle()
+    year = visitor.table().iloc[-1]
+    assert abs(year["generated"] / year["normal"] - 0.4) < 0.01
+    assert b"Gaps in the rain records are filled" in visitor.download("CSV")[1]
+    visitor.click("Send to the other pages")
+    visitor.go("Drought")
+    visitor.click("Imported ensembles")
+    visitor.choose("Ensemble", "G0, precip -60%: rain")
+    visitor.choose("Baseline ensemble", "G0, no change: rain")
+    assert visitor.table()["in_drought_pct"].round(-1).tolist() == [20, 100]
 
 
 def test_bad_input_gets_one_message_and_nothing_is_lost(visitor):

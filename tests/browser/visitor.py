@@ -18,7 +18,18 @@ QUIET_FLAGS = [
     "--disable-quic",
     "--disable-gpu",
 ]
-PAGES = ["Overview", "Stations", "Data", "Downscale", "Disaggregate", "IDF curves", "Drought", "Distribution fit"]
+PAGES = [
+    "Overview",
+    "Stations",
+    "Data",
+    "Downscale",
+    "Network GLM",
+    "Monthly generator",
+    "Disaggregate",
+    "IDF curves",
+    "Drought",
+    "Distribution fit",
+]
 expect.set_options(timeout=90_000)
 
 
@@ -92,7 +103,7 @@ class Visitor:
         self.settle()
 
     def choose(self, label, option):
-        box = self.main.get_by_role("combobox", name=label)
+        box = self.main.get_by_role("combobox", name=label, exact=True)
         box.scroll_into_view_if_needed()
         self.settle()  # a scroll that is still going on would close the list
         box.click()

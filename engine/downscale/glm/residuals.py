@@ -14,7 +14,8 @@ RESIDUALS, RELIABILITY, QUANTILES = "Residuals", "Forecast and observed", "Gamma
 def _means(residuals: Array, dates: Dates, stations: list[str]) -> pd.DataFrame:
     """Mean residuals by month, year and gauge, with the half-width of the 95% band around zero.
 
-    The band comes from the daily sums, because the gauges of one day err together.
+    The band comes from the daily sums, because the gauges of one day err together. It is never narrower than
+    that of independent residuals.
     """
     number, values = ~np.isnan(residuals), np.nan_to_num(residuals)
     daily = pd.DataFrame({"n": number.sum(axis=1), "total": values.sum(axis=1), "square": values.sum(axis=1) ** 2})
@@ -23,7 +24,10 @@ def _means(residuals: Array, dates: Dates, stations: list[str]) -> pd.DataFrame:
     )
     groups = {"month": daily.groupby(dates.month).sum(), "year": daily.groupby(dates.year).sum(), "gauge": by_gauge}
     sums = pd.concat(groups, names=["by", "group"]).query("n > 0").reset_index()
-    found = {"mean_residual": sums["total"] / sums["n"], "band": 1.96 * np.sqrt(sums["square"]) / sums["n"]}
+    found = {
+        "mean_residual": sums["total"] / sums["n"],
+        "band": 1.96 * np.sqrt(sums[["square", "n"]].max(axis=1)) / sums["n"],
+    }
     return pd.DataFrame({"by": sums["by"], "group": sums["group"].astype(str), **found})
 
 
