@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine.report.records import completeness_figure
+from engine.study.basin import weights_table
 from engine.study.inputs import inventory
 from ui import points, shell, station_map
 from ui.controls import in_words
@@ -24,6 +25,13 @@ if table.frame["lon"].notna().any():
         online = st.toggle("Background map (needs internet)", key="online", persist_state="session")
     station_map.draw(session, table.frame, online, adding)
     points.panel(session, adding)
+    if session.inputs.weights:
+        weights = weights_table(session.inputs)
+        st.subheader("The basin's Thiessen weights", anchor=False)
+        inside = list(weights.frame["station"][weights.frame["inside"]])
+        st.button("Select the gauges inside it", on_click=session.choices.select, args=(inside,), disabled=not inside)
+        show_table(weights, "basin weights")
+        st.caption("The basin's mean is in the list of gauges, and works on every page.")
 else:
     needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
 chart(completeness_figure(session.inputs))

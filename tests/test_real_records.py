@@ -7,7 +7,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from benchmarks.validation import downscaling, drought, extremes, mars, reference, subdaily
+from benchmarks.validation import downscaling, drought, extremes, mars, reading, reference, subdaily
+from engine.io.layout import find_table
+from engine.io.options import NO_OPTIONS
+from engine.io.sources import load
 from engine.study.idf import idf_table
 from engine.study.stage import Study
 
@@ -173,3 +176,24 @@ def test_sdsms_own_ensemble_is_read(data):
     ensemble = reference.record("sdsm_real_outputs/tmax_1963_vi1_5members.OUT")
     assert (ensemble.name, ensemble.shape, str(ensemble.time.values[0])[:10]) == ("tmax", (5, 9497, 1), "1963-01-01")
     assert ensemble.values[:, 0, 0].tolist() == [9.714, 11.902, 11.076, 10.179, 9.657]
+
+
+@pytest.mark.parametrize("case", reading.CASES, ids=lambda case: f"{case.file}-{case.variable}")
+def test_real_files_give_their_known_figures(case):
+    assert reading.measured(case) == (case.mean, case.largest)
+
+
+def test_impossible_days_are_flagged_and_a_real_storm_is_not():
+    implausible = {row[0]: row[1].split(", ") for row in reading.suspects_table()}
+    assert "666" in implausible["Tehran"] and "954" in implausible["Tabriz"]
+    assert implausible["Fort Collins"] == ["None"]
+
+
+def test_the_jalali_dates_of_a_real_workbook(data):
+    file = data / "iran_jalali_excel_groundwater/isfahan_groundwater.xlsx"
+    sheet = pd.read_excel(file, "Data", engine="calamine")
+    year, month, day = (sheet[f"{part}_PERSIAN"] for part in ("YEAR", "MONTH", "DAY"))
+    new_year = pd.to_datetime(year.map({1399: "2020-03-20", 1400: "2021-03-21"}))
+    expected = new_year + pd.to_timedelta(30 * (month - 1) + np.minimum(month - 1, 6) + day - 1, "D")
+    axis = find_table(load(file)[0], NO_OPTIONS).axis
+    assert axis.time[axis.positions].tolist() == expected.tolist()

@@ -180,7 +180,7 @@ def gaps(session: Session) -> None:
 def simulation(session: Session) -> None:
     study, model = session.measured, glm.model(session.measured)
     with st.container(horizontal=True, gap="large"):
-        station = _gauge(session, [*stations_of(glm.network(study)), *session.inputs.points], "glm-simulated")
+        station = _gauge(session, [*stations_of(glm.network(study)), *session.inputs.ungauged], "glm-simulated")
         years = (
             None
             if model.predictors()

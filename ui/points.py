@@ -30,11 +30,11 @@ def panel(session: Session, adding: bool) -> None:
     if adding:
         _by_coordinates(session)
     inputs = session.inputs
-    if not inputs.points:
+    if not inputs.ungauged:
         return
     st.subheader("Ungauged points", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
-        point = pick("Point", inputs.points, "point", str, inputs.points[-1])
+        point = pick("Point", inputs.ungauged, "point", str, inputs.ungauged[-1])
         variable = pick("Variable", list(inputs.records[point]), "variable")
         if st.button("Remove this point", icon=":material/delete:"):
             session.choices.points = [own for own in session.choices.points if own.id != point]

@@ -1,5 +1,6 @@
 """One visitor's data and choices. Widgets only mirror what is kept here, so nothing is lost between pages."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,11 +9,12 @@ import streamlit as st
 from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.stations import Station
+from engine.io.decisions import Decision
 from engine.io.sources import Source
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs
-from engine.study.made import FILLED, with_made
-from engine.study.points import point_at, with_points
+from engine.study.made import FILLED, extended
+from engine.study.points import point_at
 from engine.study.settings import StudySettings
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
@@ -29,6 +31,7 @@ class Choices:
     gauges: list[str] | None = None
     opened: str | None = None
     points: list[Station] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
     made: dict[str, Source] = field(default_factory=dict)
 
     def select(self, gauges: list[str]) -> None:
@@ -45,18 +48,32 @@ class Session:
     def choices(self) -> Choices:
         return self.by_source[self.source]
 
+    def _inputs(self, decisions: Sequence[Decision], made: Sequence[Source]) -> Inputs:
+        read, points = _demo() if self.source == DEMO else self.workspace.inputs, self.choices.points
+        if not (decisions or made or points or read.basin):
+            return read
+        key = digest(read.digest, list(decisions), [file.digest for file in made], points)
+        return _extended(key, read, (decisions, made, points))
+
     @property
     def inputs(self) -> Inputs:
-        measured = _demo() if self.source == DEMO else self.workspace.inputs
-        points, made = tuple(self.choices.points), tuple(self.choices.made.values())
-        key = digest(measured.digest, points, [file.digest for file in made])
-        return _extended(key, measured, points, made) if points or made else measured
+        return self._inputs(self.choices.decisions, list(self.choices.made.values()))
 
     @property
     def measured(self) -> Study:
         """The study without the results that were sent on, for the pages that make them."""
-        inputs, points = _demo() if self.source == DEMO else self.workspace.inputs, tuple(self.choices.points)
-        return Study(_extended(digest(inputs.digest, points, []), inputs, points, ()), self.settings, cached)
+        return Study(self._inputs(self.choices.decisions, ()), self.settings, cached)
+
+    @property
+    def as_read(self) -> Study:
+        """Also without the decisions, so that what they leave out is still listed."""
+        return Study(self._inputs((), ()), self.settings, cached)
+
+    def decide(self, decisions: list[Decision]) -> None:
+        """If the decisions are refused, nothing changes. Records that were filled without them no longer hold."""
+        self._inputs(decisions, ())
+        self.choices.decisions = list(dict.fromkeys(decisions))
+        self.send(FILLED, None)
 
     def send(self, name: str, file: Source | None) -> None:
         """Offer a result to the other pages, or with no file withdraw it."""
@@ -116,9 +133,10 @@ def _demo() -> Inputs:
 
 
 @st.cache_resource(max_entries=16, show_spinner=False)
-def _extended(key: str, _inputs: Inputs, _points: tuple[Station, ...], _made: tuple[Source, ...]) -> Inputs:
-    inputs = with_made(_inputs, _made) if _made else _inputs
-    return with_points(inputs, _points) if _points else inputs
+def _extended(
+    key: str, _inputs: Inputs, _more: tuple[Sequence[Decision], Sequence[Source], Sequence[Station]]
+) -> Inputs:
+    return extended(_inputs, *_more)
 
 
 def current() -> Session:

@@ -12,6 +12,7 @@ PAGES = {
     "overview": ("Overview", "dashboard"),
     "stations": ("Stations", "map"),
     "data": ("Data", "upload_file"),
+    "quality": ("Quality", "fact_check"),
     "downscale": ("Downscale", "zoom_in_map"),
     "glm": ("Network GLM", "hub"),
     "generator": ("Monthly generator", "casino"),

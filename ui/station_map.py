@@ -18,8 +18,9 @@ from xstatic.pkg import leaflet
 
 from engine.core.errors import InputError
 from engine.core.paths import DATA
+from engine.core.stations import Basin
 from engine.report.style import BLUE, GREEN, ORANGE
-from ui.session import Session
+from ui.session import Session, current
 
 
 def legend(shades: Mapping[str, str]) -> str:
@@ -101,7 +102,7 @@ def _label_sides(points: gpd.GeoDataFrame, degrees_high: float, degrees_wide: fl
                 break
 
 
-def _base(points: gpd.GeoDataFrame, online: bool) -> folium.Map:
+def _base(points: gpd.GeoDataFrame, online: bool, basin: Basin | None) -> folium.Map:
     base = folium.Map(
         tiles="OpenStreetMap" if online else None, control_scale=True, scrollWheelZoom=False, zoomSnap=0.25
     )
@@ -112,6 +113,10 @@ def _base(points: gpd.GeoDataFrame, online: bool) -> folium.Map:
     land = {"color": "#9aa3ab", "weight": 1, "fillColor": "#f5f3ee", "fillOpacity": 0 if online else 1}
     if len(near):
         folium.GeoJson(near, style_function=lambda _: land, interactive=False).add_to(base)
+    if basin:
+        look = {"color": BLUE, "weight": 2, "fillOpacity": 0.08}
+        outline = gpd.GeoSeries.from_wkb([basin.wkb], crs=4326).simplify(0.002)
+        folium.GeoJson(outline, style_function=lambda _: look, interactive=False).add_to(base)
     folium.GeoJson(
         points[["number", "name", "record", "shade", "geometry"]],
         marker=folium.CircleMarker(
@@ -152,7 +157,7 @@ def _show(
             on_gauge(points["station"].iloc[number])
 
     st_folium(
-        _base(points, online),
+        _base(points, online, current().inputs.basin),
         key=key,
         height=_HEIGHT,
         use_container_width=True,

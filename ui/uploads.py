@@ -10,6 +10,8 @@ from engine.core.steps import duration_label, step_label
 from engine.core.variables import VARIABLES
 from engine.io.options import ReadOptions
 from engine.io.sources import unpack
+from engine.report.labels import label_of
+from engine.study.inputs import understood
 from engine.study.runs import REANALYSIS
 from engine.study.workspace import Entry
 from ui.controls import edit
@@ -19,10 +21,11 @@ from ui.session import Session
 GUIDE = """
 | To get | Add | Like this |
 |---|---|---|
-| IDF curves, SPI, SSI, fits | A gauge record | `date,precip_mm`; a date and a column per station; SDSM's `PRCP.DAT` |
+| IDF curves, SPI, SSI, fits | A gauge record | `date,precip_mm`, most other layouts, or an agency's own file |
 | Hours and minutes | A sub-daily record, at the gauge or nearby | `time,precip_mm` at 5 minutes to 12 hours |
 | IDF curves from annual maxima | A table of them | `year,10min,1h,24h`; Environment Canada's IDF text file |
-| The map; gridded predictors | A station table | `id,name,lon,lat,altitude` in decimal degrees |
+| The map; gridded predictors | A station table | `id,name,lon,lat,altitude` in degrees, or points in a map file |
+| A basin's gauges and mean | Its outline | GeoJSON, GeoPackage, a zipped shapefile |
 | Downscaling | Reanalysis predictors | A zip of `NCEP_1961_2005/ncepmslpgl.dat`…, or `NCEP_psl.nc`… |
 | Scenarios | A model's historical run and scenarios | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
 | Scenarios with no reanalysis | The model's own daily rain or temperature | NetCDF, on a grid or at the gauges |
@@ -32,7 +35,8 @@ Your files stay in this server's memory until you reload or close the page. Othe
 """
 _RUN_OPTIONS = ("role", "model", "scenario")
 _OPTIONS = {
-    "file": tuple(ReadOptions.model_fields),
+    "file": tuple(name for name, field in ReadOptions.model_fields.items() if field.title),
+    "shapes": (),
     "sdsm": (*_RUN_OPTIONS, "start", "calendar"),
     "grid": _RUN_OPTIONS,
     "out": ("variable", "unit", "start", "calendar", "station", "date_order"),
@@ -43,7 +47,7 @@ def uploader(session: Session) -> None:
     """Files leave the widget as soon as they are read; the list below it is what is loaded."""
     batch = st.session_state.setdefault("upload-batch", 0)
     files = st.file_uploader(
-        "Gauge records, station tables and predictors: CSV, Excel, SDSM .dat, NetCDF, or a zip of any of these",
+        "Gauge records, station tables and predictors: CSV, Excel, an agency's file, NetCDF, map files, or a zip",
         accept_multiple_files=True,
         key=f"upload-{batch}",
     )
@@ -79,8 +83,13 @@ def _summary(session: Session, entry: Entry) -> str:
         durations = listing([duration_label(duration) for duration in tables[0].durations])
         stations = listing([session.workspace.inputs.name_of(table.station) for table in tables], 3)
         return f"annual maxima of {durations} at {stations}, {count(len(tables[0].years), 'year')}"
-    if entry.contents.stations:
-        return f"station table, {count(len(entry.contents.stations), 'position')}"
+    if not entry.contents.records:
+        places = (
+            [count(len(found), "station position")]
+            if (found := entry.contents.stations or entry.contents.mentioned)
+            else []
+        )
+        return " and ".join(places + ["a basin outline"] * bool(entry.contents.basin))
     return "; ".join(
         f"{VARIABLES[str(record.name)].label.lower()} in {record.attrs['units']} at {listing(stations_of(record), 3)}, "
         f"{step_label(step_of(record))}, {years_of(record)}"
@@ -95,7 +104,7 @@ def _correct(session: Session, name: str, entry: Entry) -> None:
     asked = [entry.question.option] if entry.question else []
     first = [option for option in dict.fromkeys((*asked, *offered[:4])) if option in offered]
     with st.form(f"form-{name}", border=False):
-        options = edit(entry.options, f"read-{name}", first)
+        options = edit(entry.options, f"read-{name}", first) if first else entry.options
         if rest := [option for option in offered if option not in first]:
             with st.expander("More options"):
                 options = edit(options, f"read-{name}", rest)
@@ -121,7 +130,13 @@ def loaded_files(session: Session) -> None:
                 st.warning(plain(f"{entry.question}{hint}"), icon=":material/help:")
                 _correct(session, name, entry)
         elif contents := entry.contents:
-            with st.expander(f"**{plain(name)}**: {plain(_summary(session, entry))}", icon=":material/check_circle:"):
+            with st.expander(
+                f"**{plain(name)}**: {plain(_summary(session, entry))}",
+                len(session.workspace.entries) == 1,
+                icon=":material/check_circle:",
+            ):
+                if contents.records and len(frame := understood(contents.records)):
+                    st.dataframe(frame.rename(columns=label_of), hide_index=True, alt=f"What was read from {name}")
                 run_notes = contents.predictors.notes if contents.predictors else ()
                 show_notes(*map(notes_of, contents.records), *(table.notes for table in contents.maxima), run_notes)
                 _correct(session, name, entry)

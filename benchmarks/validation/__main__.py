@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.validation import downscaling, drought, extremes, glm, kde, mars, reference, rivers, subdaily
+from benchmarks.validation import downscaling, drought, extremes, glm, kde, mars, reading, reference, rivers, subdaily
 from benchmarks.validation.reference import Rows
 from engine.study.points import interpolation_errors
 from engine.study.stage import Study
@@ -182,6 +182,8 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "long-run": glm.long_run_table,
     "kde": kde.table,
     "limits": extremes.limits_table,
+    "reading": reading.table,
+    "suspects": reading.suspects_table,
 }
 
 

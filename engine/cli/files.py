@@ -16,10 +16,11 @@ from engine.core.stations import Station
 from engine.io.cells import read_cells
 from engine.io.ensembles import read_rain_members
 from engine.io.headings import read_heading
-from engine.io.items import DATA_SUFFIXES, Contents, Item, read_item, sort_sources
+from engine.io.items import Contents, Item, data_among, read_item, sort_sources
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import load
 from engine.io.stations import read_stations
+from engine.study.inputs import assemble
 from engine.study.runs import evident_role
 
 
@@ -30,12 +31,11 @@ def _read(item: Item, options: ReadOptions) -> Contents:
 
 
 def _items(path: Path) -> list[Item]:
-    sources = load(path)
-    return sort_sources([source for source in sources if source.suffix in DATA_SUFFIXES or len(sources) == 1])
+    return sort_sources(data_among(load(path)))
 
 
-def _contents(path: Path, options: ReadOptions) -> list[Contents]:
-    items = [item for item in _items(path) if item.kind in ("file", "out")]
+def contents_in(path: Path, options: ReadOptions) -> list[Contents]:
+    items = [item for item in _items(path) if item.kind in ("file", "out", "shapes")]
     if len(items) > 1 and options.variable:
         items = [item for item in items if read_heading(item.sources[0].path.stem).variable in (None, options.variable)]
     return [_read(item, options) for item in items]
@@ -45,7 +45,7 @@ def maxima_in(path: Path, options: ReadOptions) -> list[Maxima]:
     """The tables of annual maxima at a path, if it holds those and no records."""
     if any(source.is_netcdf for item in _items(path) for source in item.sources):
         return []
-    found = _contents(path, options)
+    found = contents_in(path, options)
     return [] if any(own.records for own in found) else [table for own in found for table in own.maxima]
 
 
@@ -59,13 +59,16 @@ def rain_in(path: Path, options: ReadOptions) -> dict[str, Members]:
 
 def records_in(path: Path, options: ReadOptions) -> list[xr.DataArray]:
     """The records of a file, or of the files in a folder or archive."""
-    found = _contents(path, options)
+    found = contents_in(path, options)
     records = [record for contents in found for record in contents.records]
     if not records:
         what = ", only annual maxima" * any(contents.maxima for contents in found)
         raise InputError(
             f"{path.name} holds no gauge record of {options.variable or 'rain, flow or temperature'}{what}."
         )
+    named, held = {one.station for one in options.decisions}, {key for own in records for key in stations_of(own)}
+    if named and not named & {None, *held}:
+        raise InputError(f"--leave-out is for {listing(sorted(map(str, named)))}, which {path.name} does not hold.")
     return records
 
 
@@ -78,12 +81,20 @@ def records_of(path: Path, options: ReadOptions, preferred: Sequence[str]) -> li
     chosen = [annotated(record, note) for record in records if record.name == variable]
     stations = [station for record in chosen for station in stations_of(record)]
     if len(set(stations)) < len(stations):
-        raise InputError(f"{path.name} holds several records of {variable} for one station. Give one file.")
+        inputs = assemble("command", chosen, [], [])  # joins each station's files
+        return [inputs.subdaily.get(key, shelf[variable]) for key, shelf in inputs.records.items()]
     return chosen
 
 
 def stations_in(path: Path) -> list[Station]:
-    return [station for source in load(path) for station in read_stations(read_cells(source, NO_OPTIONS), NO_OPTIONS)]
+    """Those of a table or a map file; in an archive of records, of its station table."""
+    items = _items(path)
+    items = [item for item in items if "station" in item.name.lower()] or items
+    shapes = [_read(item, NO_OPTIONS).stations for item in items if item.kind == "shapes"]
+    tables = [
+        read_stations(read_cells(item.sources[0], NO_OPTIONS), NO_OPTIONS) for item in items if item.kind == "file"
+    ]
+    return [station for own in (*shapes, *tables) for station in own]
 
 
 def predictor_sets(path: Path, options: ReadOptions, flags: str) -> list[PredictorSet]:

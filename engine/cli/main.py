@@ -6,13 +6,15 @@ from collections.abc import Sequence
 import typer
 
 from engine import __version__
-from engine.cli import downscale, drought, fit, generators, idf, points, read, serve, study, subdaily
+from engine.cli import downscale, drought, fit, generators, idf, points, quality, read, serve, study, subdaily
 from engine.core.errors import InputError, NeedsOption
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
     serve.app,
     read.read,
+    quality.check,
+    quality.basin,
     downscale.downscale,
     generators.fill,
     generators.generate,

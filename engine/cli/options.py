@@ -2,19 +2,25 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 from engine.core.calendars import calendar_named
 from engine.core.errors import InputError
 from engine.core.jalali import YearKind
 from engine.core.stations import Station
+from engine.io.cells import read_cells
+from engine.io.decisions import Decision
 from engine.io.options import NO_OPTIONS
+from engine.io.sources import load
 from engine.study.points import point_at
+from engine.study.quality import decisions_from
 
 Out = Annotated[Path | None, typer.Option(help="Write to this .csv or .xlsx file instead of standard output.")]
 OutNetcdf = Annotated[Path, typer.Option(help="The NetCDF file to write, or X.OUT for SDSM's .OUT and .SIM.")]
@@ -34,13 +40,29 @@ _READING = {
     "station": "Picks one station, or names a file's only one.",
     "unit": "The file's unit: mm, in, 0.1mm, degF, K, cfs, L/s and others. For several variables: in,degF.",
     "start": "The date of the first row, for a file without dates.",
-    "calendar": "standard, 365_day or 360_day.",
+    "calendar": "standard, 365_day or 360_day; jalali for Jalali years of two digits.",
     "sheet": "The sheet of a workbook.",
     "date_order": "dmy, mdy or ymd, where dates could be read either way.",
     "decimal": "The decimal sign, where numbers could be read either way.",
     "missing": "A further code for missing values.",
     "encoding": "The text encoding, as in cp1256.",
+    "year_label": "start or end: which year a table's water years are named after.",
+    "absent": "missing or dry: what the steps without a row are.",
+    "duplicates": "first, last, mean or missing: what a date with several values takes.",
+    "impossible": "missing: read impossible values as that.",
+    "leave_out": "Dates to leave out, as in 2016-12-05,1990..1991-06; or a file of rows from `rainscale check`.",
 }
+
+
+def _decisions(text: str | None) -> list[Decision]:
+    if text and not re.fullmatch(r"[\dT:., -]+", text):
+        cells = read_cells(load(Path(text))[0], NO_OPTIONS)
+        rows = pd.DataFrame(cells.text[1:], columns=cells.text[0])
+        if not {"first", "last"} <= set(rows):
+            raise InputError(f"--leave-out: {text} needs the columns first and last, as `rainscale check` prints them.")
+        return decisions_from(rows.map(lambda cell: re.sub(r"^'(?=[=+@-])", "", cell)))  # as exports guard formulas
+    spans = [item.partition("..") for item in split_list([text or ""])]
+    return decisions_from(pd.DataFrame([{"first": first, "last": last or first} for first, _, last in spans]))
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
@@ -49,7 +71,8 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def wrapped(**arguments: Any) -> None:
         given = {name: arguments.pop(name) for name in _READING}
-        given["calendar"] = given["calendar"] and calendar_named(given["calendar"])
+        given["jalali"], given["decisions"] = given["calendar"] == "jalali", _decisions(given.pop("leave_out"))
+        given["calendar"] = None if given["jalali"] else given["calendar"] and calendar_named(given["calendar"])
         command(**arguments, reading=NO_OPTIONS.changed(**given))
 
     flags = [

@@ -21,6 +21,7 @@ from engine.io.options import ReadOptions
 from engine.io.sources import load
 from engine.report.document import report_html
 from engine.report.workbook import workbook_bytes
+from engine.study.basin import with_basin
 from engine.study.chain import StationResults, station_ensembles, station_results
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs, inventory
@@ -51,7 +52,7 @@ def _inputs(path: Path, start: str | None) -> Inputs:
         )
     say(Caution(f"Not used: {problem}") for problem in (*problems, *questions))
     say([f"Not data, so passed over: {listing(outcome.passed_over)}."] * bool(outcome.passed_over))
-    return workspace.inputs
+    return with_basin(workspace.inputs)
 
 
 def _write_ensembles(study: Study, station: str, folder: Path) -> None:

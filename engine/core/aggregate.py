@@ -83,6 +83,19 @@ def daily(series: xr.DataArray) -> xr.DataArray:
     return derived(series, values, time_index(days * DAY_SECONDS, dates.calendar), DAY, notes)
 
 
+def regular(series: xr.DataArray) -> xr.DataArray:
+    """On an axis without holes."""
+    dates, step = dates_of(series), step_of(series)
+    if step <= DAY:
+        seconds = np.arange(dates.seconds[0], dates.seconds[-1] + 1, 60 * step)
+    else:
+        months = np.arange(dates.month_number[0], dates.month_number[-1] + 1, 1 if step == MONTH else 12)
+        seconds = first_days(months, dates.calendar, dates.day[0] > 1) * DAY_SECONDS
+    if not np.isin(dates.seconds, seconds).all():
+        raise InputError(f"{listing(stations_of(series))}: the times of its files do not lie on one step.")
+    return series.reindex(time=time_index(seconds, dates.calendar))
+
+
 def coarser(rain: xr.DataArray, step: int) -> xr.DataArray:
     """One station's sub-daily rain as totals over a multiple of its step. Any gap makes a total missing."""
     slots = slots_of(rain)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, run_starts
 from engine.core.errors import InputError
 from engine.core.settings import Years
 
@@ -111,6 +111,8 @@ class Dates:
         return (self.year >= years.first) & (self.year <= years.last)
 
     def iso(self, with_time: bool = False) -> list[str]:
+        if self.calendar == "standard":
+            return list(np.datetime_as_string(self.seconds.astype("datetime64[s]"), "s" if with_time else "D").tolist())
         parts = zip(self.year.tolist(), self.month.tolist(), self.day.tolist(), self.second.tolist(), strict=True)
         if with_time:
             return [f"{y:04}-{m:02}-{d:02}T{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for y, m, d, s in parts]
@@ -123,15 +125,22 @@ def _read_stamps(stamps: Array) -> Dates:
     return Dates(packed // 10_000, packed // 100 % 100, packed % 100, second, calendar_named(stamps[0].calendar))
 
 
+def _real_dates(seconds: Array) -> Dates:
+    """Each day is worked out once, however many steps it has."""
+    numbers = seconds // DAY_SECONDS
+    starts = run_starts(numbers)
+    days, lengths = numbers[starts].astype("datetime64[D]"), np.diff(starts, append=len(numbers))
+    months = days.astype("datetime64[M]")
+    year, month = np.divmod(months.astype(np.int64), 12)
+    year, month, day = (np.repeat(own, lengths) for own in (year + 1970, month + 1, (days - months).view(np.int64) + 1))
+    return Dates(year, month, day, seconds - numbers * DAY_SECONDS, "standard")
+
+
 def dates_of(source: xr.DataArray | pd.Index) -> Dates:
     """The dates of a series or of a time axis."""
     index = source.indexes["time"] if isinstance(source, xr.DataArray) else source
     if isinstance(index, pd.DatetimeIndex):
-        stamps = index.to_numpy().astype("datetime64[s]")
-        days, months = stamps.astype("datetime64[D]"), stamps.astype("datetime64[M]")
-        number = months.astype(np.int64)
-        day, second = (days - months).astype(np.int64) + 1, (stamps - days).astype(np.int64)
-        return Dates(number // 12 + 1970, number % 12 + 1, day, second, "standard")
+        return _real_dates(index.to_numpy().astype("datetime64[s]", copy=False).view(np.int64))
     stamps = index.to_numpy()
     # Model dates are Python objects and slow to read, so an evenly spaced axis is worked out from a few of them.
     probes = np.unique(np.r_[0, min(1, len(stamps) - 1), np.linspace(0, len(stamps) - 1, 9).astype(int)])

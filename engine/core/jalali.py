@@ -62,3 +62,15 @@ def first_days(month_numbers: Array, calendar: Calendar, jalali: bool = True) ->
 
 def month_name(month: int, jalali: bool) -> str:
     return JALALI_NAMES[(month - 3) % 12] if jalali else MONTH_NAMES[(month - 1) % 12]
+
+
+def to_gregorian(year: Array, month: Array, day: Array) -> tuple[Array, Array]:
+    """The day numbers of Jalali dates, and which of them exist.
+
+    >>> days, real = to_gregorian(np.array([1399, 1400]), np.array([12, 12]), np.array([30, 30]))
+    >>> str(days[0].astype("datetime64[D]")), real.tolist()
+    ('2021-03-20', [True, False])
+    """
+    months, which = np.unique(12 * year + np.clip(month, 1, 12) - 1 + OFFSET_MONTHS, return_inverse=True)
+    first, after = (first_days(months + step, "standard")[which] for step in (0, 1))
+    return first + day - 1, (month >= 1) & (month <= 12) & (day >= 1) & (day <= after - first)

@@ -20,3 +20,15 @@ class Station:
         lat, other_lat, dlon = np.radians([self.lat, other.lat, self.lon - other.lon])
         haversine = np.sin((lat - other_lat) / 2) ** 2 + np.cos(lat) * np.cos(other_lat) * np.sin(dlon / 2) ** 2
         return float(2 * 6371.0 * np.arcsin(np.sqrt(haversine)))
+
+
+@dataclass(frozen=True)
+class Basin:
+    """An outline in longitude and latitude, as well-known binary."""
+
+    name: str
+    wkb: bytes
+
+    @property
+    def mean_name(self) -> str:
+        return f"{self.name} (basin mean)"

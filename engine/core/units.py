@@ -24,21 +24,22 @@ def _table(rows: dict[str, Conversion]) -> dict[str, Conversion]:
 
 _RAIN = _table(
     {
-        "mm millimetres millimeters kgm-2 kg/m2 l/m2 mm/month": Conversion("mm"),
+        "mm millimetres millimeters kgm-2 kg/m2 l/m2 mm/month میلیمتر میلی‌متر ميليمتر": Conversion("mm"),
         "0.1mm tenths 1/10mm": Conversion("mm", 0.1),
         "cm": Conversion("mm", 10),
         "m": Conversion("mm", 1000),
         "in inch inches": Conversion("mm", 25.4),
-        "0.01in hundredths": Conversion("mm", 0.254),
+        "0.01in hundredths 1/100in": Conversion("mm", 0.254),
         "mm/day mm/d mmday-1 mmd-1": Conversion("mm", per_day=True),
         "mm/h mm/hr mm/hour mmh-1": Conversion("mm", 24, per_day=True),
+        "in/h in/hr": Conversion("mm", 24 * 25.4, per_day=True),
         "kgm-2s-1 kg/m2/s mm/s mms-1": Conversion("mm", 86_400, per_day=True),
     }
 )
 _FLOW = _table(
     {
-        "m3/s m3s-1 m3s cms cumecs": Conversion("m³/s"),
-        "l/s ls-1 ls": Conversion("m³/s", 0.001),
+        "m3/s m3s-1 m3s cms cumecs مترمکعببرثانیه مترمکعبدرثانیه": Conversion("m³/s"),
+        "l/s ls-1 ls لیتربرثانیه": Conversion("m³/s", 0.001),
         "cfs ft3/s ft3s-1": Conversion("m³/s", 0.3048**3),
         "ml/day ml/d": Conversion("m³/s", 1000 / 86_400),
         "mm/day mm/d mmday-1 mmd-1 mmd": Conversion("mm/day"),
@@ -46,7 +47,9 @@ _FLOW = _table(
 )
 _TEMPERATURE = _table(
     {
-        "c degc celsius degreescelsius degreecelsius degreesc": Conversion("°C"),
+        "c degc celsius degreescelsius degreecelsius degreesc سلسیوس سانتیگراد درجهسلسیوس درجهسانتیگراد": Conversion(
+            "°C"
+        ),
         "0.1c 0.1degc tenths": Conversion("°C", 0.1),
         "k degk kelvin": Conversion("°C", 1, -273.15),
         "f degf fahrenheit": Conversion("°C", 5 / 9, -160 / 9),

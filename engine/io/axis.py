@@ -1,17 +1,18 @@
 """From a file's dates, or its lack of them, to a regular time axis."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, run_starts
 from engine.core.calendars import (
     CALENDAR_LABELS,
     DAY_SECONDS,
     Calendar,
     Dates,
+    dates_of,
     day_index,
     day_number,
     days_in_month,
@@ -19,13 +20,14 @@ from engine.core.calendars import (
     time_index,
 )
 from engine.core.errors import InputError, NeedsOption
+from engine.core.jalali import first_days, to_gregorian
 from engine.core.notes import Caution, Notes, count
 from engine.core.settings import Years
 from engine.core.steps import DAY, MONTH, YEAR, duration_label
 from engine.io.cells import Cells
+from engine.io.limits import within
 from engine.io.options import ReadOptions
 
-MAX_STEPS = 50_000_000
 _YEARS_IN_NAME = re.compile(r"(?<!\d)(1[89]\d\d|2[0-2]\d\d)[-_–](\d{4}|\d{2})(?!\d)")
 
 
@@ -43,7 +45,8 @@ def _calendar(parts: Array, cells: Cells, given: Calendar | None) -> Calendar:
     year, month, day, _ = parts.T
     calendar: Calendar = given or "standard"
     if not given:
-        leap = days_in_month(year, 2, "standard") == 29
+        leap = year % 4 == 0
+        leap &= (year % 100 > 0) | (year % 400 == 0)
         if np.any((month == 2) & (day == 30)) and not np.any(day == 31):
             calendar = "360_day"
         elif not np.any((month == 2) & (day == 29)) and len(set(year[leap & (month == 2) & (day == 28)])) > 1:
@@ -56,22 +59,82 @@ def _calendar(parts: Array, cells: Cells, given: Calendar | None) -> Calendar:
     return calendar
 
 
+def are_jalali(parts: Array) -> bool:
+    return bool(parts[:, 0].min() >= 1200 and parts[:, 0].max() < 1500)
+
+
+def exist(parts: Array, calendar: Calendar | None) -> Array:
+    """Which rows of (year, month, day, second) are dates."""
+    year, month, day, _ = parts.T
+    return (
+        to_gregorian(year, month, day)[1]
+        if are_jalali(parts)
+        else day <= days_in_month(year, month, calendar or "standard")
+    )
+
+
+def _jalali_axis(parts: Array, cells: Cells, options: ReadOptions) -> Axis:
+    year, month, day, second = parts.T
+    days, real = to_gregorian(year, month, day)
+    if not real.all():
+        raise InputError(
+            f"{cells.where(row := int(real.argmin()))}: '{' '.join(cells.text[row])}' is not a Jalali date."
+        )
+    first, last = (str(end.astype("datetime64[D]")) for end in (days.min(), days.max()))
+    note, months = f"{cells.name}: Jalali dates, read as {first} to {last}.", 12 * year + month - 1
+    if (
+        len(np.unique(days)) > 1
+        and len(np.unique(days)) == len(np.unique(months))
+        and (np.ptp(day) == 0 or day.min() >= 29)
+    ):
+        step, width = (YEAR, 12) if np.ptp(month) == 0 else (MONTH, 1)
+        labels = months // width
+        whole = np.arange(labels.min(), labels.max() + 1) * width
+        starts = to_gregorian(whole // 12, whole % 12 + 1, np.ones(len(whole), int))[0]
+        return Axis(
+            time_index(starts * DAY_SECONDS, "standard"),
+            labels - labels.min(),
+            step,
+            (f"{note} The steps are Jalali {'years' if step == YEAR else 'months'}.",),
+        )
+    dates = dates_of(time_index(days * DAY_SECONDS, "standard"))
+    found = dated_axis(
+        np.column_stack([dates.year, dates.month, dates.day, second]), cells, options.changed(calendar="standard")
+    )
+    return replace(found, notes=(note, *found.notes))
+
+
 def dated_axis(parts: Array, cells: Cells, options: ReadOptions) -> Axis:
     """The axis for rows of (year, month, day, second). `cells` are the date columns, for messages."""
     year, month, day, second = parts.T
+    if are_jalali(parts):
+        return _jalali_axis(parts, cells, options)
     if (odd := (year < 1650) | (year > 2500)).any():
         row = int(odd.argmax())
-        raise InputError(f"{cells.where(row)}: the year {year[row]} is out of range. Dates must be Gregorian.")
-    calendar, notes = _calendar(parts, cells, options.calendar), []
-    days = day_number(year, month, day, calendar)
+        raise InputError(
+            f"{cells.where(row)}: the year {year[row]} is out of range. Dates must be all Gregorian or all Jalali."
+        )
+    starts, notes = run_starts(year * 10_000 + month * 100 + day), []  # a day's many rows are worked out once
+    calendar = _calendar(parts[starts], cells.rows(starts), options.calendar)
+    days = np.repeat(day_number(year[starts], month[starts], day[starts], calendar), np.diff(starts, append=len(day)))
     seconds = days * DAY_SECONDS + second
-    distinct = np.unique(seconds)
+    distinct = seconds if (np.diff(seconds) > 0).all() else np.unique(seconds)
     gaps, counts = np.unique(np.diff(distinct), return_counts=True)
     usual = int(gaps[counts.argmax()]) if len(gaps) else DAY_SECONDS
 
     if usual >= 28 * DAY_SECONDS and gaps[0] >= 27 * DAY_SECONDS:
         step, width = (YEAR, 12) if gaps[0] >= 360 * DAY_SECONDS else (MONTH, 1)
         labels = (year * 12 + month - 1) // width
+        if (
+            step == MONTH
+            and np.ptp(day) > 1
+            and 19 <= day.min() < day.max() <= 24
+            and np.array_equal(days, first_days(labels, calendar))
+        ):  # Jalali months, as we write them
+            time = time_index(first_days(np.arange(labels.min(), labels.max() + 1), calendar) * DAY_SECONDS, calendar)
+            return Axis(
+                time, labels - labels.min(), step, (f"{cells.name}: the dates are those on which Jalali months begin.",)
+            )
         time = month_index(np.arange(labels.min(), labels.max() + 1) * width, calendar)
         return Axis(time, labels - labels.min(), step, ())
     if calendar != "standard":
@@ -92,11 +155,16 @@ def dated_axis(parts: Array, cells: Cells, options: ReadOptions) -> Axis:
         raise InputError(
             f"{cells.where(row)}: '{' '.join(cells.text[row])}' is off the {duration_label(usual // 60)} step."
         )
-    if second.max() == DAY_SECONDS and second.min() > 0:
+    if cells.stamps_end or (second.max() == DAY_SECONDS and second.min() > 0):
         seconds = seconds - usual
-        notes.append(f"{cells.name}: times run to 24:00, so they mark the end of each step; moved to its start.")
-    if np.ptp(seconds) // usual > MAX_STEPS:
-        raise InputError(f"{cells.name}: the dates span {year.min()} to {year.max()}, too long for this step.")
+        why = "" if cells.stamps_end else " run to 24:00, so they"
+        notes.append(f"{cells.name}: times{why} mark the end of each step; moved to its start.")
+    span = f"Its dates span {year.min()} to {year.max()} at a step of {duration_label(usual // 60)}"
+    within("time steps", steps := int(np.ptp(seconds) // usual), cells.name, f"{span}: is one of them wrong?")
+    if steps > max(1_000_000, 1000 * len(distinct)):
+        raise InputError(
+            f"{cells.name}: {span.replace('Its', 'its')}, with {count(len(distinct), 'row')}. Is one of them wrong?"
+        )
     time = time_index(np.arange(seconds.min(), seconds.max() + 1, usual), calendar)
     return Axis(time, (seconds - seconds.min()) // usual, usual // 60, tuple(notes))
 

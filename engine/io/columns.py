@@ -11,9 +11,10 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Notes, listing
 from engine.core.units import is_unit
-from engine.io.axis import MAX_STEPS, without_years
+from engine.io.axis import without_years
 from engine.io.headings import Heading, is_flag, read_heading, role_of
 from engine.io.layout import DatedTable, mostly_values
+from engine.io.limits import within
 from engine.io.options import ReadOptions
 
 
@@ -40,7 +41,9 @@ def _station_from_path(path: PurePosixPath) -> str:
 def _value_columns(table: DatedTable, options: ReadOptions) -> dict[int, Heading]:
     name, headings = table.body.name, table.headings
     if options.column is not None:
-        wanted = [c for c, text in enumerate(headings) if text.lower() == options.column.strip().lower()]
+        asked = options.column.strip().lower()
+        wanted = [c for c, text in enumerate(headings) if text.lower() == asked]
+        wanted = wanted or [c for c, text in enumerate(headings) if text.lower().split(" (")[0] == asked]
         if not wanted and options.column.isdigit() and not any(headings) and 0 < int(options.column) <= len(headings):
             wanted = [int(options.column) - 1]
         if len(wanted) != 1:
@@ -84,7 +87,11 @@ def find_tracks(table: DatedTable, path: PurePosixPath, options: ReadOptions) ->
     if station_column is None and not any(table.headings):
         station_column = next((c for c in range(len(table.headings)) if c not in columns), None)
         station_column = None if options.column else station_column
-    if station_column is not None and len(set(table.body.text[:, station_column])) == len(table.body.text) > 1:
+    if (
+        station_column is not None
+        and len(set(table.body.text[:2000, station_column])) == len(table.body.text[:2000]) > 1
+        and len(np.unique(table.axis.positions)) == len(table.body.text)
+    ):
         station_column = None  # an id for each row, not for each station
     from_name = read_heading(path.stem)
 
@@ -96,10 +103,10 @@ def find_tracks(table: DatedTable, path: PurePosixPath, options: ReadOptions) ->
             raise NeedsOption(f"{name}: choose which of these columns to read: {choices}.", "column")
 
     used = {*columns, station_column, roles.get("variable"), roles.get("unit")}
-    tracks, skipped = [], [text for c, text in enumerate(table.headings) if c not in used]
+    tracks, skipped = [], [text for c, text in enumerate(table.headings) if c not in used and not role_of(text)]
     station_groups, label_groups = _groups(table, station_column), _groups(table, roles.get("variable"))
-    if len(station_groups) * len(columns) * len(table.axis.time) > 4 * MAX_STEPS:
-        raise InputError(f"{name}: too many stations and steps to hold at once. Split the file.")
+    within("stations", len(station_groups) * len(columns), name)
+    within("values in a record", len(station_groups) * len(columns) * len(table.axis.time), name)
     for column, heading in columns.items():
         several = sum(other.variable == heading.variable for other in columns.values()) > 1
         unit = heading.unit if heading.variable or not heading.rest or is_unit(heading.unit or "") else None
@@ -109,7 +116,7 @@ def find_tracks(table: DatedTable, path: PurePosixPath, options: ReadOptions) ->
         for station, station_rows in station_groups.items():
             for label, label_rows in label_groups.items():
                 variable = heading.variable if label is None else read_heading(label).variable
-                rows = np.intersect1d(station_rows, label_rows, assume_unique=True)
+                rows = station_rows if label is None else np.intersect1d(station_rows, label_rows, assume_unique=True)
                 if label is not None and (variable is None or options.variable not in (None, variable)):
                     skipped.append(label)
                 elif len(rows):

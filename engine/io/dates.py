@@ -6,27 +6,22 @@ import re
 import numpy as np
 import pandas as pd
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, run_starts
 from engine.core.calendars import DAY_SECONDS, dates_of, day_number
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Notes
 from engine.io.cells import Cells
+from engine.io.words import month_named
 
-_MONTHS = ("january february march april may june july august september october november december").split()  # noqa: SIM905
 _CLOCK = r"(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?"
 _TIME = re.compile(rf"(?:^|,?\s+|(?<=\d)t){_CLOCK}$")
-_PART = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?"
+_PART = r"(\d{1,4}|[^\W\d_]{2,12})(?:st|nd|rd|th)?"
 _DATE = re.compile(rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?{_PART}([-/., ]+){_PART}(?:[-/., ]+(\d{{1,4}}))?\.?")
 _COMPACT = re.compile(r"((?:1[2-9]|2[0-2])\d\d)(0[1-9]|1[0-2])(?:([0-3]\d)(?:t?([0-2]\d)([0-5]\d)?([0-5]\d)?)?)?")
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
 _EXCEL_EPOCH = -25_569
 
 Parts = tuple[int, int, int, tuple[str, ...]]
-
-
-def month_named(word: str) -> int | None:
-    word = word.lower().rstrip(".")
-    return next((number for number, name in enumerate(_MONTHS, 1) if len(word) >= 3 and name.startswith(word)), None)
 
 
 def split_time(text: str) -> tuple[str, int, str | None]:
@@ -77,11 +72,17 @@ def is_time(text: str) -> bool:
     return bool(re.fullmatch(_CLOCK, text.lower()))
 
 
-def _in_order(parts: list[Parts], order: str) -> tuple[Array, bool]:
+def full_years(years: Array, jalali: bool) -> Array:
+    """Two digits mean the latest such year that is not in the future."""
+    now = dt.date.today().year - 621 * jalali
+    return np.where(years < 100, now - (now - years) % 100, years)
+
+
+def _in_order(parts: list[Parts], order: str, jalali: bool = False) -> tuple[Array, bool]:
     """Year, month and day of each date, and whether a century was supplied. A date that shows its order keeps it."""
     rows = np.array([[part[i] for i in _ORDERS[order if order in part[3] else part[3][0]]] for part in parts])
     short = rows[:, 0] < 100
-    rows[short, 0] += np.where(rows[short, 0] + 2000 <= dt.date.today().year, 2000, 1900)
+    rows[:, 0] = full_years(rows[:, 0], jalali)
     return rows, bool(short.any())
 
 
@@ -105,22 +106,32 @@ def _choose_order(parts: list[Parts], texts: list[str], name: str) -> str:
     return best
 
 
-def _parts_of(index: pd.DatetimeIndex) -> Array:
-    dates = dates_of(index)
-    return np.column_stack([dates.year, dates.month, dates.day, dates.second])
+def parts_of(index: pd.DatetimeIndex) -> Array:
+    """Rows of (year, month, day, second of the day)."""
+    seconds = index.to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
+    days = seconds // DAY_SECONDS
+    dates = dates_of(index[starts := run_starts(days)])
+    by_day = np.array([dates.year, dates.month, dates.day, dates.second], np.int32)
+    parts = np.repeat(by_day, np.diff(starts, append=len(days)), axis=1)
+    parts[3] = seconds - days * DAY_SECONDS
+    return parts.T
 
 
-def parse_dates(cells: Cells, order: str | None) -> tuple[Array, Notes]:
+def parse_dates(cells: Cells, order: str | None, jalali: bool = False) -> tuple[Array, Notes]:
     """One column of dates as rows of (year, month, day, second of the day)."""
     column = pd.Series(cells.text[:, 0], dtype=object)
-    if re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", column[0]) and column.str.len().nunique() == 1:
+    if (
+        re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", column[0])
+        and column[0] > "15"
+        and len(set(map(len, cells.text[:, 0]))) == 1
+    ):
         stamps = pd.to_datetime(column, format="ISO8601", errors="coerce")
         if stamps.notna().all():
-            return _parts_of(pd.DatetimeIndex(stamps)), ()
+            return parts_of(pd.DatetimeIndex(stamps)), ()
     if re.fullmatch(r"\d{5}([.,]\d+)?", column[0]) and column.str.fullmatch(r"\d{5}([.,]\d+)?").all():
         minutes = np.round((column.str.replace(",", ".").astype(float).to_numpy() + _EXCEL_EPOCH) * 1440)
         note = f"{cells.name}: the dates were read as Excel serial numbers, counted from 1900."
-        return _parts_of(pd.DatetimeIndex(minutes.astype(np.int64).astype("datetime64[m]"))), (note,)
+        return parts_of(pd.DatetimeIndex(minutes.astype(np.int64).astype("datetime64[m]"))), (note,)
 
     days, seconds, zones = zip(*map(split_time, column), strict=True)
     codes, uniques = pd.factorize(np.array(days, dtype=object))
@@ -131,6 +142,6 @@ def parse_dates(cells: Cells, order: str | None) -> tuple[Array, Notes]:
     if len(set(zones) - {None, "z", "utc", "gmt"}) > 1:
         raise InputError(f"{cells.name}: the times carry several zone offsets. Convert them to one.")
     parts = [part for part in found if part]
-    rows, century_supplied = _in_order(parts, order or _choose_order(parts, list(uniques), cells.name))
+    rows, century_supplied = _in_order(parts, order or _choose_order(parts, list(uniques), cells.name), jalali)
     notes = [f"{cells.name}: two-digit years read as {rows[:, 0].min()} to {rows[:, 0].max()}."] * century_supplied
     return np.column_stack([rows[codes], seconds]), tuple(notes)

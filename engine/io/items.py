@@ -10,20 +10,38 @@ import xarray as xr
 from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.predictors import PredictorSet
-from engine.core.stations import Station
-from engine.io import sdsm, sdsm_ensembles
-from engine.io.cells import EXCEL_SUFFIXES, read_cells
+from engine.core.stations import Basin, Station
+from engine.io import agencies, sdsm, sdsm_ensembles, shapes
+from engine.io.cells import EXCEL_SUFFIXES
+from engine.io.decisions import decided
 from engine.io.ensembles import is_model_output, model_series, read_netcdf_records
 from engine.io.grids import read_grid_set, run_name
+from engine.io.layout import find_table
 from engine.io.maxima_tables import is_eccc, is_maxima_table, read_eccc, read_maxima_table
 from engine.io.options import ReadOptions
+from engine.io.quick import quick_table
 from engine.io.records import read_table_records
 from engine.io.sources import Source
 from engine.io.stations import is_station_table, read_stations
 
-DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".nc", ".nc4", *sdsm_ensembles.SUFFIXES, *EXCEL_SUFFIXES)
+DATA_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".dly",
+    ".rdb",
+    ".prn",
+    ".day",
+    ".mon",
+    *shapes.SUFFIXES,
+    ".nc",
+    ".nc4",
+    *sdsm_ensembles.SUFFIXES,
+    *EXCEL_SUFFIXES,
+)
 REANALYSIS_NAME = re.compile(r"ncep|ncar|reanalys|(?<![a-z])(era|jra|merra|20cr|cfsr)(?:i|int|interim)?(?![a-z])", re.I)
-Kind = Literal["file", "sdsm", "grid", "out"]
+Kind = Literal["file", "sdsm", "grid", "out", "shapes"]
 
 
 @dataclass(frozen=True)
@@ -37,12 +55,17 @@ class Item:
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """A model's series at some places is both: records to the commands that read one, a run to a study."""
+    """A model's series at some places is both: records to the commands that read one, a run to a study.
+
+    `mentioned` are positions that a record's own file gives. A station table overrules them.
+    """
 
     records: tuple[xr.DataArray, ...] = ()
     stations: tuple[Station, ...] = ()
     predictors: PredictorSet | None = None
     maxima: tuple[Maxima, ...] = ()
+    basin: Basin | None = None
+    mentioned: tuple[Station, ...] = ()
 
 
 def _sdsm_runs(sources: Sequence[Source]) -> dict[Source, str]:
@@ -65,6 +88,16 @@ def _sdsm_runs(sources: Sequence[Source]) -> dict[Source, str]:
     return runs
 
 
+def data_among(sources: Sequence[Source]) -> list[Source]:
+    """A lone file, or those that may hold data."""
+    names = {source.name.lower() for source in sources}
+    return [
+        own
+        for own in sources
+        if len(sources) == 1 or (own.suffix in DATA_SUFFIXES and not agencies.is_paperwork(own, names))
+    ]
+
+
 def sort_sources(sources: Sequence[Source]) -> list[Item]:
     """Group files into items. A NetCDF file that cannot be opened stays an item of its own, to be refused there."""
     runs = _sdsm_runs(sources)
@@ -77,6 +110,9 @@ def sort_sources(sources: Sequence[Source]) -> list[Item]:
             run = None
         if source in runs:
             items.setdefault((runs[source], "sdsm"), []).append(source)
+        elif source.suffix in shapes.SUFFIXES:
+            name = f"{source.path.stem}.shp" if source.suffix in shapes.SHAPEFILE_SUFFIXES else source.name
+            items.setdefault((name, "shapes"), []).append(source)
         elif source.suffix in sdsm_ensembles.SUFFIXES:
             items.setdefault((f"{source.path.stem}.OUT", "out"), []).append(source)
         elif run:
@@ -96,19 +132,31 @@ def read_item(item: Item, options: ReadOptions) -> Contents:
         return Contents(predictors=sdsm.read_sdsm_set(item.name, item.sources, options))
     if item.kind == "grid":
         return Contents(predictors=read_grid_set(item.name, item.sources))
+    if item.kind == "shapes":
+        stations, basin = shapes.read_shapes(item.name, item.sources)
+        return Contents(stations=stations, basin=basin)
+    if source.name.lower().startswith("metadaten_geographie"):
+        return Contents(mentioned=agencies.dwd_station(source))
     if item.kind == "out":
         return Contents(records=(sdsm_ensembles.read_out(item.sources, options),))
     if source.is_netcdf:
-        records = read_netcdf_records(source, options)
+        records = [decided(own, options.decisions) for own in read_netcdf_records(source, options)]
         if not options.role and not is_model_output(source):
             return Contents(records=tuple(records))
         return Contents(records=tuple(records), predictors=model_series(source, records))
     if options.role:
         return Contents(predictors=sdsm.read_predictor_table(source.path.stem, source, options))
-    cells = None if is_eccc(source) else read_cells(source, options)
-    if cells is None or options.maxima or is_maxima_table(cells):
-        found = read_maxima_table(cells, source.path.stem, options) if cells else read_eccc(source, options)
-        return Contents(maxima=found.maxima, stations=found.stations)
+    if is_eccc(source):
+        found = read_eccc(source, options)
+        return Contents(maxima=found.maxima, mentioned=found.stations)
+    if table := quick_table(source, options):
+        records, own = read_table_records(source, options, table)
+        return Contents(records=tuple(records), mentioned=own)
+    cells, places, wet_only = agencies.translated(source, options)
+    if options.maxima or is_maxima_table(cells):
+        return Contents(maxima=read_maxima_table(cells, source.path.stem, options).maxima)
     if is_station_table(cells):
         return Contents(stations=tuple(read_stations(cells, options)))
-    return Contents(records=tuple(read_table_records(source, options, cells)))
+    options = options.changed(absent=options.absent or "dry") if wet_only else options
+    records, own = read_table_records(source, options, find_table(source, options, cells))
+    return Contents(records=tuple(records), mentioned=(*places, *own))

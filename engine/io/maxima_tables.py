@@ -16,7 +16,7 @@ from engine.core.units import conversion_for
 from engine.io.cells import Cells, decode
 from engine.io.gauge_faults import world_record_mm
 from engine.io.headings import role_of
-from engine.io.numbers import is_value, parse_numbers
+from engine.io.numbers import MISSING_NUMBERS, NINES, is_value, parse_numbers
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
 
@@ -181,7 +181,7 @@ def read_maxima_table(cells: Cells, stem: str, options: ReadOptions) -> Tabled:
             notes.append(Caution(f"{name}: not read, since they name no duration: {listing(skipped)}."))
 
     values, number_notes = parse_numbers(
-        Cells(name, body.text[:, list(minutes)], body.row_numbers), options, nines=True
+        Cells(name, body.text[:, list(minutes)], body.row_numbers), options, missing=MISSING_NUMBERS | NINES
     )
     shared = {
         "station": (options.station or stem) if station is None else body.text[:, station],

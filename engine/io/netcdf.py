@@ -1,11 +1,13 @@
 """Opening and writing NetCDF. The library underneath is not thread-safe, so all use of it passes one lock."""
 
+import io
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+import h5py
 import netCDF4
 import numpy as np
 import pandas as pd
@@ -14,6 +16,7 @@ import xarray as xr
 from engine.core.arrays import Array
 from engine.core.calendars import calendar_named, dates_of, time_index
 from engine.core.errors import InputError
+from engine.io.limits import within
 from engine.io.sources import MAX_UNPACKED_BYTES, Source
 
 _LOCK = threading.RLock()
@@ -27,18 +30,39 @@ _AXES = {
 }
 
 
+def _refuse_outside_data(source: Source) -> None:
+    """HDF5 lets a file keep its values in other files, which the server would then read."""
+    with h5py.File(io.BytesIO(source.content), "r") as handle:
+
+        def outside(name: str, link: object) -> bool | None:
+            if not isinstance(link, h5py.HardLink):
+                return True
+            return (
+                isinstance(found := handle[name], h5py.Dataset) and bool(found.external or found.is_virtual)
+            ) or None
+
+        if handle.visititems_links(outside):
+            raise InputError(f"{source.name} refers to other files. Save it as one that holds its own values.")
+
+
 @contextmanager
 def _opened(source: Source) -> Iterator[xr.Dataset]:
     """A file whose values are read on demand, with its axes under standard names."""
     try:
+        if source.content.startswith(b"\x89HDF"):
+            _refuse_outside_data(source)
+        elif not source.content.startswith(b"CDF"):
+            raise ValueError
         with _LOCK, netCDF4.Dataset("upload.nc", memory=source.content) as handle:
             store = xr.backends.NetCDF4DataStore(handle)
+            for name, dimension in handle.dimensions.items():  # an axis is read as soon as the file is opened
+                within("members" if name in _AXES["member"] else "time steps", len(dimension), source.name)
             dataset = xr.open_dataset(store, decode_times=False, decode_timedelta=False)
             dataset.set_close(None)
             yield _renamed(dataset)
     except InputError:
         raise
-    except (OSError, RuntimeError, ValueError):
+    except (OSError, RuntimeError, ValueError, KeyError):
         raise InputError(f"{source.name} cannot be opened as NetCDF: it is damaged or of another kind.") from None
 
 

@@ -8,16 +8,16 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
-from engine.core.notes import Notes, count
+from engine.core.notes import Caution, Notes, count
 from engine.io.cells import Cells
 from engine.io.options import NO_OPTIONS, ReadOptions
 
 MISSING_NUMBERS = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0})
-_NINES = frozenset({999.9, 999.99, 9999.0, 9999.9, 99999.0})
+NINES = frozenset({999.9, 999.99, 9999.0, 9999.9, 99999.0})
 _MISSING_WORDS = re.compile(
     r"n\.?/?[ad]\.?|nan|null|none|m|missing|no ?data|#(?:n/a|div/0!|value!|ref!|num!)|<na>|[-–—.?*]+", re.IGNORECASE
 )
-_TRACE = re.compile(r"t|tr\.?|trace", re.IGNORECASE)
+_TRACE = re.compile(r"t|tr\.?|trace|trz|ip|<\s*0[.,]\d+|ناچیز|ناچيز|جزئی", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(?:[\d.,]*\d[.,]?|\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?)(?:[eE][+-]?\d+)?")
 
 
@@ -65,18 +65,23 @@ def _to_float(text: str, decimal: str) -> float:
 
 
 def parse_numbers(
-    cells: Cells, options: ReadOptions, *, traces: bool = False, nines: bool = False
+    cells: Cells,
+    options: ReadOptions,
+    *,
+    traces: bool = False,
+    missing: frozenset[float] = MISSING_NUMBERS,
+    words: bool = False,
 ) -> tuple[Array, Notes]:
     """Every cell as a number or NaN. Text that is neither a number nor a known code is refused with its row.
 
-    `nines` makes 999.9 and its kin missing codes too; a river can really carry that much.
+    `words` makes any word a missing code.
     """
-    missing = MISSING_NUMBERS | _NINES if nines else MISSING_NUMBERS
     codes, uniques = pd.factorize(cells.text.ravel())
     numbers = {text for text in uniques if is_number(text)}
     decimal = options.decimal or _decimal_sign(sorted(numbers), cells.name)
     own_code = _to_float(options.missing, ".") if options.missing and is_number(options.missing) else None
     values, occurrences = np.full(len(uniques), np.nan), np.bincount(codes)
+    strange: list[str] = []
     read_as: Counter[tuple[str, str]] = Counter()
     for position, text in enumerate(uniques):
         value = _to_float(text, decimal) if text in numbers else np.nan
@@ -87,12 +92,17 @@ def parse_numbers(
             read_as[text, "a trace, 0 mm"] += int(occurrences[position])
         elif np.isfinite(value):
             values[position] = value
+        elif words and text and not re.search(r"\d", text):
+            read_as[text[:30], "missing"] += int(occurrences[position])
+            strange.append(text[:30])
         elif text:
             row = int(np.argmax(codes == position)) // cells.text.shape[1]
             message = f"{cells.where(row)}: '{text}' is not a number. Mend it, or name it as the missing code."
             raise NeedsOption(message, "missing")
     blanks = int(occurrences[uniques == ""].sum())
     notes = [f"{cells.name}: {count(n, 'value')} '{text}' read as {what}." for (text, what), n in read_as.items()]
+    notes = [Caution(note) if any(f"'{word}'" in note for word in strange) else note for note in notes[:20]]
+    notes += [f"{cells.name}: {len(read_as) - 20} more words read as missing."] * (len(read_as) > 20)
     notes += [f"{cells.name}: {count(blanks, 'empty cell')} read as missing."] * bool(blanks)
     return values[codes].reshape(cells.text.shape), tuple(notes)
 

@@ -8,6 +8,7 @@ from engine.core.calendars import Calendar
 from engine.core.predictors import Role
 from engine.core.settings import Settings
 from engine.core.variables import Variable
+from engine.io.decisions import Decision
 
 
 class ReadOptions(Settings):
@@ -24,6 +25,12 @@ class ReadOptions(Settings):
     decimal: Literal[".", ","] | None = Field(None, title="Decimal sign")
     missing: str | None = Field(None, title="Missing code", description="A further code for missing values.")
     encoding: str | None = Field(None, title="Encoding", description="As in utf-8, cp1252 or cp1256.")
+    jalali: bool = Field(False, title="Jalali dates", description="Needed only for years of two digits.")
+    year_label: Literal["start", "end"] | None = Field(None, title="A water year is named after its")
+    absent: Literal["missing", "dry"] | None = Field(None, title="Steps without a row are")
+    duplicates: Literal["first", "last", "mean", "missing"] | None = Field(None, title="Of a repeated date, take")
+    impossible: Literal["missing"] | None = Field(None, title="Read impossible values as")
+    decisions: tuple[Decision, ...] = ()
     maxima: bool = Field(False, title="Annual maxima", description="The table has a year a row, a duration a column.")
     fixed_days: bool = Field(False, title="Maxima of fixed days", description="Raises a table's 24 h column by 1.13.")
     role: Role | None = Field(None, title="Use as")

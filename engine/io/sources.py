@@ -11,8 +11,10 @@ from pathlib import Path, PurePosixPath
 
 from engine.core.digest import digest
 from engine.core.errors import InputError
+from engine.io.limits import LIMITS, within
 
-MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_UNPACKED_BYTES = LIMITS["bytes when unpacked"]
+DAMAGED_ARCHIVE = (zipfile.BadZipFile, OSError, EOFError, zlib.error, RuntimeError, ValueError)
 _MAX_DEPTH = 3
 
 
@@ -47,10 +49,12 @@ def _hidden(parts: tuple[str, ...]) -> bool:
 def _members(path: PurePosixPath, content: bytes, room: int) -> list[tuple[PurePosixPath, bytes]]:
     too_large = InputError(f"{path.name} unpacks to more than {MAX_UNPACKED_BYTES / 1e9:g} GB. Split it.")
     if path.suffix.lower() == ".gz":
-        inner = gzip.GzipFile(fileobj=io.BytesIO(content)).read(room + 1)
-        if len(inner) > room:
-            raise too_large
-        return [(path.with_suffix(""), inner)]
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as packed:  # measured first, so that a bomb takes no memory
+            while len(content) * 1100 > room and packed.read(2**24):
+                if packed.tell() > room:
+                    raise too_large
+        return [(path.with_suffix(""), gzip.decompress(content))]
+    within("files in an archive", content.count(b"PK\x01\x02"), path.name)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         entries = [(PurePosixPath(e.filename.replace("\\", "/").lstrip("/")), e) for e in archive.infolist()]
         entries = [(name, entry) for name, entry in entries if not entry.is_dir() and not _hidden(name.parts)]
@@ -69,8 +73,11 @@ def unpack(name: str, content: bytes) -> list[Source]:
             continue
         try:
             members = _members(path, content, room)
-        except (zipfile.BadZipFile, OSError, EOFError, zlib.error, RuntimeError, NotImplementedError):
+        except InputError:
+            raise
+        except DAMAGED_ARCHIVE:
             raise InputError(f"{path.name} cannot be unpacked: it is damaged, encrypted or no archive.") from None
+        within("files in an archive", len(found) + len(waiting) + len(members), name)
         room -= sum(len(inner) for _, inner in members)
         waiting += [(inner_path, inner, depth + 1) for inner_path, inner in members]
     if not found:
@@ -89,8 +96,17 @@ def load(path: Path) -> list[Source]:
     else:
         dated = re.search(r"(?<!\d)\d{4}[-_–]\d\d", path.parent.name) and path.suffix.lower() != ".zip"
         files, root = [path], path.parent.parent if dated else path.parent
+        if path.suffix.lower() == ".shp":
+            files += [
+                file
+                for file in path.parent.iterdir()
+                if file.stem == path.stem and file.suffix.lower() in (".shx", ".dbf", ".prj", ".cpg")
+            ]
         if path.suffix.lower() == ".out":  # SDSM keeps the dates in a second file
             files += [file for file in path.parent.iterdir() if file.name.lower() == f"{path.stem}.sim".lower()]
     if not files:
         raise InputError(f"{path.name} holds no files.")
+    within("files in an archive", len(files), path.name)
+    for file in files:
+        within("bytes in a file", file.stat().st_size, file.name)
     return [source for file in files for source in unpack(file.relative_to(root).as_posix(), file.read_bytes())]

@@ -44,6 +44,7 @@ _LABELS = {
     "length_months": "Length (months)",
     "strength": "S",
     "p": "p",
+    "area_km2": "Area (km²)",
     "range_km": "Range (km)",
     "km_per_100_m": "100 m of altitude count as (km)",
     "p_of_t_test": "p of t test",

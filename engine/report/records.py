@@ -28,11 +28,15 @@ def completeness_figure(inputs: Inputs) -> go.Figure:
         text(inputs.name_of(station)): _share_by_year(next(iter(shelf.values())))
         for station, shelf in inputs.records.items()
     }
-    table = pd.DataFrame(shares).sort_index()
+    figure = completeness_cells(pd.DataFrame(shares).sort_index().T)
+    return finished(figure, "Length and completeness of the records", x="Year", height=170 + 22 * len(shares))
+
+
+def completeness_cells(table: pd.DataFrame) -> go.Figure:
     heatmap = go.Heatmap(
-        x=table.index,
-        y=list(shares),
-        z=table.T.to_numpy(),
+        x=table.columns,
+        y=table.index,
+        z=table.to_numpy(),
         zmin=0,
         zmax=100,
         xgap=1,
@@ -42,8 +46,7 @@ def completeness_figure(inputs: Inputs) -> go.Figure:
         hovertemplate="%{y}, %{x}: %{z:.0f}% complete<extra></extra>",
         hoverongaps=False,
     )
-    figure = go.Figure(heatmap).update_yaxes(autorange="reversed", type="category", showgrid=False)
-    return finished(figure, "Length and completeness of the records", x="Year", height=170 + 22 * len(shares))
+    return go.Figure(heatmap).update_yaxes(autorange="reversed", type="category", showgrid=False)
 
 
 def record_figure(record: xr.DataArray, name: str) -> go.Figure:

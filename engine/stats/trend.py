@@ -41,3 +41,15 @@ def mann_kendall(times: Array, values: Array, built_in: Array | None = None) -> 
     return Trend(
         slope, float(2 * stats.t.sf(z / np.sqrt(widening), max(n / widening - 2, 4))), float(2 * stats.norm.sf(z))
     )
+
+
+def pettitt(values: Array) -> tuple[int, float]:
+    """The number of values before the likeliest step, and the approximate p-value that there is none (Pettitt, 1979).
+
+    >>> before, p = pettitt(np.r_[np.arange(10) % 3, 5 + np.arange(10) % 3])
+    >>> before, round(p, 4)
+    (10, 0.0016)
+    """
+    n = len(values)
+    sums = np.abs(2 * np.cumsum(stats.rankdata(values)) - np.arange(1, n + 1) * (n + 1))[:-1]
+    return int(sums.argmax()) + 1, float(min(2 * np.exp(-6 * sums.max() ** 2 / (n**3 + n**2)), 1))

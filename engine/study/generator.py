@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from engine.core.aggregate import has_jalali_months, monthly, yearly
+from engine.core.aggregate import monthly, yearly
 from engine.core.arrays import Array, mean_present, spread
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError
 from engine.core.notes import listing, merge
-from engine.core.series import at_station, in_years, make_series, members_of, notes_of, stations_of
+from engine.core.series import annotated, at_station, in_years, make_series, members_of, notes_of, stations_of
 from engine.core.settings import Years
-from engine.core.steps import DAY, MONTH
+from engine.core.steps import DAY
 from engine.core.table import Table
 from engine.core.variables import TEMPERATURES
 from engine.downscale.kde import checks
@@ -27,6 +27,7 @@ from engine.drought.evaporation import needed, water_balance
 from engine.drought.index import fit_standardiser, standardise
 from engine.drought.summary import share_at_most
 from engine.stats.trend import mann_kendall
+from engine.study.basin import weighted_mean
 from engine.study.candidates import own_values_of
 from engine.study.downscaling import ensemble_in_period
 from engine.study.drought import latitude_of, shared_settings
@@ -47,15 +48,11 @@ def _monthly(study: Study, station: str, variable: str) -> xr.DataArray:
 
 
 def _basin_mean(parts: Sequence[xr.DataArray], weights: Mapping[str, float]) -> xr.DataArray:
-    """Missing wherever a gauge is, since the mean of the others would be that of another basin."""
-    if len(set(map(has_jalali_months, parts))) > 1 or len({dates_of(own).calendar for own in parts}) > 1:
-        raise InputError("The gauges' months are in different calendars, so they have no basin mean.")
-    whole = xr.concat(parts, "station", join="outer")
-    shares = np.array([weights.get(station, 0.0) for station in stations_of(whole)])
-    how, shares = ("Thiessen weights", shares) if shares.all() else ("equal weights", np.ones(len(parts)))
-    notes = merge(*map(notes_of, parts), [f"The basin mean is of {listing(stations_of(whole))}, with {how}."])
-    values = whole.values @ shares[:, None] / shares.sum()
-    return make_series(values, whole.indexes["time"], [BASIN], str(whole.name), MONTH, notes=notes)
+    stations = [stations_of(own)[0] for own in parts]
+    how, weights = ("Thiessen", weights) if weights.keys() >= set(stations) else ("equal", dict.fromkeys(stations, 1.0))
+    return annotated(
+        weighted_mean(parts, weights, BASIN), [f"The basin mean is of {listing(stations)}, with {how} weights."]
+    )
 
 
 def series_of(study: Study, stations: tuple[str, ...]) -> list[xr.DataArray]:

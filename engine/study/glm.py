@@ -145,7 +145,9 @@ def simulated(study: Study, members: int, years: int | None = None, points: Sequ
 @stage(ignoring=_LATER)
 def ensemble(study: Study, years: int | None) -> xr.DataArray:
     """At the gauges, and at the study's ungauged points."""
-    return simulated(study, study.settings.members, years, [study.inputs.stations[key] for key in study.inputs.points])
+    return simulated(
+        study, study.settings.members, years, [study.inputs.stations[key] for key in study.inputs.ungauged]
+    )
 
 
 @dataclass(frozen=True)

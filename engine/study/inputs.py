@@ -7,15 +7,25 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from engine.core.aggregate import daily, season_of
+from engine.core.aggregate import daily, regular, season_of
 from engine.core.calendars import dates_of
 from engine.core.errors import InputError, NeedsOption
 from engine.core.maxima import Maxima
 from engine.core.notes import SYNTHETIC, Caution, Notes, listing, merge
 from engine.core.predictors import PredictorSet
-from engine.core.series import at_station, has_value, notes_of, stations_of, step_of, subject_of, trimmed, years_of
-from engine.core.stations import Station
-from engine.core.steps import DAY, step_label
+from engine.core.series import (
+    annotated,
+    at_station,
+    has_value,
+    notes_of,
+    stations_of,
+    step_of,
+    subject_of,
+    trimmed,
+    years_of,
+)
+from engine.core.stations import Basin, Station
+from engine.core.steps import DAY, YEAR, step_label
 from engine.core.table import Table
 from engine.core.variables import VARIABLES
 from engine.io.options import ReadOptions
@@ -40,8 +50,14 @@ class Inputs:
     notes: Notes
     ensembles: Mapping[str, xr.DataArray]
     maxima: Mapping[str, Maxima]
+    basin: Basin | None = None
     points: tuple[str, ...] = ()
     weights: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def ungauged(self) -> list[str]:
+        """`points` are all the records that are made from the gauges; these are those that are not a basin's mean."""
+        return [key for key in self.points if self.basin is None or key != self.basin.mean_name]
 
     @property
     def synthetic(self) -> bool:
@@ -80,12 +96,33 @@ def _run_notes(runs: Mapping[str, Run]) -> Iterable[str]:
         yield "With no reanalysis, the climate model's own rain and temperature are used, by quantile delta mapping."
 
 
+def _continued(first: xr.DataArray, second: xr.DataArray) -> xr.DataArray:
+    """One station's record from two files, such as a file a year. Where both have a value, they must agree."""
+    kinds = {
+        (step_of(own), own.units, dates_of(own).calendar, own.indexes["time"][0].day > 1 and step_of(own) > DAY)
+        for own in (first, second)
+    }
+    a, b = xr.align(first, second, join="outer") if len(kinds) == 1 else (first, second)
+    if (
+        len(kinds) > 1
+        or np.nanmax(np.abs(a.values - b.values), initial=0) > 1e-9
+        or not (np.isnan(a.values) != np.isnan(b.values)).any()
+    ):
+        raise NeedsOption(
+            f"{stations_of(first)[0]} already has a record of {first.name}. Name this station.", "station"
+        )
+    whole = regular(a.fillna(b).assign_attrs(first.attrs))
+    return annotated(whole, [*notes_of(second), f"{stations_of(first)[0]}: {first.name} is joined from several files."])
+
+
 def assemble(
     digest: str,
     records: Sequence[xr.DataArray],
     stations: Sequence[Station],
     predictors: Sequence[tuple[PredictorSet, ReadOptions]],
     maxima: Sequence[Maxima] = (),
+    basins: Sequence[Basin] = (),
+    mentioned: Sequence[Station] = (),
 ) -> Inputs:
     """Sort what was read by station. A gauge that has only sub-daily values gets its daily ones from them."""
     coarse: dict[str, dict[str, xr.DataArray]] = {}
@@ -106,9 +143,7 @@ def assemble(
                     raise NeedsOption(f"There is already an ensemble '{name}'. Name this one's station.", "station")
                 continue
             shelf = (fine if step_of(record) < DAY else coarse).setdefault(station, {})
-            if variable in shelf:
-                raise NeedsOption(f"{station} already has a record of {variable}. Name this station.", "station")
-            shelf[variable] = trimmed(own)
+            shelf[variable] = trimmed(_continued(shelf[variable], own) if variable in shelf else own)
     for station, shelf in fine.items():
         for variable, record in shelf.items():
             if variable not in coarse.get(station, {}) and has_value(days := daily(record)).any():
@@ -119,6 +154,9 @@ def assemble(
     positions = {station.id: station for station in stations}
     if moved := [station.id for station in stations if positions[station.id] != station]:
         raise InputError(f"The station tables disagree about {listing(moved)}. Remove one of them.")
+    positions = {station.id: station for station in mentioned} | positions
+    if len(basins) > 1:
+        raise InputError(f"There is already a basin, {basins[0].name}. Remove it first.")
     if positions and (unplaced := [station for station in coarse if station not in positions]):
         notes.append(f"Not in the station table, so not on the map: {listing(unplaced)}.")
     runs = arrange_runs(predictors)
@@ -128,7 +166,9 @@ def assemble(
     if twice := [table.station for table in maxima if tables[table.station] is not table]:
         raise NeedsOption(f"{twice[0]} already has a table of annual maxima. Name this station.", "station")
     remarks = merge(notes, omissions, _run_notes(runs))
-    return Inputs(digest, ordered, rain, positions, runs, merge(omissions), remarks, ensembles, tables)
+    return Inputs(
+        digest, ordered, rain, positions, runs, merge(omissions), remarks, ensembles, tables, next(iter(basins), None)
+    )
 
 
 def _record_row(series: xr.DataArray) -> dict[str, object]:
@@ -157,3 +197,22 @@ def inventory(inputs: Inputs) -> Table:
         records = [*shelf.values(), *([inputs.subdaily[station]] if station in inputs.subdaily else [])]
         rows += [{"station": station, **_record_row(record), **place} for record in records]
     return Table(pd.DataFrame(rows), {}, inputs.notes)
+
+
+def understood(records: Sequence[xr.DataArray]) -> pd.DataFrame:
+    """What was read from a file: a row for each station and variable."""
+    rows = []
+    for own in (at_station(record, station) for record in records for station in stations_of(record)[:200]):
+        if (present := np.flatnonzero(has_value(own))).size:
+            first, last = dates_of(own).at(present[[0, -1]]).iso()
+            mean = float(np.nanmean(own.values)) * (YEAR / step_of(own) if own.name == "precip" else 1)
+            rows.append(
+                {
+                    "station": stations_of(own)[0],
+                    "variable": VARIABLES[str(own.name)].label,
+                    "from_column": own.attrs.get("columns", ""),
+                }
+                | {"unit": own.units, "step": step_label(step_of(own)), "first": first, "last": last}
+                | {"missing": int(np.ptp(present)) + 1 - len(present), "annual_total_or_mean": round(mean, 1)}
+            )
+    return pd.DataFrame(rows)

@@ -9,10 +9,15 @@ import xarray as xr
 from engine.core.digest import digest
 from engine.core.notes import Caution, merge
 from engine.core.series import annotated, at_station, stations_of, trimmed
+from engine.core.stations import Station
+from engine.io.decisions import Decision
 from engine.io.ensembles import ensemble_bytes, read_netcdf_records
 from engine.io.options import NO_OPTIONS
 from engine.io.sources import Source
+from engine.study.basin import with_basin
 from engine.study.inputs import Inputs, ensemble_name
+from engine.study.points import with_points
+from engine.study.quality import with_decisions
 
 FILLED = "filled.nc"
 _IN_USE = Caution("Gaps in the rain records are filled with one imputation of the GLM. Filled days are modelled.")
@@ -40,3 +45,12 @@ def with_made(inputs: Inputs, files: Sequence[Source]) -> Inputs:
                 )
     key = digest(inputs.digest, [file.digest for file in files])
     return replace(inputs, digest=key, records=records, ensembles=ensembles, notes=notes)
+
+
+def extended(
+    inputs: Inputs, decisions: Sequence[Decision], files: Sequence[Source], points: Sequence[Station]
+) -> Inputs:
+    """What was read, with all that a user has done to it."""
+    inputs = with_decisions(inputs, decisions) if decisions else inputs
+    inputs = with_basin(with_made(inputs, files) if files else inputs)
+    return with_points(inputs, points) if points else inputs

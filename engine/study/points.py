@@ -85,7 +85,7 @@ def with_points(inputs: Inputs, points: Sequence[Station]) -> Inputs:
         digest=digest(inputs.digest, list(points)),
         records={**inputs.records, **records},
         stations=stations,
-        points=tuple(records),
+        points=(*inputs.points, *records),
     )
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from engine.core.digest import digest
 from engine.core.errors import InputError, NeedsOption
-from engine.io.items import DATA_SUFFIXES, Contents, Item, read_item, sort_sources
+from engine.io.items import Contents, Item, data_among, read_item, sort_sources
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import Source
 from engine.study.inputs import Inputs, assemble
@@ -42,6 +42,8 @@ class Workspace:
             [station for _, contents in read for station in contents.stations],
             [(contents.predictors, entry.options) for entry, contents in read if contents.predictors],
             [table for _, contents in read for table in contents.maxima],
+            [contents.basin for _, contents in read if contents.basin],
+            [station for _, contents in read for station in contents.mentioned],
         )
 
     def _with(self, item: Item, options: ReadOptions) -> "Workspace":
@@ -57,7 +59,7 @@ class Workspace:
 
     def add(self, sources: Sequence[Source], options: ReadOptions = NO_OPTIONS) -> Outcome:
         """Read more files. A file replaces its namesake and is read afresh; more files of a run join that run."""
-        wanted = [source for source in sources if source.suffix in DATA_SUFFIXES or len(sources) == 1]
+        wanted = data_among(sources)
         workspace, refusals = self, []
         for item in sort_sources(wanted):
             own, earlier = options, workspace.entries.get(item.name)

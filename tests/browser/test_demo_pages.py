@@ -35,7 +35,7 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         counts[title] = len(visitor.drawn())
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)
-    assert list(counts.values()) == [1, 1, 1, 1, 1, 2, 1, 3, 2, 4]
+    assert list(counts.values()) == [1, 1, 1, 1, 1, 1, 2, 1, 3, 2, 4]
     visitor.go("Downscale")
     for tab, charts in (("Validation", 4), ("Predictors and model", 2)):
         visitor.click(tab)

@@ -22,6 +22,7 @@ PAGES = [
     "Overview",
     "Stations",
     "Data",
+    "Quality",
     "Downscale",
     "Network GLM",
     "Monthly generator",

@@ -1,0 +1,44 @@
+"""Time and memory of reading: RAINSCALE_REFERENCE_DATA=... python -m benchmarks.reading_speed"""
+
+import gzip
+import io
+import tracemalloc
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from benchmarks.measuring import seconds
+from benchmarks.validation.reference import folder
+from engine.io.items import Item, read_item
+from engine.io.options import NO_OPTIONS
+from engine.io.sources import Source
+
+
+def _read(content: bytes) -> None:
+    read_item(Item("rain", "file", (Source(PurePosixPath("rain.csv"), content),)), NO_OPTIONS)
+
+
+def _cost(content: bytes) -> tuple[float, float]:
+    """Seconds, and the most MB that Python and NumPy held for it."""
+    taken = seconds(lambda: _read(content))
+    tracemalloc.start()
+    _read(content)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return taken, peak
+
+
+def main() -> None:
+    whole = gzip.decompress((folder() / "subdaily_climatol_10min/prec10min.csv.gz").read_bytes())
+    lines = whole.splitlines(keepends=True)
+    (taken, peak), (tenth_taken, tenth_peak) = _cost(whole), _cost(b"".join(lines[: len(lines) // 10]))
+    bare = seconds(lambda: pd.read_csv(io.BytesIO(whole), parse_dates=[0]))
+    print(f"{len(lines) - 1:,} rows in {taken:.2f} s, against pandas' {bare:.2f} s: {taken / bare:.1f} times")
+    print(
+        f"Against a tenth of them: {taken / tenth_taken:.1f} times the time, {peak / tenth_peak:.1f} times the memory"
+    )
+    print(f"Peak memory {peak:.0f} MB")
+
+
+if __name__ == "__main__":
+    main()
