@@ -20,7 +20,7 @@ MOST_ROWS = 500
 
 def suspects(station: str, variable: str) -> None:
     with st.spinner("Checking…", show_time=True):
-        table = quality.station_findings(session.as_read, station)
+        table = quality.findings_with(session.as_read, session.study, station)
     found = table.frame[table.frame["variable"] == variable].head(MOST_ROWS).reset_index(drop=True)
     offered, taken = quality.decisions_from(found), session.choices.decisions
     if found.empty:

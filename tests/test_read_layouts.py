@@ -166,7 +166,8 @@ AGENCIES = {
     "x.dly": "XX000000001200001PRCP   12  a    0T a" + "-9999   " * 29,
     "TN_STAID000009.txt": "This is the blended series of station NOWHERE, TEST (STAID: 9).\n\n"
     " SOUID,    DATE,   TN, Q_TN\n100,20000101,  -99,    0\n100,20000102,-9999,    9\n100,20000103,  12,    1",
-    "produkt.txt": "STATIONS_ID;MESS_DATUM;QN_8;  R1;RS_IND;eor\n 44;2000010101; 1; 1.2;1;eor\n 44;2000010102; 1;-999;0;eor",
+    "produkt.txt": "STATIONS_ID;MESS_DATUM;QN_8;  R1;RS_IND;eor\n 44;2000010101; 1; 1.2;1;eor\n"
+    " 44;2000010102; 1;-999;0;eor",
     "x.rdb": "# USGS\nagency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
     "USGS\t0123\t2000-01-01\t100\tA\nUSGS\t0123\t2000-01-02\tIce\tP",
     "1_Q_Day.Cmd.txt": "# Title: GRDC STATION DATA FILE\n# GRDC-No.: 1234\n# Station: WEIR\n# Latitude (DD): 50.5\n"

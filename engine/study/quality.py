@@ -12,11 +12,12 @@ from engine.core.calendars import dates_of, days_in_month
 from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.notes import merge
-from engine.core.series import has_value, members_of, notes_of, step_of
+from engine.core.series import annotated, has_value, members_of, notes_of, step_of
 from engine.core.steps import DAY, MONTH
 from engine.core.table import Table
 from engine.io.decisions import Decision, decided
 from engine.io.findings import annual_table, findings
+from engine.io.quality import doubts
 from engine.study.inputs import Inputs
 from engine.study.stage import Study, stage
 
@@ -61,6 +62,14 @@ def station_findings(study: Study, station: str) -> Table:
     return Table(pd.concat(frames, ignore_index=True), {}, merge(*map(notes_of, shelf.values())))
 
 
+def findings_with(read: Study, decided_on: Study, station: str) -> Table:
+    """Those of the records as read, and a break that shows only once gross errors are left out."""
+    first, now = station_findings(read, station), station_findings(decided_on, station).frame
+    broken = first.frame["variable"][first.frame["check"] == "Break"]
+    hidden = now[(now["check"] == "Break") & ~now["variable"].isin(broken)]
+    return replace(first, frame=pd.concat([first.frame, hidden], ignore_index=True))
+
+
 def homogeneity(inputs: Inputs, station: str, variable: str) -> Table:
     """The annual values, and for a double-mass plot their running sums."""
     record, frame = (
@@ -96,10 +105,16 @@ def decisions_from(found: pd.DataFrame) -> list[Decision]:
 
 def with_decisions(inputs: Inputs, decisions: Sequence[Decision]) -> Inputs:
     """A daily record that was added up from a sub-daily one is added up afresh."""
-    subdaily = {key: decided(own, decisions) for key, own in inputs.subdaily.items()}
-    records = {
-        key: {name: decided(own, decisions) for name, own in shelf.items()} for key, shelf in inputs.records.items()
-    }
+
+    def revised(record: xr.DataArray) -> xr.DataArray:
+        if (found := decided(record, decisions)) is record:
+            return record
+        settled = doubts(record, dates_assumed=False)
+        kept = found.assign_attrs(notes=tuple(note for note in notes_of(found) if note not in settled))
+        return annotated(kept, doubts(found, dates_assumed=False))
+
+    subdaily = {key: revised(own) for key, own in inputs.subdaily.items()}
+    records = {key: {name: revised(own) for name, own in shelf.items()} for key, shelf in inputs.records.items()}
     for key, own in subdaily.items():
         if own is not inputs.subdaily[key] and np.array_equal(
             daily(inputs.subdaily[key]), inputs.records[key]["precip"], equal_nan=True
