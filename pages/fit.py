@@ -59,7 +59,7 @@ def choose_sample() -> None:
     shared: dict[str, Any] = {"placeholder": "Whole year", "persist_state": "session"}
     first, last = (
         place.selectbox(
-            label, range(1, 13), None, lambda month: names[month - 1], key=f"{session.source}-{label}", **shared
+            label, range(1, 13), None, lambda month: names[month - 1], key=f"{session.key}-{label}", **shared
         )
         for place, label in zip(right.columns(2), ("Season from", "Season to"), strict=True)
     )

@@ -33,7 +33,7 @@ def suspects(station: str, variable: str) -> None:
         with st.form(f"findings-{station}-{variable}", border=False):
             shown = found[["check", "first", "last", "values", "detail"]].rename(columns=str.capitalize)
             shown.insert(0, "Leave out", [one in taken for one in offered])
-            key = f"ticks-{session.source}-{station}-{variable}-{len(taken)}"
+            key = f"ticks-{session.key}-{station}-{variable}-{len(taken)}"
             ticks = st.data_editor(shown, hide_index=True, disabled=shown.columns[1:], key=key)["Leave out"]
             with st.container(horizontal=True):
                 apply, plainly = (

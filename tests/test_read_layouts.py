@@ -245,3 +245,9 @@ def test_damaged_files_are_read_or_refused(name, edits):
     with contextlib.suppress(InputError):
         found = read(content, name)
         assert found.records or found.stations or found.maxima
+
+
+def test_cells_may_repeat_their_columns_unit_and_no_other():
+    assert record("date,rain (mm)\n2000-01-01,1.5 mm\n2000-01-02,2mm").values[:, 0].tolist() == [1.5, 2]
+    with pytest.raises(InputError, match="not a number"):
+        record("date,rain (m)\n2000-01-01,1.5 mm\n2000-01-02,2")

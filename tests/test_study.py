@@ -55,11 +55,11 @@ def everything(study):
     return {name: table.frame for name, table in tables.items()}
 
 
-@pytest.mark.parametrize("setting", list(StudySettings.model_fields))
+@pytest.mark.parametrize("setting", [name for name in StudySettings.model_fields if name != "scenarios"])
 def test_the_cache_never_hides_a_changed_setting(setting):
     before, settings = everything(STUDY), STUDY.settings.changed(**{setting: CHANGES[setting]})
     cached, fresh = everything(replace(STUDY, settings=settings)), everything(Study(STUDY.inputs, settings))
-    assert len(fresh) == 15
+    assert len(fresh) == 17
     for name in fresh:
         pd.testing.assert_frame_equal(cached[name], fresh[name])
     assert any(not before[name].equals(fresh[name]) for name in fresh)

@@ -99,7 +99,7 @@ def edit(settings: S, key: str, only: Sequence[str] = (), columns: int = _COLUMN
             names[first : first + columns], st.columns(columns, vertical_alignment="bottom"), strict=False
         ):
             with place:
-                values[name] = _control(fields[name], getattr(settings, name), f"{current().source}-{key}-{name}")
+                values[name] = _control(fields[name], getattr(settings, name), f"{current().key}-{key}-{name}")
     with refusals():
         return settings.changed(**values)
     return settings
@@ -112,7 +112,7 @@ def pick_years(
     options = list(dict.fromkeys([default, *map(str, offered), *([str(value)] if value else [])]))
     index = options.index(str(value)) if value else 0
     text = st.selectbox(
-        label, options, index, help=help_text, accept_new_options=True, key=f"{current().source}-{key}-{default}"
+        label, options, index, help=help_text, accept_new_options=True, key=f"{current().key}-{key}-{default}"
     )
     with refusals():
         return None if text == default else Years.parse(str(text))
@@ -164,7 +164,7 @@ def pick_numbers(label: str, offered: Sequence[float], value: Sequence[float], k
     """Numbers from a list, or typed in. Choosing none keeps the last ones."""
     options, chosen = ([f"{number:g}" for number in numbers] for numbers in (sorted({*offered, *value}), value))
     hint = "You can type others."
-    typed = st.multiselect(label, options, chosen, accept_new_options=True, help=hint, key=f"{current().source}-{key}")
+    typed = st.multiselect(label, options, chosen, accept_new_options=True, help=hint, key=f"{current().key}-{key}")
     try:
         return sorted(map(float, typed)) or list(value)
     except ValueError as error:

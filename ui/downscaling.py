@@ -24,7 +24,7 @@ from ui.session import Session
 
 def settings_panel(session: Session, station: str, variable: str) -> None:
     """The settings hold for this variable at every gauge."""
-    own, key = session.settings.downscale_for(variable), f"downscale-{variable}"
+    own, key = session.settings.downscale_for(variable), f"{session.key}-downscale-{variable}"
     with st.expander("Method and predictors", icon=":material/tune:"), refusals():
         left, middle, right = st.columns([1, 1, 2])
         methods, before = (
@@ -36,7 +36,7 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
             methods,
             methods.index(before),
             lambda name: METHODS[name].label,
-            key=f"{key}-{session.inputs.digest}-method",
+            key=f"{key}-{session.inputs.digest}-method-{before}",
         )
         with middle:
             hint = "Type the years, as in 1961-1990. The years left over are used for validation."
@@ -64,6 +64,8 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
         ).model_dump(exclude_defaults=True)
         own = edit(own, key).changed(options=options, calibration=years, predictors=chosen, lags=lags or (0,))
         session.change(downscale={**session.settings.downscale, variable: own})
+        if method != before:
+            st.rerun()  # the sidebar and the URL show it too
 
 
 def ensembles(study: Study, station: str, variable: str) -> None:

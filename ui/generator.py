@@ -26,7 +26,7 @@ _CONTROLS = {"precip": ("Rain (%)", -60.0, 60.0, 1.0), "tmean": ("Temperature (Â
 
 def _typed(session: Session, variables: list[str], size: int) -> Changes:
     """Sliders for the year or the seasons, and a table for months."""
-    key, before = f"change-{session.source}-{size}", session.settings.generator.changes
+    key, before = f"change-{session.key}-{size}", session.settings.generator.changes
     values = {name: regrouped(by_month(before.get(name, (0.0,))), size) for name in variables}
     if size == 12:
         start = st.session_state.setdefault(f"{key}-{variables}", values) if key in st.session_state else values

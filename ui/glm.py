@@ -49,7 +49,7 @@ def _drive_scenarios(session: Session, method: str | None) -> None:
 
 def _edit_terms(session: Session, title: str, terms: list[str], offered: tuple[str, ...]) -> None:
     field, mains = _MODELS[title], [name for name in offered if name != CONSTANT]
-    with st.form(f"terms-{session.source}-{title}-{terms}", border=False):
+    with st.form(f"terms-{session.key}-{title}-{terms}", border=False):
         chosen = st.multiselect("Terms", list(dict.fromkeys([*terms, *mains])), terms, in_words, wrap=True)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             pair = st.multiselect("Add the interaction of two", mains, [], in_words, max_selections=2, width=520)
@@ -116,7 +116,12 @@ def envelopes(session: Session) -> None:
         )
     before = [key for key in own.gauges_out if key in gauges]
     left_out = second.multiselect(
-        "Leave out the gauges", gauges, before, session.inputs.name_of, key=f"glm-out-{gauges}", placeholder="None"
+        "Leave out the gauges",
+        gauges,
+        before,
+        session.inputs.name_of,
+        key=f"{session.key}-out-{gauges}",
+        placeholder="None",
     )
     bare = glm.has_externals(study) and third.toggle("Also without external covariates")
     session.change(glm=own.changed(years_out=years, gauges_out=left_out))

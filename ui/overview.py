@@ -1,36 +1,129 @@
 """The parts of the Overview page."""
 
-from html import escape
+from collections.abc import Callable, Sequence
+from functools import partial
 
+import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
+from engine.core.aggregate import season_of, yearly
+from engine.core.digest import digest
 from engine.core.errors import InputError
-from engine.core.notes import Caution, merge
+from engine.core.notes import Caution, listing, merge
+from engine.core.series import years_of
 from engine.core.table import Table, stacked
-from engine.report.comparison import signed
+from engine.report import comparison as figures
+from engine.report.sentences import STYLE, answers_html
+from engine.study import verdicts
+from engine.study.calibration import method_name
 from engine.study.compare import comparison
+from engine.study.inputs import inventory
+from engine.study.models import across_models
 from engine.study.stage import Study
-from ui.messages import with_progress
-from ui.results import colours
+from ui import station_map
+from ui.cache import cached, cached_after
+from ui.controls import pick
+from ui.messages import needs, plain, show_notes
+from ui.results import chart, colours, show_table
+from ui.session import Session
 
-_HEADLINES = ("rain", "storm", "wettest_day", "spi", "flow", "ssi", "tmean", "tmax", "tmin")
-_MEANINGS = {
-    "rain": "The mean total.",
-    "storm": "The 24-hour depth that has a 1 in 50 chance of being passed in any year.",
-    "wettest_day": "The mean of the years' largest daily totals.",
-    "spi": "The share of months that are at least moderately dry.",
-    "spei": "The same for rain less evaporation, which grows with warming.",
-    "ssi": "The share of months in which the river is at least moderately low.",
-}
-_CARDS_IN_ROW = 3
+_HIDDEN = ["key", "model", "period", "baseline_period"]
 
 
-def compare_gauges(study: Study, gauges: list[str]) -> Table:
-    """Every variable of the gauges. One that is refused is named, unless all are."""
-    jobs = [(gauge, variable) for gauge in gauges for variable in study.inputs.records[gauge]]
-    tables, refused = [], []
-    for gauge, variable in with_progress(jobs, [f"Comparing the scenarios at {gauge}" for gauge, _ in jobs]):
+def _key(study: Study, *more: object) -> str:
+    return digest("overview", study.inputs.digest, study.settings, *more)
+
+
+def _by_method(study: Study, jobs: Sequence[verdicts.Job]) -> Table:
+    slow_first = sorted(jobs, key=lambda job: job[2] == "sdsm")
+    parts = [partial(verdicts.changes, study, job) for job in slow_first]
+    table: Table = cached_after(_key(study, jobs), parts, lambda: verdicts.by_method(study, jobs))
+    return table
+
+
+def _chart(key: str, build: Callable[[], go.Figure]) -> None:
+    chart(go.Figure(cached(key, lambda: build().to_dict()), _validate=False))
+
+
+def _today(session: Session, station: str) -> None:
+    if (rain := session.inputs.records[station].get("precip")) is not None:
+        totals = yearly(rain, session.settings.year_start).values
+        per = "a year" if season_of(rain).whole_year else f"in {season_of(rain)}"
+        if not np.isnan(totals).all():
+            text = (
+                f"{session.inputs.name_of(station)} had {np.nanmean(totals):.0f} mm of rain {per} in {years_of(rain)}."
+            )
+            st.markdown(plain(f"{text} This is how the scenarios change it."))
+
+
+def answers(session: Session, station: str) -> None:
+    """For a gauge and, if it is no river itself, the first selected river."""
+    study, records = session.study, session.inputs.records
+    rivers = [gauge for gauge in (station, *session.gauges) if "flow" in records[gauge]]
+    _today(session, station)
+    every = st.session_state.get("every-method", False)
+    jobs = verdicts.headline_jobs(study, list(dict.fromkeys([station, *rivers[:1]])), every_method=every)
+    methods, shades = _by_method(study, jobs), colours()
+    table = cached(_key(study, jobs, "verdicts"), lambda: verdicts.verdicts(methods))
+    if station not in set(table.frame["station"]):
+        raise InputError(table.notes[0])
+    st.html(f"<style>{STYLE}</style>{answers_html(table.frame, shades)}")
+    show_notes(session.inputs.notes, table.notes)
+    _chart(
+        _key(study, jobs, "changes"),
+        lambda: figures.change_figure(table.frame.drop_duplicates(["key", "scenario"]), shades, 3),
+    )
+    if alike := figures.overlaps(table.frame):
+        st.caption(
+            plain(
+                f"The scenarios differ by less than their spread in: {'; '.join(alike)}. Their order there may be chance."
+            )
+        )
+    _chart(
+        _key(study, jobs, "sources"),
+        lambda: figures.uncertainty_figure(verdicts.uncertainty(methods, study.inputs).frame),
+    )
+    hint = f"Now compared: {listing(list(methods.frame['method'].unique()))}. All of them can take minutes."
+    st.toggle("Ask every downscaling method", key="every-method", help=hint, persist_state="session")
+
+
+def _map(session: Session, rows: pd.DataFrame) -> None:
+    study = session.study
+    places = cached(digest("places", study.inputs.digest), lambda: inventory(study.inputs)).frame
+    places = places.drop_duplicates("station").dropna(subset="lon").merge(rows.drop(columns="unit"), "left", "station")
+    if places.empty:
+        needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
+        return
+    shade, legend = figures.change_shades(places["change"], rows["key"].iloc[0], rows["change_unit"].iloc[0])
+    said = places["change"].map(lambda change: figures.signed(change, rows["change_unit"].iloc[0]), "ignore")
+    names = places["name"].where(said.isna(), places["name"] + " " + said.fillna("").astype(str))
+    shown = places.assign(shade=shade, name=names, detail=said.fillna("Click to compute"))
+    station_map.choose(shown, [], f"change-map-{study.inputs.digest[:12]}", session.put_first, legend)
+
+
+def by_gauge(session: Session) -> None:
+    study = session.study
+    controls = st.container(horizontal=True, vertical_alignment="bottom", gap="large")
+    everywhere = controls.toggle("All gauges", help="Otherwise the selected ones. Each takes a few seconds, once.")
+    jobs = verdicts.headline_jobs(study, list(study.inputs.records) if everywhere else session.gauges)
+    table = _by_method(study, [job for job in jobs if job[2] == method_name(study, job[1])])
+    with controls:
+        indicator = st.selectbox("Indicator", table.frame["indicator"].unique(), width=320)
+        rows = table.frame[table.frame["indicator"] == indicator]
+        scenarios = list(rows["scenario"].unique())
+        scenario = pick("On the map", scenarios, "mapped", str, scenarios[-1])
+    _map(session, rows[rows["scenario"] == scenario])
+    if rows["station"].nunique() > 1:
+        _chart(_key(study, jobs, indicator), partial(figures.gauges_figure, rows, colours()))
+    show_table(table, "changes", hide=[*_HIDDEN, "method"])
+
+
+def all_indicators(session: Session) -> None:
+    """Every variable of the selected gauges. One that is refused is named, unless all are."""
+    study, tables, refused = session.study, [], []
+    for gauge, variable in ((key, name) for key in session.gauges for name in study.inputs.records[key]):
         try:
             tables.append(comparison(study, gauge, variable))
         except InputError as error:
@@ -38,39 +131,9 @@ def compare_gauges(study: Study, gauges: list[str]) -> Table:
     if not tables:
         raise refused[0]
     table = stacked(tables)
-    return Table(table.frame, table.about, merge([Caution(error) for error in refused], table.notes))
-
-
-def _figure(row: pd.Series) -> str:
-    unit = row["change_unit"]
-    span = f"{signed(row['lower'], unit).split()[0]} to {signed(row['upper'], unit).split()[0]}"
-    unclear = " · unclear" if row["lower"] <= 0 <= row["upper"] else ""
-    name = escape(row["indicator"].split(" (")[0])
-    meaning = escape(f"{row['indicator']}. {_MEANINGS.get(row['key'], '')}")
-    return (
-        f'<div title="{meaning}"><div style="font-size:.8rem;opacity:.8">{name}</div>'
-        f'<div style="font-size:1.65rem;line-height:1.2;white-space:nowrap">{signed(row["change"], unit)}</div>'
-        f'<div style="font-size:.78rem;opacity:.7">{span}{unclear}</div></div>'
-    )
-
-
-def _card(scenario: str, rows: pd.DataFrame) -> None:
-    first, by_key = rows.iloc[0], rows.set_index("key", drop=False)
-    keys = [key for key in _HEADLINES if key in by_key.index and (key != "wettest_day" or "storm" not in by_key.index)]
-    period = "" if first["period"] in scenario else first["period"]
-    st.html(
-        f'<div style="border-top:5px solid {colours()[scenario]};padding-top:.5rem"><b>{escape(scenario)}</b> '
-        f'<span style="font-size:.85rem;opacity:.7">{period} against {first["baseline_period"]}</span></div>'
-        '<div style="display:grid;grid-template-columns:1fr 1fr;gap:.8rem .5rem;margin-top:.7rem">'
-        f"{''.join(_figure(by_key.loc[key]) for key in keys[:4])}</div>"
-    )
-
-
-def cards(frame: pd.DataFrame) -> None:
-    """One station's scenarios side by side."""
-    scenarios = list(frame.groupby("scenario", sort=False))
-    for start in range(0, len(scenarios), _CARDS_IN_ROW):
-        places = st.columns(max(min(len(scenarios), _CARDS_IN_ROW), 2))
-        for place, (scenario, rows) in zip(places, scenarios[start : start + _CARDS_IN_ROW], strict=False):
-            with place, st.container(border=True):
-                _card(scenario, rows)
+    table = Table(table.frame, table.about, merge([Caution(error) for error in refused], table.notes))
+    if models := across_models(table, study.inputs):
+        st.markdown("**Across climate models.** Their disagreement, beside the chance within one model.")
+        show_table(models, "climate models", hide=["period"])
+    show_table(table, "comparison", hide=_HIDDEN)
+    show_notes(table.notes)

@@ -38,7 +38,7 @@ def chart(figure: go.Figure, *, real: bool = False) -> None:
     st.plotly_chart(shown, config=_CHART_CONFIG, alt=figure.layout.title.text)
 
 
-def _button(label: str, name: str, suffix: str, build: Callable[[], bytes], synthetic: bool) -> None:
+def download(label: str, name: str, suffix: str, build: Callable[[], bytes], synthetic: bool) -> None:
     file_name = f"{safe_name(name)}{'_synthetic' if synthetic else ''}.{suffix}"
     key = f"download-{name}-{suffix}"
     st.download_button(label, build, file_name, on_click="ignore", icon=":material/download:", key=key)
@@ -48,7 +48,7 @@ def downloads(table: Table, name: str, label: str = "") -> None:
     """The table as CSV and Excel, with its settings and notes. Files are built on the click."""
     synthetic = SYNTHETIC in table.notes
     with st.container(horizontal=True, vertical_alignment="center"):
-        _button(
+        download(
             f"{label} CSV".strip(),
             name,
             "csv",
@@ -56,7 +56,7 @@ def downloads(table: Table, name: str, label: str = "") -> None:
             synthetic,
         )
         if len(table.frame) <= MAX_ROWS:
-            _button(f"{label} Excel".strip(), name, "xlsx", lambda: workbook_bytes({"results": table}), synthetic)
+            download(f"{label} Excel".strip(), name, "xlsx", lambda: workbook_bytes({"results": table}), synthetic)
 
 
 def show_table(table: Table, name: str, hide: Sequence[str] = ()) -> None:
@@ -81,7 +81,7 @@ def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray | 
         found = build()
         return ensemble_bytes([found] if isinstance(found, xr.DataArray) else found)
 
-    _button(label, name, "nc", content, current().inputs.synthetic)
+    download(label, name, "nc", content, current().inputs.synthetic)
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:
@@ -106,7 +106,7 @@ def swmm_download(name: str, build: Callable[[], Members], sample: xr.DataArray)
     if dates_of(sample).calendar == "360_day":
         st.button("SWMM rain file", disabled=True, help="SWMM cannot take a 360-day calendar.")
     else:
-        _button("SWMM rain file", f"{name} swmm", "zip", archive, synthetic)
+        download("SWMM rain file", f"{name} swmm", "zip", archive, synthetic)
 
 
 def sdsm_download(name: str, build: Callable[[], xr.DataArray]) -> None:
@@ -117,4 +117,4 @@ def sdsm_download(name: str, build: Callable[[], xr.DataArray]) -> None:
         stem = safe_name(name) + "_synthetic" * synthetic
         return _zipped(dict(zip((f"{stem}.OUT", f"{stem}.SIM"), out_and_sim(build()), strict=True)))
 
-    _button("SDSM .OUT and .SIM", name, "zip", archive, synthetic)
+    download("SDSM .OUT and .SIM", name, "zip", archive, synthetic)

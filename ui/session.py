@@ -1,7 +1,7 @@
 """One visitor's data and choices. Widgets only mirror what is kept here, so nothing is lost between pages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -11,45 +11,84 @@ from engine.core.errors import InputError
 from engine.core.stations import Station
 from engine.io.decisions import Decision
 from engine.io.sources import Source
+from engine.study.choices import Choices
 from engine.study.demo import demo_inputs
 from engine.study.inputs import Inputs
 from engine.study.made import FILLED, extended
 from engine.study.points import point_at
+from engine.study.saved import Saved
 from engine.study.settings import StudySettings
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
 from ui.cache import cached
+from ui.hosting import VISITOR_BYTES, open_prepared, prepared
 
 DEMO, OWN = "Demo (synthetic)", "My files"
 
 
 @dataclass
-class Choices:
-    """`gauges` is None until the visitor has chosen; the tab of `opened` is open, or else the first."""
-
-    settings: StudySettings = field(default_factory=StudySettings)
-    gauges: list[str] | None = None
-    opened: str | None = None
-    points: list[Station] = field(default_factory=list)
-    decisions: list[Decision] = field(default_factory=list)
-    made: dict[str, Source] = field(default_factory=dict)
-
-    def select(self, gauges: list[str]) -> None:
-        self.gauges, self.opened = gauges, None
-
-
-@dataclass
 class Session:
+    """`source` is the demo, the visitor's files, or the name of a prepared study."""
+
     source: str = DEMO
     workspace: Workspace = field(default_factory=Workspace)
     by_source: dict[str, Choices] = field(default_factory=lambda: {DEMO: Choices(), OWN: Choices()})
+    studies: dict[str, Workspace | None] = field(default_factory=dict)
+    openings: int = 0
+
+    @property
+    def key(self) -> str:
+        """Part of the key of each widget that mirrors a choice, so that it starts afresh with other choices."""
+        return f"{self.source}-{self.openings}"
+
+    @property
+    def size(self) -> int:
+        return self.workspace.size + self._made_size()
+
+    def _made_size(self) -> int:
+        return sum(len(file.content) for own in self.by_source.values() for file in own.made.values())
+
+    def _check_size(self, size: int) -> None:
+        if size > VISITOR_BYTES:
+            limit = f"this server allows a visitor {VISITOR_BYTES / 1e6:,.0f} MB"
+            raise InputError(
+                f"That would take {size / 1e6:,.0f} MB, and {limit}. Remove some files, or use rainscale run."
+            )
+
+    def copy(self) -> "Session":
+        choices = {source: own.copy() for source, own in self.by_source.items()}
+        return replace(self, by_source=choices, studies=dict(self.studies))
+
+    @property
+    def sources(self) -> list[str]:
+        own = [OWN] * bool(self.workspace.entries or self.source == OWN)
+        return list(dict.fromkeys([DEMO, *prepared(), *self.studies, *own]))
+
+    def switch(self, source: str) -> None:
+        if source not in self.by_source:
+            saved = open_prepared(source)
+            self.studies[source], self.by_source[source] = saved.workspace, saved.choices.copy()
+        self.source = source
+
+    @property
+    def saved(self) -> Saved:
+        return Saved(self.workspace if self.source == OWN else self.studies.get(self.source), self.choices)
+
+    def open(self, saved: Saved) -> None:
+        """A saved study of the demo sets the demo's choices. Another is refused while files are loaded."""
+        if saved.workspace and self.workspace.entries:
+            raise InputError("A saved study would replace the files that are loaded. Save or remove those first.")
+        self._check_size(self.size + Session(OWN, saved.workspace or Workspace(), {OWN: saved.choices}).size)
+        _ = saved.inputs
+        self.source, self.workspace = (OWN, saved.workspace) if saved.workspace else (DEMO, self.workspace)
+        self.by_source[self.source], self.openings = saved.choices, self.openings + 1
 
     @property
     def choices(self) -> Choices:
         return self.by_source[self.source]
 
     def _inputs(self, decisions: Sequence[Decision], made: Sequence[Source]) -> Inputs:
-        read, points = _demo() if self.source == DEMO else self.workspace.inputs, self.choices.points
+        read, points = files.inputs if (files := self.saved.workspace) else _demo(), self.choices.points
         if not (decisions or made or points or read.basin):
             return read
         key = digest(read.digest, list(decisions), [file.digest for file in made], points)
@@ -77,6 +116,7 @@ class Session:
 
     def send(self, name: str, file: Source | None) -> None:
         """Offer a result to the other pages, or with no file withdraw it."""
+        self._check_size(self.size + len(file.content) if file else 0)
         others = {key: own for key, own in self.choices.made.items() if key != name}
         self.choices.made = others | ({name: file} if file else {})
 
@@ -96,7 +136,10 @@ class Session:
 
     def load(self, workspace: Workspace) -> None:
         """Work on changed files. Points and filled records made from the earlier ones no longer hold."""
+        self._check_size(workspace.size + self._made_size())
         self.workspace, self.source = workspace, OWN if workspace.entries else DEMO
+        if not workspace.entries:
+            self.by_source[OWN], self.openings = Choices(), self.openings + 1
         own = self.by_source[OWN]
         if own.points or FILLED in own.made:
             own.points, _ = [], own.made.pop(FILLED, None)
@@ -132,7 +175,7 @@ def _demo() -> Inputs:
     return demo_inputs()
 
 
-@st.cache_resource(max_entries=16, show_spinner=False)
+@st.cache_resource(max_entries=16, ttl=3600, show_spinner=False)
 def _extended(
     key: str, _inputs: Inputs, _more: tuple[Sequence[Decision], Sequence[Source], Sequence[Station]]
 ) -> Inputs:
@@ -140,5 +183,5 @@ def _extended(
 
 
 def current() -> Session:
-    session: Session = st.session_state.setdefault("session", Session())
+    session: Session = st.session_state["session"]
     return session

@@ -1,10 +1,13 @@
 """Navigation, and the frame around every page."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.notes import SYNTHETIC
 from engine.core.paths import APP_ROOT
-from ui import sidebar
+from engine.report.terms import PAGE_TERMS, TERMS
+from ui import login, sidebar, visitors
+from ui.cache import page_run
 from ui.messages import refusals
 from ui.session import Session, current
 
@@ -23,11 +26,19 @@ PAGES = {
 }
 """By file name, which is also the page's URL; the first is at the root."""
 
-_MARKER, _BANNER = "entered-through-shell", "banner"
+_MARKER, _BANNER, _TOP = "entered-through-shell", "banner", "top"
 _STYLE = """<style>
-.stMainBlockContainer {padding: 3.4rem 2.5rem 4rem}
+.stMainBlockContainer {padding: 3.85rem 2.5rem 4rem}
 h1 {font-size: 1.9rem !important; padding: 0 0 .3rem !important}
 h3 {font-size: 1.25rem !important}
+[data-testid=stCaptionContainer] {opacity: .85}
+[data-testid=stSidebarNavLink] {line-height: 1.45}
+[data-testid=stSidebarHeader] {margin-bottom: 0}
+[data-testid=stSidebarUserContent] {padding-top: .6rem}
+[data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] {gap: .5rem}
+div:has(> .st-key-unseen) {display: none}
+div:has(> .st-key-job) {position: fixed; right: 2rem; bottom: 1.5rem; width: 25rem; z-index: 99}
+.st-key-job {backdrop-filter: blur(20px)}
 </style>"""
 
 
@@ -39,19 +50,30 @@ def run() -> None:
         )
         for place, (name, (title, icon)) in enumerate(PAGES.items())
     ]
-    page = st.navigation(pages)
+    page = st.navigation(pages, expanded=True)
+    login.gate()
     st.set_page_config(page_title=f"{page.title} · Rainscale")
     st.logo(str(APP_ROOT / "data" / "logo.svg"), size="large")
     st.html(_STYLE)
-    st.title(page.title, anchor=False)
-    session = current()
+    top = st.session_state[_TOP] = st.container(horizontal=True, vertical_alignment="center", gap="small")
+    top.title(page.title, anchor=False)
+    with top.popover("Terms", icon=":material/help:"):
+        st.markdown("\n\n".join(f"**{term}.** {TERMS[term]}" for term in PAGE_TERMS[page.url_path or "overview"]))
+    with st.container(key="unseen"):
+        session = visitors.arrive()
     sidebar.draw(session)
     st.session_state[_BANNER] = banner = st.empty()
     if session.inputs.synthetic:
         banner.caption(f":orange-badge[:material/science: Synthetic] {SYNTHETIC}")
     st.session_state[_MARKER] = True
-    with refusals():
+    with page_run(), refusals():
         page.run()
+    visitors.remember(session)
+
+
+def beside_title() -> DeltaGenerator:
+    place: DeltaGenerator = st.session_state[_TOP]
+    return place
 
 
 def showing_real_data() -> None:
@@ -63,7 +85,7 @@ def enter() -> Session:
     """Every page's first call.
 
     Until `st.navigation` has run once, Streamlit serves the files in pages/ by themselves, so a deep link to a fresh
-    server would skip the shell. A page that did not come through it starts it.
+    server would skip the shell, and with it the login. A page that did not come through it starts it.
     """
     if not st.session_state.pop(_MARKER, False):
         run()

@@ -1,56 +1,54 @@
-"""The choices that hold on every page, and their place in the URL."""
+"""The choices that hold on every page."""
 
 import streamlit as st
 
-from engine.core.errors import InputError
-from engine.core.settings import Years
+from engine.downscale.registry import METHODS
 from engine.study.periods import NORMAL_YEARS, future_choices
+from ui import links, login, saving
 from ui.controls import edit, pick_years
-from ui.messages import plain
-from ui.session import DEMO, OWN, Session
+from ui.messages import refusals
+from ui.session import Session
 
 _LATEST = f"Last {NORMAL_YEARS} years"
 
 
-def _read_link(session: Session) -> None:
-    """A link sets the first visit's choices. What it names and the data lack is said, not passed over."""
-    if st.session_state.get("link-read"):
-        return
-    st.session_state["link-read"] = True
-    asked = st.query_params.get_all("gauge")
-    session.choices.gauges = [gauge for gauge in dict.fromkeys(asked) if gauge in session.inputs.records] or None
-    if unknown := [gauge for gauge in asked if gauge not in session.inputs.records]:
-        st.warning(plain(f"The link names the gauge '{unknown[0]}', which the demo lacks. Links never carry files."))
-    if "future" in st.query_params:
-        try:
-            session.change(future=Years.parse(st.query_params["future"]))
-        except InputError as error:
-            st.warning(plain(f"The link's future period is not used. {error}"))
-
-
-def _write_link(session: Session) -> None:
-    """Only the demo's choices go into the URL: another visitor could not open a link to uploaded files."""
-    wanted: dict[str, list[str]] = {}
-    if session.source == DEMO and session.gauges != session.default_gauges:
-        wanted["gauge"] = [gauge for gauge in session.gauges if gauge not in session.inputs.points]
-    if session.source == DEMO and session.settings.future:
-        wanted["future"] = [str(session.settings.future)]
-    wanted = {key: values for key, values in wanted.items() if values}
-    if wanted != {key: st.query_params.get_all(key) for key in st.query_params}:
-        st.query_params.from_dict(wanted)
-
-
 def _source(session: Session) -> None:
     def switch() -> None:
-        session.source = st.session_state["source"]
+        with refusals():
+            session.switch(st.session_state["source"])
 
-    if session.workspace.entries or session.source == OWN:
+    if len(session.sources) > 1:
         st.session_state["source"] = session.source
-        st.radio("Data", [DEMO, OWN], key="source", on_change=switch, horizontal=True)
+        st.selectbox("Study", session.sources, key="source", on_change=switch)
+
+
+def _scenarios(session: Session) -> None:
+    labels, key = [run.label for run in session.inputs.scenarios], f"scenarios-{session.key}"
+    session.change(scenarios=[label for label in session.settings.scenarios if label in labels])
+    if len(labels) > 1:
+        st.session_state[key] = list(session.settings.scenarios)
+        st.multiselect(
+            "Scenarios",
+            labels,
+            placeholder="All",
+            key=key,
+            on_change=lambda: session.change(scenarios=sorted(st.session_state[key], key=labels.index)),
+            wrap=True,
+        )
+
+
+def _method(session: Session) -> None:
+    def choose() -> None:
+        session.choices.settings = session.settings.with_method(st.session_state["method"])
+
+    if session.inputs.runs:
+        st.session_state["method"] = links.shared_method(session)
+        hint = "How a climate model's coarse weather becomes a gauge's. The Downscale page sets it for each variable."
+        st.selectbox("Downscaling", METHODS, 0, lambda own: METHODS[own].label, "method", hint, on_change=choose)
 
 
 def _gauges(session: Session) -> None:
-    key, inputs = f"gauges-{session.source}", session.inputs
+    key, inputs = f"gauges-{session.key}", session.inputs
 
     def choose() -> None:
         before, after = session.gauges, st.session_state[key]
@@ -80,12 +78,17 @@ def _more(session: Session) -> None:
 
 
 def draw(session: Session) -> None:
-    _read_link(session)
+    links.read(session)
     with st.sidebar:
         _source(session)
         if session.inputs.records or session.inputs.ensembles or session.inputs.maxima:
             _gauges(session)
             with st.container():  # a refusal here must not move, and so close, what follows
+                _scenarios(session)
                 _periods(session)
+                _method(session)
             _more(session)
-    _write_link(session)
+            saving.study_buttons(session)
+        if login.who():
+            st.button("Log out", on_click=st.logout, type="tertiary", icon=":material/logout:")
+    links.write(session)

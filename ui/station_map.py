@@ -24,7 +24,10 @@ from ui.session import Session, current
 
 
 def legend(shades: Mapping[str, str]) -> str:
-    dots = [f'<span style="color:{shade}">●</span> {label}' for label, shade in shades.items()]
+    dots = [
+        f'<span style="color:{shade};text-shadow:0 0 1px #555;font-size:1.2em">●</span> {label}'
+        for label, shade in shades.items()
+    ]
     ring = f'<span style="color:{ORANGE}">◯</span> selected'
     return " &nbsp; ".join([*dots, ring, '<span style="opacity:.7">Outlines: Natural Earth</span>'])
 

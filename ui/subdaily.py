@@ -27,7 +27,7 @@ def choose_donor(session: Session, station: str) -> None:
     donors, inputs = {donor.station: donor for donor in all_donors(session.study, station)}, session.inputs
     if not donors.keys() - {station}:
         return
-    key, chosen = f"donor-{session.source}-{station}", session.settings.subdaily.donors.get(station)
+    key, chosen = f"donor-{session.key}-{station}", session.settings.subdaily.donors.get(station)
 
     def choose(donor: str | None) -> None:
         if donor is None or donor in donors:

@@ -13,7 +13,8 @@ from engine.io.sources import unpack
 from engine.report.labels import label_of
 from engine.study.inputs import understood
 from engine.study.runs import REANALYSIS
-from engine.study.workspace import Entry
+from engine.study.saved import SUFFIX, open_study
+from engine.study.workspace import Entry, Workspace
 from ui.controls import edit
 from ui.messages import plain, refusals, show_notes
 from ui.session import Session
@@ -31,7 +32,7 @@ GUIDE = """
 | Scenarios with no reanalysis | The model's own daily rain or temperature | NetCDF, on a grid or at the gauges |
 | Curves and SPI of an ensemble | One that was made elsewhere | SDSM's `.OUT` with its `.SIM`, or Rainscale's NetCDF |
 
-Your files stay in this server's memory until you reload or close the page. Other visitors cannot see them.
+Your files stay in this server's memory for up to a day, and only this browser finds them. To keep them, use Save study.
 """
 _RUN_OPTIONS = ("role", "model", "scenario")
 _OPTIONS = {
@@ -47,7 +48,7 @@ def uploader(session: Session) -> None:
     """Files leave the widget as soon as they are read; the list below it is what is loaded."""
     batch = st.session_state.setdefault("upload-batch", 0)
     files = st.file_uploader(
-        "Gauge records, station tables and predictors: CSV, Excel, an agency's file, NetCDF, map files, or a zip",
+        "Gauge records, stations and predictors (CSV, Excel, agencies' files, NetCDF, maps, zip), or a saved study",
         accept_multiple_files=True,
         key=f"upload-{batch}",
     )
@@ -56,12 +57,18 @@ def uploader(session: Session) -> None:
         with st.spinner("Reading…", show_time=True):
             for file in files:
                 try:
-                    sources += unpack(file.name, file.getvalue())
+                    if file.name.lower().endswith(SUFFIX):
+                        session.open(open_study(file.getvalue(), file.name))
+                    else:
+                        sources += unpack(file.name, file.getvalue())
                 except InputError as error:
                     problems.append(str(error))
             outcome = session.workspace.add(sources)
-        if outcome.workspace is not session.workspace:
-            session.load(outcome.workspace)
+        try:
+            if outcome.workspace is not session.workspace:
+                session.load(outcome.workspace)
+        except InputError as error:
+            problems.append(str(error))
         st.session_state["upload-batch"] += 1
         st.session_state["upload-messages"] = ([*problems, *outcome.refusals], outcome.passed_over)
         st.rerun()
@@ -121,6 +128,8 @@ def _correct(session: Session, name: str, entry: Entry) -> None:
 def loaded_files(session: Session) -> None:
     """Open questions first, then everything that was read."""
     reanalysis = session.workspace.inputs.runs.get(REANALYSIS)
+    if len(session.workspace.entries) > 1:
+        st.button("Remove all files", icon=":material/delete:", on_click=session.load, args=(Workspace(),))
     for name, entry in sorted(session.workspace.entries.items(), key=lambda pair: pair[1].question is None):
         if entry.question:
             with st.container(border=True):

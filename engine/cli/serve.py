@@ -1,8 +1,10 @@
 """`rainscale app`."""
 
+import os
 import runpy
 import socket
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,10 +15,19 @@ from engine.core.paths import APP_ROOT
 
 def app(
     port: Annotated[int, typer.Option(min=1, max=65535)] = 8501,
-    address: Annotated[str, typer.Option(help="0.0.0.0 opens it to the network, with no login.")] = "127.0.0.1",
+    address: Annotated[str, typer.Option(help="0.0.0.0 opens it to the network.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open it in a browser.")] = True,
+    studies: Annotated[Path | None, typer.Option(help="A folder of saved studies to offer to every visitor.")] = None,
+    allow: Annotated[str | None, typer.Option(help="Require a login, for these: a@example.org,@example.com.")] = None,
+    base_path: Annotated[str | None, typer.Option(help="The sub-path behind a proxy, as in rainscale.")] = None,
 ) -> None:
     """Start the dashboard."""
+    if studies and not studies.is_dir():
+        raise InputError(f"--studies {studies} is not a folder.")
+    if allow is not None and "@" not in allow:
+        raise InputError("--allow needs addresses or domains, as in a@example.org,@example.com.")
+    named = {"RAINSCALE_STUDIES": studies, "RAINSCALE_ALLOW": allow}
+    os.environ.update({name: str(value) for name, value in named.items() if value})
     try:
         socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()
     except OSError as error:
@@ -25,6 +36,8 @@ def app(
             f"Cannot listen on {address}, port {port}: {reason}. Try another --port or --address."
         ) from None
     flags = {"server.address": address, "server.port": port, "browser.gatherUsageStats": "false"}
+    if base_path:
+        flags["server.baseUrlPath"] = base_path.strip("/")
     if not browser:
         flags["server.headless"] = "true"
     sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *(f"--{key}={value}" for key, value in flags.items())]

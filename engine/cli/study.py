@@ -1,39 +1,40 @@
 """`rainscale run`."""
 
+import os
+import shutil
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import track
 
-from engine.cli.options import Seed, YearStart, split_list
+from engine import __version__
+from engine.cli.batch import Done, compute, on_workers
+from engine.cli.checkpoint import Checkpoint
+from engine.cli.options import split_list
 from engine.cli.output import say
+from engine.core.digest import digest
 from engine.core.errors import InputError
-from engine.core.notes import Caution, listing, merge
-from engine.core.randomness import DEFAULT_SEED
+from engine.core.notes import Caution, count, listing
 from engine.core.settings import Years
-from engine.core.table import stacked
-from engine.core.variables import VARIABLES
-from engine.io.ensembles import ensemble_bytes
+from engine.core.table import Table, stacked
 from engine.io.export import csv_text, safe_name, write_file
 from engine.io.options import ReadOptions
 from engine.io.sources import load
-from engine.report.document import report_html
+from engine.report.document import LONG_TABLES, report_parts, workbook_tables
 from engine.report.workbook import workbook_bytes
-from engine.study.basin import with_basin
-from engine.study.chain import StationResults, station_ensembles, station_results
-from engine.study.demo import demo_inputs
-from engine.study.inputs import Inputs, inventory
 from engine.study.periods import check_periods
-from engine.study.settings import DownscaleSettings, StudySettings
+from engine.study.saved import SUFFIX, Saved, load_study, study_bytes
 from engine.study.stage import Study
 from engine.study.workspace import Workspace
 
-_LONG = ("drought_timelines", "drought_events")
+_PARTS = ".finished"
+_BOM = "\ufeff"
 
 
-def _inputs(path: Path, start: str | None) -> Inputs:
+def _folder(path: Path, start: str | None) -> Workspace:
     """The files of a folder or zip, read as the Data page reads uploads."""
     outcome = Workspace().add(load(path))
     workspace, problems = outcome.workspace, list(outcome.refusals)
@@ -52,64 +53,115 @@ def _inputs(path: Path, start: str | None) -> Inputs:
         )
     say(Caution(f"Not used: {problem}") for problem in (*problems, *questions))
     say([f"Not data, so passed over: {listing(outcome.passed_over)}."] * bool(outcome.passed_over))
-    return with_basin(workspace.inputs)
+    return Workspace({name: entry for name, entry in workspace.entries.items() if entry.contents})
 
 
-def _write_ensembles(study: Study, station: str, folder: Path) -> None:
-    for label, ensembles in station_ensembles(study, station).items():
-        write_file(folder / f"{safe_name(label)}.nc", ensemble_bytes(ensembles))
+def _opened(study: str, start: str | None, out: Path) -> Saved:
+    if study == "demo":
+        return Saved(None)
+    if Path(study).suffix.lower() in (SUFFIX, ".toml"):
+        saved = load_study(Path(study))
+        for name, entry in saved.workspace.entries.items() if saved.workspace else ():
+            if entry.question:
+                say([Caution(f'Not used: {entry.question} Set {entry.question.option} under [read."{name}"].')])
+        return saved
+    if out.resolve().is_relative_to(Path(study).resolve()):
+        raise InputError(
+            f"--out {out} lies inside the study, where results would be read as data. Choose another folder."
+        )
+    return Saved(_folder(Path(study), start))
+
+
+def _folder_names(stations: Sequence[str]) -> dict[str, str]:
+    """Distinct even where a file system ignores case."""
+    taken: dict[str, tuple[str, str]] = {}
+    for station in stations:
+        folder = safe_name(station)
+        while folder.lower() in taken:
+            folder += "_"
+        taken[folder.lower()] = station, folder
+    return dict(taken.values())
+
+
+def _long_csv(parts: Sequence[Checkpoint], title: str) -> Iterator[str]:
+    """A table that is too long to hold at once: first its heading, then a station at a time."""
+    holders = [part for part in parts if title in part.titles]
+    top = stacked([table.with_frame(table.frame[:0].copy()) for table in (part.table(title) for part in holders)])
+    yield _BOM + csv_text(top, with_provenance=True)
+    for part in holders:
+        rows = Table(part.table(title).frame.reindex(columns=top.frame.columns))
+        yield csv_text(rows, with_provenance=False).split("\n", 1)[1]
+
+
+def _write_results(study: Study, parts: Sequence[Checkpoint], out: Path) -> None:
+    short = [{title: part.table(title) for title in part.titles if title not in LONG_TABLES} for part in parts]
+    tables = workbook_tables(study, short)
+    for title, table in tables.items():
+        if title != "settings":
+            write_file(out / f"{title}.csv", csv_text(table, with_provenance=True).encode("utf-8-sig"))
+    for title in LONG_TABLES:
+        if any(title in part.titles for part in parts):
+            write_file(out / f"{title}.csv", map(str.encode, _long_csv(parts, title)))
+    write_file(out / "results.xlsx", workbook_bytes(tables))
+    write_file(out / "report.html", map(str.encode, report_parts(study, (part.section() for part in parts))))
+    say(note for table in tables.values() for note in table.notes if isinstance(note, Caution))
+    say(Caution(refusal) for part in parts for refusal in part.refusals)
 
 
 def run(
-    study: Annotated[str, typer.Argument(help="demo, or a folder or zip of gauge records and predictors.")],
+    study: Annotated[str, typer.Argument(help="demo, a saved study, a TOML file, or a folder or zip of data files.")],
     out: Annotated[Path, typer.Option(help="The folder for tables, ensembles and the report.")] = Path("results"),
     station: Annotated[list[str] | None, typer.Option(help="Only these stations.")] = None,
     future: Annotated[str | None, typer.Option(help="As in 2071-2100; else each scenario's last 30 years.")] = None,
     baseline: Annotated[str | None, typer.Option(help="As in 1976-2005; else the last 30 historical years.")] = None,
     method: Annotated[str | None, typer.Option(help="The downscaling method; by default auto.")] = None,
-    members: int = StudySettings().members,
-    seed: Seed = DEFAULT_SEED,
-    year_start: YearStart = 1,
-    start: Annotated[str | None, typer.Option(help="The first date of files that state none.")] = None,
+    members: Annotated[int | None, typer.Option(help="By default the study's, or 30.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same results.")] = None,
+    year_start: Annotated[int | None, typer.Option(help="The month in which years begin.")] = None,
+    start: Annotated[str | None, typer.Option(help="The first date of a folder's files that state none.")] = None,
     ensembles: Annotated[bool, typer.Option(help="Write the ensembles of the compared years.")] = True,
+    workers: Annotated[int | None, typer.Option(min=1, help="Local processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler, as in tcp://HOST:8786.")] = None,
 ) -> None:
-    """Run a whole study: tables, ensembles and a report."""
-    periods = {name: Years.parse(text) for name, text in (("future", future), ("baseline", baseline)) if text}
-    settings = StudySettings().changed(members=members, seed=seed, year_start=year_start, **periods)
-    settings = settings.changed(downscale=dict.fromkeys(VARIABLES, DownscaleSettings().changed(method=method)))
-    if study != "demo" and out.resolve().is_relative_to(Path(study).resolve()):
-        raise InputError(
-            f"--out {out} lies inside the study, where results would be read as data. Choose another folder."
-        )
-    whole = Study(demo_inputs() if study == "demo" else _inputs(Path(study), start), settings)
+    """Run a whole study: tables, ensembles and a report. Run it again to go on after an interruption."""
+    given = {name: Years.parse(text) for name, text in (("future", future), ("baseline", baseline)) if text}
+    numbers = {"members": members, "seed": seed, "year_start": year_start}
+    saved = _opened(study, start, out)
+    settings = saved.choices.settings.changed(**given, **{key: own for key, own in numbers.items() if own is not None})
+    saved = Saved(
+        saved.workspace, replace(saved.choices, settings=settings.with_method(method) if method else settings)
+    )
+    whole = Study(saved.inputs, saved.choices.settings)
     check_periods(whole)
-    stations = split_list(station) or list(whole.inputs.records)
-    if unknown := [name for name in stations if name not in whole.inputs.records]:
-        raise InputError(
-            f"There is no station '{unknown[0]}'. The stations are: {listing(list(whole.inputs.records))}."
-        )
+    stations, folders = split_list(station) or list(whole.inputs.records), _folder_names(list(whole.inputs.records))
+    if not stations:
+        raise InputError(f"{study} holds no gauge records.")
+    if unknown := [name for name in stations if name not in folders]:
+        raise InputError(f"There is no station '{unknown[0]}'. The stations are: {listing(list(folders))}.")
     say(whole.inputs.notes)
-    tables = {"records": inventory(whole.inputs)}
-    write_file(out / "records.csv", csv_text(tables["records"], with_provenance=True).encode("utf-8-sig"))
 
-    results: dict[str, StationResults] = {}
-    folders: set[str] = set()
-    for name in track(stations, "Stations", console=Console(stderr=True), transient=True):
-        results[name] = station_results(whole, name)
-        folder = safe_name(name)
-        while folder.lower() in folders:
-            folder += "_"
-        folders.add(folder.lower())
-        try:
-            if ensembles:
-                _write_ensembles(whole, name, out / "ensembles" / folder)
-        except InputError as error:
-            results[name] = StationResults(results[name].tables, merge(results[name].refusals, [str(error)]))
-    for title in dict.fromkeys(title for found in results.values() for title in found.tables):
-        tables[title] = stacked([found.tables[title] for found in results.values() if title in found.tables])
-        write_file(out / f"{title}.csv", csv_text(tables[title], with_provenance=True).encode("utf-8-sig"))
-    write_file(out / "results.xlsx", workbook_bytes({t: table for t, table in tables.items() if t not in _LONG}))
-    write_file(out / "report.html", report_html(whole, results).encode())
-    say(note for table in tables.values() for note in table.notes if isinstance(note, Caution))
-    say(Caution(refusal) for found in results.values() for refusal in found.refusals)
+    key = digest(__version__, whole.inputs.digest, whole.settings.model_dump_json(), ensembles)[:16]
+    for other in (out / _PARTS).glob("*"):  # their ensembles are about to be written over
+        if other.name != key:
+            shutil.rmtree(other, ignore_errors=True)
+    paths = {name: out / _PARTS / key / f"{folders[name]}.zip" for name in stations}
+    left, failed = [name for name, path in paths.items() if not path.exists()], []
+    say([f"{count(len(paths) - len(left), 'station')} done earlier; going on."] * (len(left) < len(paths)))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    width = min(workers or cores, len(left))
+    finishing: Iterator[tuple[str, Done]] = ((name, compute(whole, name, ensembles)) for name in left)
+    if left and (scheduler or width > 1):
+        finishing = on_workers(study_bytes(saved), left, ensembles, width, scheduler)
+    for number, (name, done) in enumerate(finishing, len(paths) - len(left) + 1):
+        for label, content in done.ensembles.items():
+            write_file(out / "ensembles" / folders[name] / f"{safe_name(label)}.nc", content)
+        if done.failure:
+            failed.append(Caution(f"{name} failed and is left out: {done.failure}"))
+        else:
+            write_file(paths[name], done.checkpoint)
+        print(f"[{number}/{len(paths)}] {name}{' failed' * bool(done.failure)}", file=sys.stderr, flush=True)
+    noted = replace(whole, inputs=replace(whole.inputs, notes=(*whole.inputs.notes, *failed)))
+    _write_results(noted, [Checkpoint(path) for path in paths.values() if path.exists()], out)
     say([f"Results are in {out}; start with report.html."])
+    if failed:
+        raise typer.Exit(1)

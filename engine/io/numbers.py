@@ -71,12 +71,15 @@ def parse_numbers(
     traces: bool = False,
     missing: frozenset[float] = MISSING_NUMBERS,
     words: bool = False,
+    unit: str | None = None,
 ) -> tuple[Array, Notes]:
     """Every cell as a number or NaN. Text that is neither a number nor a known code is refused with its row.
 
-    `words` makes any word a missing code.
+    `words` makes any word a missing code. `unit` is the column's own, which its cells may repeat.
     """
     codes, uniques = pd.factorize(cells.text.ravel())
+    if unit:
+        uniques = np.array([re.sub(rf"(?<=\d) ?{re.escape(unit)}$", "", own) for own in uniques], object)
     numbers = {text for text in uniques if is_number(text)}
     decimal = options.decimal or _decimal_sign(sorted(numbers), cells.name)
     own_code = _to_float(options.missing, ".") if options.missing and is_number(options.missing) else None

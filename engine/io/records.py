@@ -147,7 +147,9 @@ def _series(table: DatedTable, tracks: list[Track], options: ReadOptions, notes:
     name, variable, axis = table.body.name, tracks[0].variable, table.axis
     columns = sorted({track.column for track in tracks})
     rain, codes = variable in (None, "precip"), _missing_codes(tracks[0], axis.step_minutes)
-    numbers, number_notes = parse_numbers(table.columns(columns), options, traces=rain, missing=codes, words=True)
+    shared = tracks[0].unit if len({track.unit for track in tracks}) == 1 else None
+    cells = table.columns(columns)
+    numbers, number_notes = parse_numbers(cells, options, traces=rain, missing=codes, words=True, unit=shared)
     notes += number_notes
     if variable is None:
         variable, assumed = _assume_variable(tracks, numbers, name)

@@ -20,10 +20,11 @@ _MAX_DEPTH = 3
 
 @dataclass(frozen=True)
 class Source:
-    """One file. `path` holds its folders, and an archive counts as a folder."""
+    """One file. `path` holds its folders, and an archive counts as a folder. `origin` is the file that it came in."""
 
     path: PurePosixPath
     content: bytes = field(repr=False)
+    origin: str = field(default="", compare=False)
 
     @property
     def name(self) -> str:
@@ -69,7 +70,7 @@ def unpack(name: str, content: bytes) -> list[Source]:
     while waiting:
         path, content, depth = waiting.pop()
         if path.suffix.lower() not in (".zip", ".gz") or depth == _MAX_DEPTH:
-            found.append(Source(path, content))
+            found.append(Source(path, content, name))
             continue
         try:
             members = _members(path, content, room)

@@ -26,6 +26,7 @@ _LABELS = {
     "lag1": "Lag-1 r",
     "zeros_error_pct": "Dry steps error (%)",
     "lag1_error_pct": "Lag-1 correlation error (%)",
+    "natural": "Natural variability (±)",
     "lower": "5% point",
     "upper": "95% point",
     "lon": "Longitude",

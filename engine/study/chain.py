@@ -1,6 +1,7 @@
 """Every stage for one station."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -12,7 +13,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Notes, merge
 from engine.core.table import Table, stacked
 from engine.drought.settings import INDEX_NAMES
-from engine.study import compare, downscaling, drought, fitting, idf
+from engine.study import compare, downscaling, drought, fitting, idf, verdicts
 from engine.study.models import across_models
 from engine.study.stage import Study
 from engine.study.trust import checks
@@ -82,6 +83,13 @@ def station_results(study: Study, station: str) -> StationResults:
     tables = {name: stacked(parts) for name, parts in found.items()}
     if "comparison" in tables and (models := across_models(tables["comparison"], study.inputs)):
         tables["climate_models"] = models
+    if "comparison" in tables:
+        with suppress(InputError):  # the comparison has given the reason
+            methods = verdicts.by_method(study, verdicts.headline_jobs(study, [station]))
+            tables |= {
+                "verdicts": verdicts.verdicts(methods),
+                "uncertainty": verdicts.uncertainty(methods, study.inputs),
+            }
     return StationResults(tables, merge(refusals))
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy import stats
 
 from engine.core.aggregate import Yearly, season_of, yearly, yearly_maxima
 from engine.core.arrays import Array, divide, mean_present, spread
@@ -26,7 +27,7 @@ from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage
 
 DESIGN_RETURN_PERIOD = 50.0
-_LARGE_BIAS = 0.25
+_LARGE_BIAS, _Z_95 = 0.25, 1.645
 RANGE_NOTE = (
     "Ranges are the 5% and 95% points over all pairs of baseline and future members. They hold the method's "
     "own uncertainty only, not differences between climate models or the chance in a model's single run."
@@ -35,11 +36,12 @@ RANGE_NOTE = (
 
 @dataclass(frozen=True)
 class Measure:
-    """One number per member, and how it came about."""
+    """One number per member, and how it came about. Over n years of the record, chance gives it an sd of noise / √n."""
 
     values: Array
     about: dict[str, str]
     notes: Notes
+    noise: float
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,16 @@ class Indicator:
     unit: str
     change_unit: str
     measure: Callable[[str], Measure]
+
+
+def noise_of(years: Array) -> float:
+    """The sd of yearly values, widened for their persistence and for their fewness. NaN under ten years."""
+    known = years[~np.isnan(years)]
+    if len(known) < 10 or not np.ptp(known):
+        return np.nan
+    gaps = known - known.mean()
+    lag1 = np.clip(gaps[1:] @ gaps[:-1] / (gaps @ gaps) + 1 / len(known), 0, 0.8)
+    return float(known.std(ddof=1) * np.sqrt((1 + lag1) / (1 - lag1)) * stats.t.ppf(0.95, len(known) - 1) / _Z_95)
 
 
 def _wet_days(rain: xr.DataArray, start_month: int) -> Yearly:
@@ -69,19 +81,23 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
             else:
                 series = ensemble_in_period(study, station, variable, study.inputs.runs[source])
             found = statistic(series, start)
-            return Measure(mean_present(found.values, axis=1), series.attrs["about"], found.notes)
+            return Measure(
+                mean_present(found.values, axis=1), series.attrs["about"], found.notes, noise_of(found.values[0])
+            )
 
         return measure
 
     def storm(source: str) -> Measure:
         curves = idf.day_curves(study, station, source).shown([DESIGN_RETURN_PERIOD])
-        return Measure(curves.depth[0] if source == OBSERVED else curves.members[:, 0, 0], curves.about, curves.notes)
+        members = curves.members[:, 0, 0]
+        noise = float(np.ptp(spread(members))) / (2 * _Z_95) * curves.years**0.5
+        return Measure(curves.depth[0] if source == OBSERVED else members, curves.about, curves.notes, noise)
 
     def in_drought(of: str, source: str) -> Measure:
         found, years = drought.index(study, station, of, source), drought.years_shown(study, station, of, source)
-        return Measure(
-            share_at_most(found, drought_bound(found.name), years), {**found.about, "period": str(years)}, found.notes
-        )
+        bound, first = drought_bound(found.name), pd.Series(found.values[0], found.dates.year).dropna()
+        noise = noise_of(100 * (first <= bound).groupby(level=0).mean().to_numpy())
+        return Measure(share_at_most(found, bound, years), {**found.about, "period": str(years)}, found.notes, noise)
 
     plain = mean_over_years(yearly)
     if variable == "precip":
@@ -124,6 +140,7 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
     for run in compared(study):
         assert run.historical is not None
         baseline, future = baselines[run.historical], indicator.measure(run.label)
+        natural = _Z_95 * observed.noise * sum(1 / period_of(study, own).length for own in (run, run.historical)) ** 0.5
         row = {
             "station": station,
             "scenario": run.label,
@@ -136,6 +153,7 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
             "observed": float(observed.values[0]),
             **_change(baseline.values, future.values, indicator.change_unit == "%"),
             "change_unit": indicator.change_unit,
+            "natural": float(divide(100 * natural, observed.values[0])) if indicator.change_unit == "%" else natural,
         }
         about = {**future.about, "units": "in the table", "limits": "5% and 95% points over pairs of members"}
         tables.append(Table(pd.DataFrame([row]), about, merge(observed.notes, baseline.notes, future.notes, biased)))
@@ -143,13 +161,13 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
 
 
 @stage(ignoring="fit glm generator")
-def comparison(study: Study, station: str, variable: str) -> Table:
-    """A row per indicator and scenario. An indicator that the data cannot give is left out, with the reason."""
+def comparison(study: Study, station: str, variable: str, only: tuple[str, ...] = ()) -> Table:
+    """A row per scenario and indicator, or those in `only`. One that the data cannot give is left out, with why."""
     if not compared(study):
         raise InputError("A comparison needs a climate model's historical run and a scenario.")
     model(study, station, variable)
     tables, reasons = [], []
-    for indicator in _indicators(study, station, variable):
+    for indicator in (own for own in _indicators(study, station, variable) if own.key in only or not only):
         try:
             tables.append(_rows(study, station, indicator))
         except InputError as error:

@@ -1,7 +1,7 @@
 """Which years of each run are compared."""
 
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Notes
+from engine.core.notes import Caution, Notes, listing
 from engine.core.settings import Years
 from engine.study.inputs import Inputs
 from engine.study.runs import REANALYSIS, Run
@@ -19,9 +19,16 @@ def period_of(study: Study, run: Run) -> Years:
     return chosen or run.years.latest(NORMAL_YEARS)
 
 
+def _chosen(study: Study) -> list[Run]:
+    wanted, held = study.settings.scenarios, study.inputs.scenarios
+    if unknown := [label for label in wanted if label not in {run.label for run in held}]:
+        raise InputError(f"There is no scenario '{unknown[0]}'. There are: {listing([run.label for run in held])}.")
+    return [run for run in held if run.label in wanted or not wanted]
+
+
 def compared(study: Study) -> list[Run]:
-    """The scenarios that cover the chosen future."""
-    future, scenarios = study.settings.future, study.inputs.scenarios
+    """The chosen scenarios that cover the chosen future."""
+    future, scenarios = study.settings.future, _chosen(study)
     covering = [run for run in scenarios if future is None or run.years.holds(future)]
     if scenarios and not covering:
         period_of(study, scenarios[0])
@@ -30,7 +37,7 @@ def compared(study: Study) -> list[Run]:
 
 def passed_over(study: Study) -> Notes:
     """Which scenarios the chosen future leaves out."""
-    left_out = [run for run in study.inputs.scenarios if run not in compared(study)]
+    left_out = [run for run in _chosen(study) if run not in compared(study)]
     return tuple(
         Caution(f"{run.label} is not shown: it covers {run.years}, not {study.settings.future}.") for run in left_out
     )

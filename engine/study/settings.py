@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from engine.core.jalali import YearKind
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.settings import Settings, Years
-from engine.core.variables import Variable
+from engine.core.variables import VARIABLES, Variable
 from engine.disaggregate.registry import AUTO, LABELS
 from engine.downscale.glm import GlmOptions
 from engine.downscale.kde.generator import KdeOptions
@@ -166,7 +166,7 @@ class GeneratorSettings(KdeOptions):
 
 
 class StudySettings(Settings):
-    """Without `baseline` or `future`, each run's last 30 years are compared."""
+    """Without `baseline` or `future`, each run's last 30 years are compared; without `scenarios`, all of them."""
 
     members: int = Field(30, ge=2, le=200, title="Ensemble members", description="19 or more for a true 5-95% band.")
     seed: int = Field(DEFAULT_SEED, ge=0, le=2**31, title="Seed")
@@ -175,6 +175,7 @@ class StudySettings(Settings):
     )
     baseline: Years | None = None
     future: Years | None = None
+    scenarios: tuple[str, ...] = ()
     downscale: dict[Variable, DownscaleSettings] = Field(default_factory=dict)
     subdaily: SubdailySettings = SubdailySettings()
     idf: IdfSettings = IdfSettings()
@@ -185,3 +186,13 @@ class StudySettings(Settings):
 
     def downscale_for(self, variable: str) -> DownscaleSettings:
         return {str(name): own for name, own in self.downscale.items()}.get(variable, DownscaleSettings())
+
+    def with_method(self, method: str) -> "StudySettings":
+        """That method for every variable. Another method's options do not carry over."""
+        before = {name: self.downscale_for(name) for name in VARIABLES}
+        return self.changed(
+            downscale={
+                name: own.changed(method=method, options=own.options if (own.method or "auto") == method else {})
+                for name, own in before.items()
+            }
+        )

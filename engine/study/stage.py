@@ -42,13 +42,15 @@ class Study:
 def stage(*, ignoring: str = "") -> Callable[[Callable[Concatenate[Study, P], R]], Callable[Concatenate[Study, P], R]]:
     """Cache a function of a study under its inputs, its arguments and all settings but those named in `ignoring`.
 
-    A setting that is added later therefore counts for every stage until someone says otherwise.
+    A setting that is added later therefore counts for every stage until someone says otherwise. A stage that does
+    not depend on the future years does not depend on the choice of scenarios either.
     """
+    ignored = set(ignoring.replace("future", "future scenarios").split())
 
     def decorate(function: Callable[Concatenate[Study, P], R]) -> Callable[Concatenate[Study, P], R]:
         @functools.wraps(function)
         def cached(study: Study, /, *args: P.args, **kwargs: P.kwargs) -> R:
-            settings = study.settings.model_dump(exclude=set(ignoring.split()))
+            settings = study.settings.model_dump(exclude=ignored)
             key = digest(function.__module__, function.__name__, study.inputs.digest, settings, args, kwargs)
             result: R = study.cache(key, lambda: function(study, *args, **kwargs))
             return result

@@ -46,6 +46,35 @@ class Workspace:
             [station for _, contents in read for station in contents.mentioned],
         )
 
+    @classmethod
+    def of(cls, items: Sequence[tuple[Item, ReadOptions]]) -> "Workspace":
+        """All the items, or a refusal."""
+        entries = {}
+        for item, options in items:
+            try:
+                entries[item.name] = Entry(item, options, read_item(item, options))
+            except NeedsOption as question:
+                entries[item.name] = Entry(item, options, question=question)
+        try:
+            _ = (whole := cls(entries)).inputs
+        except NeedsOption:  # only one by one does it show which item must wait
+            whole = cls()
+            for item, options in items:
+                whole = whole._with(item, options)
+        return whole
+
+    @cached_property
+    def size(self) -> int:
+        """The bytes of the files, and of the arrays read from them."""
+        read = [entry.contents for entry in self.entries.values() if entry.contents]
+        fields = [field for own in read if own.predictors for field in own.predictors.fields.values()]
+        files = sum(len(source.content) for entry in self.entries.values() for source in entry.item.sources)
+        return (
+            files
+            + sum(3 * record.nbytes for own in read for record in own.records)
+            + sum(own.values.nbytes for own in fields)
+        )
+
     def _with(self, item: Item, options: ReadOptions) -> "Workspace":
         """Read one item into a copy. An open question keeps the item waiting, unless it would displace good data."""
         try:
