@@ -1,5 +1,6 @@
 """Clocks and memory gauges."""
 
+import socket
 import subprocess
 import sys
 import time
@@ -28,3 +29,8 @@ def command(*arguments: object) -> tuple[float, float]:
     if done.returncode:
         raise RuntimeError(done.stderr)
     return time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024 / 1e9
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])

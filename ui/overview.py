@@ -52,9 +52,8 @@ def _today(session: Session, station: str) -> None:
         totals = yearly(rain, session.settings.year_start).values
         per = "a year" if season_of(rain).whole_year else f"in {season_of(rain)}"
         if not np.isnan(totals).all():
-            text = (
-                f"{session.inputs.name_of(station)} had {np.nanmean(totals):.0f} mm of rain {per} in {years_of(rain)}."
-            )
+            name = session.inputs.name_of(station)
+            text = f"{name} had {np.nanmean(totals):.0f} mm of rain {per} in {years_of(rain)}."
             st.markdown(plain(f"{text} This is how the scenarios change it."))
 
 
@@ -76,11 +75,7 @@ def answers(session: Session, station: str) -> None:
         lambda: figures.change_figure(table.frame.drop_duplicates(["key", "scenario"]), shades, 3),
     )
     if alike := figures.overlaps(table.frame):
-        st.caption(
-            plain(
-                f"The scenarios differ by less than their spread in: {'; '.join(alike)}. Their order there may be chance."
-            )
-        )
+        st.caption(plain(f"The scenarios' ranges overlap, so their order may be chance, for: {'; '.join(alike)}."))
     _chart(
         _key(study, jobs, "sources"),
         lambda: figures.uncertainty_figure(verdicts.uncertainty(methods, study.inputs).frame),

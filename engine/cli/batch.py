@@ -1,5 +1,6 @@
 """One station's work, and doing it for many: in this process, on the local cores, or on a Dask cluster."""
 
+import functools
 import multiprocessing
 import os
 import threading
@@ -9,12 +10,14 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessP
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from engine import __version__
+import engine
 from engine.cli.checkpoint import packed
+from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.notes import merge
 from engine.io.ensembles import ensemble_bytes
@@ -36,6 +39,13 @@ class Done:
     failure: str = ""
 
 
+@functools.cache
+def code_version() -> str:
+    """Changes with any line of the engine, so that no run mixes the results of two versions."""
+    files = sorted(Path(engine.__file__).parent.glob("[!_]*/**/*.py"), key=Path.as_posix)
+    return f"{engine.__version__}+{digest(*(file.read_text('utf-8') for file in files))[:10]}"
+
+
 def compute(study: Study, station: str, with_ensembles: bool) -> Done:
     threadpool_limits(1)  # sums then come out alike on every machine's count of cores
     try:
@@ -52,8 +62,8 @@ def compute(study: Study, station: str, with_ensembles: bool) -> Done:
 
 def _on_worker(content: bytes | None, station: str, with_ensembles: bool, version: str) -> Done:
     """A worker opens the study once. With no `content`, it is the one that the worker was started with."""
-    if version != __version__:
-        return Done(failure=f"a worker has Rainscale {__version__}, not {version}")
+    if version != code_version():
+        return Done(failure=f"a worker has Rainscale {code_version()}, not {version}")
     content = content or _worker.content
     if getattr(_worker, "opened", None) != content:
         saved = open_study(content, "The study")
@@ -74,7 +84,7 @@ def _start_worker(content: bytes) -> None:
 @contextmanager
 def _local(content: bytes, workers: int, with_ensembles: bool) -> Iterator[tuple[Submit, int]]:
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (content,)) as pool:
-        yield lambda station: pool.submit(_on_worker, None, station, with_ensembles, __version__), workers
+        yield lambda station: pool.submit(_on_worker, None, station, with_ensembles, code_version()), workers
 
 
 @contextmanager
@@ -97,7 +107,7 @@ def _cluster(content: bytes, address: str, with_ensembles: bool) -> Iterator[tup
         # A task rather than scattered data, so that the scheduler can make it again when a worker is lost.
         shared, pool = client.submit(bytes, content), client.get_executor(pure=False)
         yield (
-            lambda station: pool.submit(_on_worker, shared, station, with_ensembles, __version__),
+            lambda station: pool.submit(_on_worker, shared, station, with_ensembles, code_version()),
             sum(client.nthreads().values()),
         )
 

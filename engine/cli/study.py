@@ -10,8 +10,7 @@ from typing import Annotated
 
 import typer
 
-from engine import __version__
-from engine.cli.batch import Done, compute, on_workers
+from engine.cli.batch import Done, code_version, compute, on_workers
 from engine.cli.checkpoint import Checkpoint
 from engine.cli.options import split_list
 from engine.cli.output import say
@@ -140,7 +139,7 @@ def run(
         raise InputError(f"There is no station '{unknown[0]}'. The stations are: {listing(list(folders))}.")
     say(whole.inputs.notes)
 
-    key = digest(__version__, whole.inputs.digest, whole.settings.model_dump_json(), ensembles)[:16]
+    key = digest(code_version(), whole.inputs.digest, whole.settings.model_dump_json(), ensembles)[:16]
     for other in (out / _PARTS).glob("*"):  # their ensembles are about to be written over
         if other.name != key:
             shutil.rmtree(other, ignore_errors=True)
@@ -165,3 +164,4 @@ def run(
     say([f"Results are in {out}; start with report.html."])
     if failed:
         raise typer.Exit(1)
+    shutil.rmtree(out / _PARTS, ignore_errors=True)

@@ -128,7 +128,7 @@ def _read_stamps(stamps: Array) -> Dates:
 def _real_dates(seconds: Array) -> Dates:
     """Each day is worked out once, however many steps it has."""
     numbers = seconds // DAY_SECONDS
-    starts = run_starts(numbers)
+    starts = run_starts(numbers) if len(numbers) else numbers
     days, lengths = numbers[starts].astype("datetime64[D]"), np.diff(starts, append=len(numbers))
     months = days.astype("datetime64[M]")
     year, month = np.divmod(months.astype(np.int64), 12)

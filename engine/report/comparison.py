@@ -34,7 +34,9 @@ def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) 
     columns = min(len(panels), most_columns)
     rows = -(-len(panels) // columns)
     titles = [text(name).replace(" (", "<br>(") for name, _ in panels]
-    figure = make_subplots(rows, columns, subplot_titles=titles, horizontal_spacing=0.08, vertical_spacing=0.3 / rows)
+    figure = make_subplots(
+        rows, columns, subplot_titles=titles, horizontal_spacing=0.36 / max(columns, 3), vertical_spacing=0.3 / rows
+    )
     for position, (_, panel) in enumerate(panels):
         place = {"row": position // columns + 1, "col": position % columns + 1}
         for scenario, own in panel.groupby("scenario", sort=False):

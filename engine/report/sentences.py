@@ -54,7 +54,9 @@ def verdict(row: Any) -> str:
 
 
 def _paragraph(row: Any, first_station: str) -> str:
-    subject = _SUBJECTS.get(row.key, row.indicator).replace("Rain a year", "Annual rain") + f" at {row.station}" * (row.station != first_station)
+    subject = _SUBJECTS.get(row.key, row.indicator).replace("Rain a year", "Annual rain") + f" at {row.station}" * (
+        row.station != first_station
+    )
     meaning = escape(f"{row.indicator}. {_MEANINGS.get(row.key, '')}")
     return (
         f'<p><abbr title="{meaning}">{escape(subject)}</abbr> <strong>{movement(row)}</strong>.'

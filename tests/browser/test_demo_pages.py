@@ -1,5 +1,4 @@
 import io
-import sys
 import zipfile
 from unittest.mock import ANY
 
@@ -9,19 +8,41 @@ import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
-from tests.browser.visitor import PAGES, Visitor, serve
+from tests.browser.visitor import PAGES
 from tests.support import record
 
 
-def test_a_deep_link_as_the_servers_first_request(browser, tmp_path):
-    with serve([sys.executable, "-m", "engine"], tmp_path) as address, Visitor(browser, address) as visitor:
-        visitor.open("fit?gauge=Sira&future=2021-2050")
-        expect(visitor.main.locator("h1")).to_have_text("Distribution fit")
-        expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
-        assert visitor.drawn() == ["Density", "Cumulative distribution", ANY, ANY]
-        visitor.go("IDF curves")
-        assert visitor.table()["period"].unique().tolist() == ["1964-2005", "2021-2050"]
-        assert "gauge=Sira" in visitor.page.url
+def test_a_deep_link_as_the_servers_first_request(visitor):
+    """This test must stay the file's first."""
+    visitor.open("fit?gauge=Sira&future=2021-2050&scenario=RCP4.5&method=sdsm")
+    expect(visitor.main.locator("h1")).to_have_text("Distribution fit")
+    expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
+    assert visitor.drawn() == ["Density", "Cumulative distribution", ANY, ANY]
+    visitor.go("IDF curves")
+    curves = visitor.download("CSV")[1]
+    assert b"# method: SDSM" in curves and b"RCP4.5,2021-2050" in curves and b"RCP8.5" not in curves
+    assert visitor.page.url.endswith("/idf?gauge=Sira&scenario=RCP4.5&future=2021-2050&method=sdsm")
+
+
+def test_a_newcomer_goes_from_the_first_page_to_a_report(visitor):
+    visitor.page.goto(visitor.address)
+    visitor.main.get_by_role("button", name="Cancel").click()
+    visitor.main.get_by_role("button", name="Go on computing").click()
+    sentences = visitor.main.locator(".answers p")
+    expect(sentences).to_have_count(12)
+    expect(sentences.last).to_be_in_viewport(ratio=1)
+    rain = sentences.nth(9).text_content()
+    assert rain.startswith("Annual rain falls by") and "Stands out from natural variability" in rain
+    visitor.settle()
+    report = visitor.download("Report")[1].decode()
+    sheets = pd.read_excel(io.BytesIO(visitor.download("Workbook")[1]), None, engine="calamine")
+    change = sheets["comparison (synthetic)"].query("key == 'rain' and scenario == 'RCP8.5'")["change"].item()
+    assert f"falls by {-change:.0f}%" in rain and {"settings (synthetic)", "About"} <= set(sheets)
+    visitor.page.goto("about:blank")
+    visitor.page.context.set_offline(True)
+    visitor.page.set_content(report)
+    expect(visitor.page.get_by_text(rain)).to_have_count(1)
+    expect(visitor.page.locator("figure .js-plotly-plot .cartesianlayer")).to_have_count(report.count("<figure>"))
 
 
 def test_every_page_draws_its_charts_and_says_synthetic(visitor):
@@ -35,7 +56,7 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         counts[title] = len(visitor.drawn())
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)
-    assert list(counts.values()) == [1, 1, 1, 1, 1, 1, 2, 1, 3, 2, 4]
+    assert list(counts.values()) == [2, 1, 1, 1, 1, 1, 2, 1, 3, 2, 4]
     visitor.go("Downscale")
     for tab, charts in (("Validation", 4), ("Predictors and model", 2)):
         visitor.click(tab)

@@ -2,7 +2,6 @@
 
 import io
 import re
-import socket
 import subprocess
 import time
 from contextlib import contextmanager
@@ -10,6 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 from playwright.sync_api import expect
+
+from benchmarks.measuring import free_port
 
 QUIET_FLAGS = [
     "--disable-background-networking",
@@ -35,14 +36,13 @@ expect.set_options(timeout=90_000)
 
 
 @contextmanager
-def serve(command, folder):
+def serve(command, folder, *flags):
     """Start `command app` in a folder and wait for its port, without making an HTTP request."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     log = Path(folder) / "server.log"
     with log.open("w") as out:
         process = subprocess.Popen(
-            [*command, "app", "--port", str(port), "--no-browser"], cwd=folder, stdout=out, stderr=out
+            [*command, "app", "--port", str(port), "--no-browser", *flags], cwd=folder, stdout=out, stderr=out
         )
     try:
         deadline = time.monotonic() + 90
@@ -57,11 +57,13 @@ def serve(command, folder):
 
 
 class Visitor:
-    def __init__(self, browser, address, height=768):
+    def __init__(self, browser, address, height=768, also=None):
         self.address, self.problems = address, []
         self.page = browser.new_context(viewport={"width": 1366, "height": height}).new_page()
         self.page.set_default_timeout(90_000)
-        self.page.route(re.compile(rf"^(?!{re.escape(address)}/|data:|blob:)"), self._block)
+        self.page.route(
+            re.compile(rf"^(?!{re.escape(address)}(/|$)|{re.escape(also or address)}/|data:|blob:)"), self._block
+        )
         self.page.on("pageerror", lambda error: self.problems.append(error.message))
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
@@ -129,7 +131,7 @@ class Visitor:
 
     def download(self, label, position=0):
         with self.page.expect_download() as pending:
-            self.main.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).nth(position).click()
+            self.page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).nth(position).click()
         return pending.value.suggested_filename, Path(pending.value.path()).read_bytes()
 
     def table(self, label="CSV", position=0):

@@ -39,6 +39,15 @@ class Features:
         return cls(vectors[:, -_PATTERNS:], np.sqrt(np.maximum(variances[-_PATTERNS:], 0.05)), variable)
 
     def __call__(self, anomalies: Array, dates: Dates) -> Array:
+        return np.hstack(self._parts(anomalies, dates))
+
+    def times(self, weights: Array, anomalies: Array, dates: Dates) -> Array:
+        """The features times a matrix, without laying a century of them side by side."""
+        parts = self._parts(anomalies, dates)
+        blocks = np.split(weights, np.cumsum([part.shape[1] for part in parts[:-1]]))
+        return np.asarray(sum(part @ block for part, block in zip(parts, blocks, strict=True)))
+
+    def _parts(self, anomalies: Array, dates: Dates) -> list[Array]:
         if self.variable == "flow":
             parts = [with_memory(anomalies, dates)]
         else:
@@ -51,4 +60,4 @@ class Features:
         leading *= _SEASONAL_WEIGHT
         within_month = (dates.day / 31 - 0.5)[:, None] * cycle  # the seasons' slope, which monthly means leave out
         intercept = np.full((len(cycle), 1), 30.0)  # so large that the penalty hardly touches it
-        return np.hstack([*parts, leading * cycle[:, :1], leading * cycle[:, 1:], 10 * within_month, intercept])
+        return [*parts, leading * cycle[:, :1], leading * cycle[:, 1:], 10 * within_month, intercept]

@@ -44,12 +44,11 @@ class _Station:
         running mean, because its effect from day to day is already in the held-out errors.
         """
         dates, regressions = dates_of(candidates), self.marginal.regressions
-        x = self.features(self.scale.anomalies(candidates, dates), dates)
-        scores = x @ np.column_stack([fit.slopes for fit in regressions])
-        shifts = [
-            pd.DataFrame(x @ fit.doubts).rolling(_LASTING_DAYS, center=True, min_periods=1).mean().to_numpy()
-            for fit in regressions
-        ]
+        weights = np.column_stack([*(fit.slopes for fit in regressions), *(fit.doubts for fit in regressions)])
+        found = self.features.times(weights, self.scale.anomalies(candidates, dates), dates)
+        scores, doubts = np.hsplit(found, [len(regressions)])
+        lasting = pd.DataFrame(doubts).rolling(_LASTING_DAYS, center=True, min_periods=1).mean().to_numpy()
+        shifts = np.hsplit(lasting, np.cumsum([fit.doubts.shape[1] for fit in regressions])[:-1])
         members = []
         for own, rng in zip(noise, rngs, strict=True):
             draw = rng.standard_normal(shifts[0].shape[1])
