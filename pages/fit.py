@@ -16,7 +16,7 @@ from engine.study.runs import OBSERVED
 from ui import shell
 from ui.controls import edit, for_open_gauge, in_words, pick, pick_duration
 from ui.messages import plain, show_notes
-from ui.results import chart, show_table
+from ui.results import chart_of, show_table
 
 session = shell.enter()
 GAUGES, TABLES, NILE, PASTED = "Gauges", "Tables of maxima", "The Nile, 1871-1970", "Pasted values"
@@ -36,7 +36,7 @@ def results(ranked: Ranking, name: str, *, real: bool = False) -> None:
     drawn = (figures.density_figure, figures.cdf_figure, figures.qq_figure, figures.pp_figure)
     for place, figure in zip([*st.columns(2), *st.columns(2)], drawn, strict=True):
         with place:
-            chart(figure(ranked), real=real)
+            chart_of(figure, ranked, real=real)
 
 
 def show(station: str, variables: list[str]) -> None:

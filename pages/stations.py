@@ -4,7 +4,6 @@ import streamlit as st
 
 from engine.report.records import completeness_figure
 from engine.study.basin import weights_table
-from engine.study.inputs import inventory
 from ui import points, shell, station_map
 from ui.controls import in_words
 from ui.messages import needs, show_notes
@@ -16,7 +15,7 @@ if not session.inputs.records:
     needs("This page needs gauge records, and for the map a station table with the columns id, lon and lat.")
     st.stop()
 
-table = inventory(session.inputs)
+table = session.inventory
 if table.frame["lon"].notna().any():
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         hint = st.empty()

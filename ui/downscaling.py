@@ -18,7 +18,7 @@ from engine.study.stage import Study
 from ui import validation
 from ui.controls import edit, pick, pick_years, sections
 from ui.messages import plain, refusals, show_notes, with_progress
-from ui.results import chart, colours, downloads, ensemble_download, sdsm_download, show_table
+from ui.results import chart, chart_of, colours, downloads, ensemble_download, sdsm_download, show_table
 from ui.session import Session
 
 
@@ -73,7 +73,7 @@ def ensembles(study: Study, station: str, variable: str) -> None:
     sources = [OBSERVED, *labels]
     progress = with_progress(sources, [f"Simulating {source}" for source in sources])
     table = stacked([downscaling.yearly_table(study, station, variable, source) for source in progress])
-    chart(figures.yearly_figure(table, variable, colours()))
+    chart_of(figures.yearly_figure, table, variable, colours())
     show_notes(passed_over(study), table.notes)
     downloads(table, f"{station} {variable} yearly", "Yearly values:")
     offered = list(dict.fromkeys([*labels, calibration.trainer_of(study, variable).label]))

@@ -12,12 +12,11 @@ from engine.drought.response import SCALES
 from engine.report import drought as figures
 from engine.report.style import Colours
 from engine.study import drought, drought_network
-from engine.study.inputs import inventory
 from engine.study.runs import OBSERVED
 from ui import station_map
 from ui.controls import in_words, pick
 from ui.messages import needs, plain, refusals, show_notes
-from ui.results import chart, downloads, show_table
+from ui.results import chart, chart_of, downloads, show_table
 from ui.session import Session
 
 Tables = Callable[[str], Table]
@@ -27,7 +26,7 @@ _SUMMARY_HIDDEN = ["station", "index"]
 
 def _timelines(name: str, table: Tables, shades: Colours) -> None:
     timelines, summary = table("timeline"), table("summary")
-    chart(figures.timeline_figure(timelines.frame, shades))
+    chart_of(figures.timeline_figure, timelines.frame, shades)
     st.caption(
         "Below zero is drier than the baseline; the shaded bands are the classes of drought."
         + " For a model, the coloured line is the members' median, the band their 5-95% range, and the grey line one "
@@ -35,7 +34,7 @@ def _timelines(name: str, table: Tables, shades: Colours) -> None:
     )
     downloads(timelines, f"{name} timelines", "Timelines:")
     st.subheader("Summary", anchor=False)
-    chart(figures.classes_figure(summary.frame))
+    chart_of(figures.classes_figure, summary.frame)
     empty = [column for column in summary.frame if summary.frame[column].isna().all()]
     show_table(summary, f"{name} summary", hide=[*_SUMMARY_HIDDEN, *empty])
 
@@ -43,7 +42,7 @@ def _timelines(name: str, table: Tables, shades: Colours) -> None:
 def _events(name: str, table: Tables, shades: Colours) -> None:
     summary, events = table("summary"), table("events")
     if "events_per_decade" in summary.frame:
-        chart(figures.outlook_figure(summary.frame, shades))
+        chart_of(figures.outlook_figure, summary.frame, shades)
     st.caption(
         "An event starts when the index reaches moderate drought and lasts until it is back at zero, unless the "
         "settings say otherwise. Severity is the sum of its values. One that touches a gap or an end is cut short. "
@@ -117,7 +116,7 @@ def network_map(session: Session, station: str, variable: str) -> None:
     driest = reporting["mean"][reporting["size"] >= reporting["size"].max() / 2].idxmin()
     month = st.selectbox("Month", months, months.index(driest), width=220, help="At first, the network's driest.")
     rows = frame[frame["month"] == month]
-    places = inventory(session.inputs).frame.drop_duplicates("station").dropna(subset="lon").merge(rows, on="station")
+    places = session.inventory.frame.drop_duplicates("station").dropna(subset="lon").merge(rows, on="station")
     if places.empty:
         needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
     else:

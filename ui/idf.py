@@ -20,7 +20,7 @@ from engine.study.idf import Outlook
 from engine.study.runs import OBSERVED
 from ui.controls import pick, pick_duration, sections
 from ui.messages import plain, refusals, show_notes
-from ui.results import chart, show_table
+from ui.results import chart, chart_of, show_table
 
 _BLOCKS = (1, 2, 5, 10, 15, 30, 45, 60, 90, 120, 180, 360)
 
@@ -92,16 +92,16 @@ class View:
         self._sentences(period, minutes)
         left, right = st.columns(2)
         with left:
-            chart(figures.by_duration_figure(frame, period, quantity, self.shades))
+            chart_of(figures.by_duration_figure, frame, period, quantity, self.shades)
         with right:
-            chart(figures.by_return_period_figure(frame, minutes / 60, quantity, self.shades, observed))
+            chart_of(figures.by_return_period_figure, frame, minutes / 60, quantity, self.shades, observed)
         st.caption(
             "A 10-year storm has a 1 in 10 chance of being passed in any year. Whiskers and the ranges in brackets "
             "are 90% limits." + f" {SAME_SHAPE}" * (SAME_SHAPE in self.table.notes)
         )
         show_notes(self.table.notes)
         scenario = self._scenario()
-        chart(figures.family_figure(frame, scenario, quantity, self.curves[scenario].maxima))
+        chart_of(figures.family_figure, frame, scenario, quantity, self.curves[scenario].maxima)
         show_table(self.table, f"{self.name} idf", hide=["station"])
 
     def _scenario(self) -> str:

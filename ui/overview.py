@@ -1,11 +1,10 @@
 """The parts of the Overview page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from engine.core.aggregate import season_of, yearly
@@ -19,14 +18,13 @@ from engine.report.sentences import STYLE, answers_html
 from engine.study import verdicts
 from engine.study.calibration import method_name
 from engine.study.compare import comparison
-from engine.study.inputs import inventory
 from engine.study.models import across_models
 from engine.study.stage import Study
 from ui import station_map
 from ui.cache import cached, cached_after
 from ui.controls import pick
 from ui.messages import needs, plain, show_notes
-from ui.results import chart, colours, show_table
+from ui.results import chart_of, colours, show_table
 from ui.session import Session
 
 _HIDDEN = ["key", "model", "period", "baseline_period"]
@@ -41,10 +39,6 @@ def _by_method(study: Study, jobs: Sequence[verdicts.Job]) -> Table:
     parts = [partial(verdicts.changes, study, job) for job in slow_first]
     table: Table = cached_after(_key(study, jobs), parts, lambda: verdicts.by_method(study, jobs))
     return table
-
-
-def _chart(key: str, build: Callable[[], go.Figure]) -> None:
-    chart(go.Figure(cached(key, lambda: build().to_dict()), _validate=False))
 
 
 def _today(session: Session, station: str) -> None:
@@ -70,23 +64,18 @@ def answers(session: Session, station: str) -> None:
         raise InputError(table.notes[0])
     st.html(f"<style>{STYLE}</style>{answers_html(table.frame, shades)}")
     show_notes(session.inputs.notes, table.notes)
-    _chart(
-        _key(study, jobs, "changes"),
-        lambda: figures.change_figure(table.frame.drop_duplicates(["key", "scenario"]), shades, 3),
-    )
+    chart_of(figures.change_figure, table.frame.drop_duplicates(["key", "scenario"]), shades, 3)
     if alike := figures.overlaps(table.frame):
         st.caption(plain(f"The scenarios' ranges overlap, so their order may be chance, for: {'; '.join(alike)}."))
-    _chart(
-        _key(study, jobs, "sources"),
-        lambda: figures.uncertainty_figure(verdicts.uncertainty(methods, study.inputs).frame),
-    )
+    sources = cached(_key(study, jobs, "sources"), lambda: verdicts.uncertainty(methods, study.inputs))
+    chart_of(figures.uncertainty_figure, sources.frame)
     hint = f"Now compared: {listing(list(methods.frame['method'].unique()))}. All of them can take minutes."
     st.toggle("Ask every downscaling method", key="every-method", help=hint, persist_state="session")
 
 
 def _map(session: Session, rows: pd.DataFrame) -> None:
     study = session.study
-    places = cached(digest("places", study.inputs.digest), lambda: inventory(study.inputs)).frame
+    places = session.inventory.frame
     places = places.drop_duplicates("station").dropna(subset="lon").merge(rows.drop(columns="unit"), "left", "station")
     if places.empty:
         needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
@@ -111,7 +100,7 @@ def by_gauge(session: Session) -> None:
         scenario = pick("On the map", scenarios, "mapped", str, scenarios[-1])
     _map(session, rows[rows["scenario"] == scenario])
     if rows["station"].nunique() > 1:
-        _chart(_key(study, jobs, indicator), partial(figures.gauges_figure, rows, colours()))
+        chart_of(figures.gauges_figure, rows, colours())
     show_table(table, "changes", hide=[*_HIDDEN, "method"])
 
 

@@ -1,6 +1,7 @@
 """Charts, tables and downloads."""
 
 import io
+import pickle
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal
@@ -11,6 +12,7 @@ import streamlit as st
 import xarray as xr
 
 from engine.core.calendars import dates_of
+from engine.core.digest import digest
 from engine.core.members import Members
 from engine.core.notes import SYNTHETIC, merge
 from engine.core.series import notes_of
@@ -36,6 +38,17 @@ def chart(figure: go.Figure, *, real: bool = False) -> None:
     """`real` is for data that is not the session's, and so not synthetic with it."""
     shown = marked_synthetic(figure) if current().inputs.synthetic and not real else figure
     st.plotly_chart(shown, config=_CHART_CONFIG, alt=figure.layout.title.text)
+
+
+@st.cache_resource(max_entries=200, show_spinner=False)
+def _figure(key: str, synthetic: bool, _build: Callable[[], go.Figure]) -> go.Figure:
+    return marked_synthetic(_build()) if synthetic else _build()
+
+
+def chart_of(build: Callable[..., go.Figure], *arguments: object, real: bool = False) -> None:
+    """`chart(build(*arguments))`, built once for equal arguments, as a figure takes longer than cached numbers."""
+    key = digest(build.__module__, build.__name__, pickle.dumps(arguments))
+    chart(_figure(key, current().inputs.synthetic and not real, lambda: build(*arguments)), real=True)
 
 
 def download(label: str, name: str, suffix: str, build: Callable[[], bytes], synthetic: bool) -> None:

@@ -9,11 +9,12 @@ import streamlit as st
 from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.stations import Station
+from engine.core.table import Table
 from engine.io.decisions import Decision
 from engine.io.sources import Source
 from engine.study.choices import Choices
 from engine.study.demo import demo_inputs
-from engine.study.inputs import Inputs
+from engine.study.inputs import Inputs, inventory
 from engine.study.made import FILLED, extended
 from engine.study.points import point_at
 from engine.study.saved import Saved
@@ -154,6 +155,10 @@ class Session:
         return Study(self.inputs, self.settings, cached)
 
     @property
+    def inventory(self) -> Table:
+        return _inventory(self.inputs.digest, self.inputs)
+
+    @property
     def default_gauges(self) -> list[str]:
         """The first rain gauge and the first river gauge."""
         records = self.inputs.records
@@ -180,6 +185,11 @@ def _extended(
     key: str, _inputs: Inputs, _more: tuple[Sequence[Decision], Sequence[Source], Sequence[Station]]
 ) -> Inputs:
     return extended(_inputs, *_more)
+
+
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _inventory(key: str, _inputs: Inputs) -> Table:
+    return inventory(_inputs)
 
 
 def current() -> Session:
