@@ -52,7 +52,7 @@ def page_run() -> Iterator[None]:
         status.place.empty()
 
 
-def _finished(works: Sequence[Callable[[], Any]]) -> list["Future[Any]"]:
+def _finished(works: Sequence[Callable[[], Any]], meanwhile: Callable[[], None] | None = None) -> list["Future[Any]"]:
     """Run them as jobs, two at a time. When the visitor moves on, the jobs end after their present stage."""
     status: _Status | None = st.session_state.get(_STATUS) if get_script_run_ctx(suppress_warning=True) else None
     if status and status.cancelled:
@@ -65,6 +65,9 @@ def _finished(works: Sequence[Callable[[], Any]]) -> list["Future[Any]"]:
                 continue
             wait([job.future for job in busy], 0.25, FIRST_COMPLETED)
             if status and (seconds := time.monotonic() - began) > _QUIET_SECONDS:
+                if meanwhile:
+                    meanwhile()
+                    meanwhile = None
                 place, steps = min(map(_QUEUE.place_of, busy)), sum(job.steps for job in jobs)
                 part = f"part {len(jobs) - len(busy) + 1} of {len(works)}, " * (len(works) > 1)
                 status.show(
@@ -84,8 +87,16 @@ def cached(key: str, compute: Callable[[], Any]) -> Any:
     return _finished([lambda: _QUEUE.get(key, compute)])[0].result()
 
 
-def cached_after(key: str, parts: Sequence[Callable[[], Any]], compute: Callable[[], Any]) -> Any:
-    """The same, for a result whose parts can be made side by side first. It deals with their refusals itself."""
+def cached_after(
+    key: str,
+    parts: Sequence[Callable[[], Any]],
+    compute: Callable[[], Any],
+    meanwhile: Callable[[], None] | None = None,
+) -> Any:
+    """The same, for a result whose parts can be made side by side first. It deals with their refusals itself.
+
+    `meanwhile` draws something to look at, if there is a wait.
+    """
     if not _QUEUE.stored(key):
-        _finished(parts)
+        _finished(parts, meanwhile)
     return cached(key, compute)

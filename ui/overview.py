@@ -1,6 +1,6 @@
 """The parts of the Overview page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -14,6 +14,7 @@ from engine.core.notes import Caution, listing, merge
 from engine.core.series import years_of
 from engine.core.table import Table, stacked
 from engine.report import comparison as figures
+from engine.report.records import record_figure
 from engine.report.sentences import STYLE, answers_html
 from engine.study import verdicts
 from engine.study.calibration import method_name
@@ -24,7 +25,7 @@ from ui import station_map
 from ui.cache import cached, cached_after
 from ui.controls import pick
 from ui.messages import needs, plain, show_notes
-from ui.results import chart_of, colours, show_table
+from ui.results import chart, chart_of, colours, show_table
 from ui.session import Session
 
 _HIDDEN = ["key", "model", "period", "baseline_period"]
@@ -34,10 +35,10 @@ def _key(study: Study, *more: object) -> str:
     return digest("overview", study.inputs.digest, study.settings, *more)
 
 
-def _by_method(study: Study, jobs: Sequence[verdicts.Job]) -> Table:
+def _by_method(study: Study, jobs: Sequence[verdicts.Job], meanwhile: Callable[[], None] | None = None) -> Table:
     slow_first = sorted(jobs, key=lambda job: job[2] == "sdsm")
     parts = [partial(verdicts.changes, study, job) for job in slow_first]
-    table: Table = cached_after(_key(study, jobs), parts, lambda: verdicts.by_method(study, jobs))
+    table: Table = cached_after(_key(study, jobs), parts, lambda: verdicts.by_method(study, jobs), meanwhile)
     return table
 
 
@@ -58,11 +59,17 @@ def answers(session: Session, station: str) -> None:
     _today(session, station)
     every = st.session_state.get("every-method", False)
     jobs = verdicts.headline_jobs(study, list(dict.fromkeys([station, *rivers[:1]])), every_method=every)
-    methods, shades = _by_method(study, jobs), colours()
+    place = st.empty()
+
+    def show_record() -> None:
+        with place:
+            chart(record_figure(records[station][jobs[0][1]], session.inputs.name_of(station)))
+
+    methods, shades = _by_method(study, jobs, show_record), colours()
     table = cached(_key(study, jobs, "verdicts"), lambda: verdicts.verdicts(methods))
     if station not in set(table.frame["station"]):
         raise InputError(table.notes[0])
-    st.html(f"<style>{STYLE}</style>{answers_html(table.frame, shades)}")
+    place.html(f"<style>{STYLE}</style>{answers_html(table.frame, shades)}")
     show_notes(session.inputs.notes, table.notes)
     chart_of(figures.change_figure, table.frame.drop_duplicates(["key", "scenario"]), shades, 3)
     if alike := figures.overlaps(table.frame):

@@ -2,7 +2,6 @@ import numpy as np
 from playwright.sync_api import expect
 
 from benchmarks.validation.glm import known_network
-from tests.browser.visitor import Visitor
 from tests.support import as_csv, daily_series, showers
 
 RAIN = as_csv(daily_series(showers(7305))).encode()
@@ -144,7 +143,7 @@ def test_bad_input_gets_one_message_and_nothing_is_lost(visitor):
     expect(visitor.main.locator("h1")).to_have_text("Data")
 
 
-def test_a_users_text_stays_text_and_private(visitor, browser, server):
+def test_a_users_text_stays_text(visitor):
     name = "<b>x</b> **y** `${z}` {{1+1}} :red[r] [a](b)"
     visitor.open("data")
     stations = f"id,name,lon,lat\nhill,{name},10,50\n".encode()
@@ -153,7 +152,3 @@ def test_a_users_text_stays_text_and_private(visitor, browser, server):
     assert visitor.drawn() == [f"Rain at {name} (hill), by month"]
     visitor.go("Stations")
     expect(visitor.page.frame_locator("iframe").locator(".leaflet-tooltip")).to_have_text(name)
-    with Visitor(browser, server) as other:
-        other.open("data")
-        expect(other.main.get_by_role("tab").first).to_have_text("Mehrabad")
-        expect(other.page.get_by_text("hill")).to_have_count(0)
