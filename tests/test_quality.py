@@ -18,7 +18,7 @@ def network(variable="precip"):
     rng = np.random.default_rng(1)
     if variable == "precip":
         return np.round(showers(len(DAYS)) * rng.gamma(10, 0.1, (4, len(DAYS))), 1)
-    shared = 20 - 10 * np.cos(DAYS.dayofyear.to_numpy() / 58) + rng.normal(0, 4, len(DAYS))
+    shared = 20 - 10 * np.cos(DAYS.day_of_year.to_numpy() / 58) + rng.normal(0, 4, len(DAYS))
     return np.round(shared + rng.normal(0, 0.7, (4, len(DAYS))), 1)
 
 
@@ -61,7 +61,7 @@ def test_values_that_only_the_neighbours_give_away():
 
 def test_a_gauge_that_is_not_read_on_sundays():
     rain = network()[:1]
-    sundays = np.flatnonzero((DAYS.dayofweek == 6) & (DAYS.year == 1980))
+    sundays = np.flatnonzero((DAYS.day_of_week == 6) & (DAYS.year == 1980))
     rain[0, sundays + 1] += rain[0, sundays]
     rain[0, sundays] = 0
     (row,) = checked(rain).query("check == 'Multi-day total'").itertuples()

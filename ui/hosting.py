@@ -28,7 +28,9 @@ def prepared() -> dict[str, Path]:
 
 @st.cache_resource(max_entries=8, show_spinner="Opening the study…")
 def _opened(path: Path, changed_at: float) -> Saved:
-    return load_study(path)
+    saved = load_study(path)
+    _ = saved.inputs  # so that a study that cannot be used is refused here
+    return saved
 
 
 def open_prepared(name: str) -> Saved:

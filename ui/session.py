@@ -138,6 +138,8 @@ class Session:
     def load(self, workspace: Workspace) -> None:
         """Work on changed files. Points and filled records made from the earlier ones no longer hold."""
         self._check_size(workspace.size + self._made_size())
+        if workspace.entries:  # a refusal must come before anything changes
+            extended(workspace.inputs, self.by_source[OWN].decisions, (), ())
         self.workspace, self.source = workspace, OWN if workspace.entries else DEMO
         if not workspace.entries:
             self.by_source[OWN], self.openings = Choices(), self.openings + 1

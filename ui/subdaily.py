@@ -12,7 +12,6 @@ from engine.report import subdaily as figures
 from engine.study import subdaily
 from engine.study.donors import NEIGHBOUR_KM, all_donors
 from engine.study.downscaling import runs_for
-from engine.study.inputs import inventory
 from engine.study.runs import OBSERVED
 from engine.study.stage import Study
 from ui import station_map
@@ -41,7 +40,7 @@ def choose_donor(session: Session, station: str) -> None:
         return f"{inputs.name_of(donor)}, {'its own' if donor == station else donors[donor].away}"
 
     st.session_state[key] = chosen if chosen in donors else None
-    records = inventory(inputs).frame
+    records = session.inventory.frame
     records = records[records["station"].isin([station, *donors])].dropna(subset="lon").iloc[::-1]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
         st.selectbox(

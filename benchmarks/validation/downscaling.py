@@ -105,7 +105,7 @@ def planted_recovery(seed: int | None = None, stations: list[str] | None = None,
     """The change in mean rain by 2071-2100 at the demo's rain gauges: downscaled, with its range, and planted."""
     study = Study(demo_inputs(seed), StudySettings(downscale={"precip": DownscaleSettings(method=method)}))
     stations = stations or [station for station, shelf in study.inputs.records.items() if "precip" in shelf]
-    frame = pd.concat([comparison(study, station, "precip").frame.query("key == 'rain'") for station in stations])
+    frame = pd.concat([comparison(study, station, "precip", ("rain",)).frame for station in stations])
     planted = [planted_rain_change(row.station, row.scenario, Years.parse(row.period)) for row in frame.itertuples()]
     frame = frame.assign(planted=planted)
     return frame.assign(inside=frame["planted"].between(frame["lower"], frame["upper"]))

@@ -107,7 +107,7 @@ def survey(path: str, variable: str, distribution: str, scales: range = range(1,
         for index in standardise_all(record, fitted).values():
             undefined = index.measured & np.isnan(index.values[0])
             said = " ".join(note for note in index.notes if "undefined" in note)
-            months = pd.to_datetime(np.unique(index.dates.month[undefined]), format="%m").strftime("%b")
+            months = pd.to_datetime(np.unique(index.dates.month[undefined]).astype(str), format="%m").strftime("%b")
             counts["unexplained"] += sum(month not in said for month in months)
             counts.update(values=np.isfinite(index.values).sum(), infinite=np.isinf(index.values).sum())
             counts.update(undefined=undefined.sum(), limited=index.limited.sum())

@@ -1,6 +1,5 @@
 """Real files against the figures that were worked out for them independently, and the checks on two real records."""
 
-import calendar
 from typing import NamedTuple
 
 import numpy as np
@@ -76,15 +75,14 @@ CASES = [
 
 
 def measured(case: Case) -> tuple[str, str]:
-    """The case's two figures as we read them, to as many decimals. A year counts if 98% of it has values."""
+    """The case's two figures as we read them, to as many decimals. A year needs 98% of 365 days."""
     records = records_in(reference.folder() / case.file, ReadOptions(unit=case.unit))
     record = next(own for own in records if own.name == case.variable)
     values = pd.Series((at_station(record, case.station) if case.station else record).values[:, 0] / case.factor)
     mean = values.mean()
     if case.variable == "precip":
         years = values.groupby(dates_of(record).year)
-        days = 365 + np.array([calendar.isleap(year) for year in years.groups])
-        steps = 12 if step_of(record) == MONTH else days * DAY / step_of(record)
+        steps = 12 if step_of(record) == MONTH else 365 * DAY / step_of(record)
         mean = years.sum()[years.count() >= 0.98 * steps].mean()
 
     def like(stated: str, value: float) -> str:

@@ -65,7 +65,7 @@ def _agree(rows: pd.DataFrame) -> bool:
 
 def by_method(study: Study, jobs: Sequence[Job]) -> Table:
     """The jobs' changes, with the notes of the methods in use. A job that is refused is named, unless all are."""
-    tables, refusals = [], {}
+    tables, refusals, shown = [], {}, dict[tuple[str, str], set[str]]()
     for job in jobs:
         station, variable, method = job
         in_use = method == method_name(study, variable)
@@ -75,7 +75,8 @@ def by_method(study: Study, jobs: Sequence[Job]) -> Table:
             except InputError as error:
                 refusals[(station, variable) if in_use else job] = error
             else:
-                tables.append(table if in_use else Table(table.frame))
+                keys = shown.setdefault((station, variable), set(table.frame["key"]))
+                tables.append(table if in_use else Table(table.frame[table.frame["key"].isin(keys)]))
     if not tables:
         raise next(iter(refusals.values()))
     table = stacked(tables)

@@ -81,10 +81,10 @@ def test_a_click_on_the_map_selects_a_gauge_for_all_pages(visitor):
     gauges = visitor.page.frame_locator("iframe").locator("path.gauge")
     expect(gauges).to_have_count(14)
     gauges.nth(7).click()
-    expect(visitor.sidebar.get_by_test_id("stMultiSelect")).to_contain_text("Sira")
+    expect(visitor.sidebar.get_by_test_id("stMultiSelect").first).to_contain_text("Sira")
     visitor.settle()
     gauges.nth(11).click()
-    expect(visitor.sidebar.get_by_test_id("stMultiSelect")).to_contain_text("Namrud")
+    expect(visitor.sidebar.get_by_test_id("stMultiSelect").first).to_contain_text("Namrud")
     visitor.settle()
     visitor.go("Distribution fit")
     expect(visitor.main.get_by_role("tab")).to_have_text(["Namrud", "Sira", "Mehrabad", "Latian river"])
@@ -92,6 +92,7 @@ def test_a_click_on_the_map_selects_a_gauge_for_all_pages(visitor):
 
 
 def test_a_downloaded_table_equals_the_one_on_screen(visitor):
+    visitor.page.set_viewport_size({"width": 2000, "height": 768})  # a table draws only the columns in view
     visitor.open("fit")
     cells = visitor.main.get_by_test_id("stDataFrame").locator("tbody tr")
     expect(cells).to_have_count(8)
