@@ -39,13 +39,13 @@ def _write_study(folder: Path, stations: int) -> Path:
 
 
 def _run(study: Path, out: str, *flags: str, midway: Callable[[psutil.Process], None] | None = None) -> str:
-    """`midway` is called once a quarter of 200 stations are done."""
+    """`midway` is called once 150 stations are done."""
     call = [sys.executable, "-m", "engine", "run", str(study), "--out", str(study.parent / out), *flags]
     start, peak, process = time.perf_counter(), 0, psutil.Popen(call, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(own.memory_info().rss for own in (process, *process.children())))
-        if midway and len(list((study.parent / out).glob(".finished/*/*.zip"))) >= 50:
+        if midway and len(list((study.parent / out).glob(".finished/*/*.zip"))) >= 150:
             midway(process)
             midway = None
         time.sleep(0.25)

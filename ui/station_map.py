@@ -107,7 +107,11 @@ def _label_sides(points: gpd.GeoDataFrame, degrees_high: float, degrees_wide: fl
 
 def _base(points: gpd.GeoDataFrame, online: bool, basin: Basin | None) -> folium.Map:
     base = folium.Map(
-        tiles="OpenStreetMap" if online else None, control_scale=True, scrollWheelZoom=False, zoomSnap=0.25
+        tiles="OpenStreetMap" if online else None,
+        control_scale=True,
+        scrollWheelZoom=False,
+        zoomSnap=0.25,
+        keyboard=False,  # taking the focus would scroll the page in the middle of a click
     )
     base.default_js = [("leaflet", _embedded("leaflet.js", "javascript"))]
     base.default_css = [("leaflet_css", _embedded("leaflet.css", "css"))]
