@@ -1,5 +1,6 @@
 """The parts of the IDF page."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -80,7 +81,8 @@ class View:
             if isinstance(own, Outlook):
                 best, soonest, latest = storms.becomes(own, period, minutes)
                 change = [values[own.today.durations.index(minutes)] for values in own.columns([period]).values()]
-                years = f"a {best}-year storm" if best[0].isdigit() else f"a storm of {best} years"
+                article = "an" if re.match(r"8|1[18]\b", best) else "a"
+                years = f"{article} {best}-year storm" if best[0].isdigit() else f"a storm of {best} years"
                 lines.append(
                     f"- {plain(label)}: it becomes **{years}** ({soonest} to {latest}). The {period:g}-year depth "
                     f"changes by {change[0]:+.0f}% ({change[1]:+.0f} to {change[2]:+.0f})."
