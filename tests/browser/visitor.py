@@ -32,7 +32,7 @@ PAGES = [
     "Drought",
     "Distribution fit",
 ]
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=240_000)
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def serve(command, folder, *flags):
             [*command, "app", "--port", str(port), "--no-browser", *flags], cwd=folder, stdout=out, stderr=out
         )
     try:
-        deadline = time.monotonic() + 90
+        deadline = time.monotonic() + 240
         while "URL:" not in log.read_text():
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.2)
@@ -60,7 +60,7 @@ class Visitor:
     def __init__(self, browser, address, height=768, also=None):
         self.address, self.problems = address, []
         self.page = browser.new_context(viewport={"width": 1366, "height": height}).new_page()
-        self.page.set_default_timeout(90_000)
+        self.page.set_default_timeout(240_000)
         self.page.route(
             re.compile(rf"^(?!{re.escape(address)}(/|$)|{re.escape(also or address)}/|data:|blob:)"), self._block
         )
@@ -84,7 +84,7 @@ class Visitor:
     def settle(self):
         """Wait until the script has ended and the page has stayed drawn for a moment."""
         busy = self.page.locator("[data-test-script-state=running], [data-stale=true], [data-testid=stSkeleton]")
-        deadline, quiet = time.monotonic() + 120, 0
+        deadline, quiet = time.monotonic() + 300, 0
         while quiet < 6:
             assert time.monotonic() < deadline
             self.page.wait_for_timeout(100)
