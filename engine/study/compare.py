@@ -27,7 +27,7 @@ from engine.study.runs import OBSERVED
 from engine.study.stage import Study, stage
 
 DESIGN_RETURN_PERIOD = 50.0
-_LARGE_BIAS, _Z_95 = 0.25, 1.645
+_LARGE_BIAS, Z_95 = 0.25, 1.645
 RANGE_NOTE = (
     "Ranges are the 5% and 95% points over all pairs of baseline and future members. They hold the method's "
     "own uncertainty only, not differences between climate models or the chance in a model's single run."
@@ -62,7 +62,7 @@ def noise_of(years: Array) -> float:
         return np.nan
     gaps = known - known.mean()
     lag1 = np.clip(gaps[1:] @ gaps[:-1] / (gaps @ gaps) + 1 / len(known), 0, 0.8)
-    return float(known.std(ddof=1) * np.sqrt((1 + lag1) / (1 - lag1)) * stats.t.ppf(0.95, len(known) - 1) / _Z_95)
+    return float(known.std(ddof=1) * np.sqrt((1 + lag1) / (1 - lag1)) * stats.t.ppf(0.95, len(known) - 1) / Z_95)
 
 
 def _wet_days(rain: xr.DataArray, start_month: int) -> Yearly:
@@ -90,7 +90,7 @@ def _indicators(study: Study, station: str, variable: str) -> Iterator[Indicator
     def storm(source: str) -> Measure:
         curves = idf.day_curves(study, station, source).shown([DESIGN_RETURN_PERIOD])
         members = curves.members[:, 0, 0]
-        noise = float(np.ptp(spread(members))) / (2 * _Z_95) * curves.years**0.5
+        noise = float(np.ptp(spread(members))) / (2 * Z_95) * curves.years**0.5
         return Measure(curves.depth[0] if source == OBSERVED else members, curves.about, curves.notes, noise)
 
     def in_drought(of: str, source: str) -> Measure:
@@ -140,7 +140,7 @@ def _rows(study: Study, station: str, indicator: Indicator) -> Table:
     for run in compared(study):
         assert run.historical is not None
         baseline, future = baselines[run.historical], indicator.measure(run.label)
-        natural = _Z_95 * observed.noise * sum(1 / period_of(study, own).length for own in (run, run.historical)) ** 0.5
+        natural = Z_95 * observed.noise * sum(1 / period_of(study, own).length for own in (run, run.historical)) ** 0.5
         row = {
             "station": station,
             "scenario": run.label,

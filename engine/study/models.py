@@ -4,20 +4,20 @@ import numpy as np
 import pandas as pd
 
 from engine.core.table import Table
+from engine.study.compare import Z_95
 from engine.study.inputs import Inputs
 
 _NOTE = (
     "Each model counts once. between_models_sd is the sd of the models' changes; between_members_sd is the sd of the "
     "change from chance alone within a model, taken from its 5-95% range and averaged over the models as a variance."
 )
-_RANGE_IN_SD = 3.29
 
 
 def across_models(comparison: Table, inputs: Inputs) -> Table | None:
     """A row per station, scenario, period and indicator; None if no scenario has two models."""
     frame = comparison.frame.assign(
         scenario=[inputs.runs[label].scenario for label in comparison.frame["scenario"]],
-        variance=((comparison.frame["upper"] - comparison.frame["lower"]) / _RANGE_IN_SD) ** 2,
+        variance=((comparison.frame["upper"] - comparison.frame["lower"]) / (2 * Z_95)) ** 2,
     )
     summary: pd.DataFrame = frame.groupby(
         ["station", "scenario", "period", "indicator", "change_unit"], sort=False

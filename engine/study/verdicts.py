@@ -11,18 +11,16 @@ from engine.core.notes import Caution, merge
 from engine.core.table import Table, stacked
 from engine.downscale.registry import METHODS
 from engine.study.calibration import method_name
-from engine.study.compare import comparison
+from engine.study.compare import Z_95, comparison
 from engine.study.inputs import Inputs
 from engine.study.runs import REANALYSIS
 from engine.study.stage import Study
 
 HEADLINES = ("storm", "rain", "flow", "spi", "ssi", "wettest_day", "tmean", "tmax", "tmin")
-SOURCES = ("scenario", "climate_model", "method", "chance")
 Job = tuple[str, str, str]
 """A station, a variable and a method."""
 
 _SAME_CASE = ["station", "scenario", "key"]
-_Z_95 = 1.645
 _VERDICT_NOTE = (
     "A change stands out if it exceeds `natural`, which two periods of an unchanged climate differ by one time in ten, "
     "and its own range leaves out zero. Methods agree if all lie above that band, all below it, or all within it, or "
@@ -102,7 +100,7 @@ def _variances(rows: pd.DataFrame) -> Mapping[str, float]:
         "scenario": by_model.groupby("pathway").mean().var(),
         "climate_model": by_model.groupby("pathway").var().mean(),
         "method": rows.groupby(["pathway", "model"])["change"].var().mean(),
-        "chance": ((rows["natural"] / _Z_95) ** 2).mean(),
+        "chance": ((rows["natural"] / Z_95) ** 2).mean(),
     }
 
 
