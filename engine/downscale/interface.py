@@ -32,8 +32,13 @@ class Model(Protocol):
     def tables(self) -> Mapping[str, Table]:
         """What was fitted, by title. The first table is shown unfolded."""
 
-    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
-        """An ensemble (member, time, station) on the candidates' dates. Each `run` name gets its own noise."""
+    def simulate(
+        self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
+    ) -> xr.DataArray:
+        """An ensemble (member, time, station) on the candidates' dates.
+
+        Notes name the `run`. Each `stream` name gets its own noise, and by default that name is the run's.
+        """
 
 
 @runtime_checkable
@@ -65,6 +70,8 @@ class Method:
     corrects_model
         It is fitted to a climate model's rain or temperature, not to the reanalysis. So its days cannot be compared
         with observed ones.
+    splits_signal
+        For rain, it is given a scenario's weather without the warming, and its model is a `SignalModel`.
     rain_only
         It downscales no other variable.
     """
@@ -76,6 +83,7 @@ class Method:
     linked: bool = False
     sees_neighbouring_days: bool = False
     corrects_model: bool = False
+    splits_signal: bool = False
     rain_only: bool = False
 
     def takes(self, variable: str) -> bool:

@@ -151,7 +151,9 @@ class Qdm(FittedModel):
                 )
         return {"The model's bias": self.table(pd.DataFrame(rows))}
 
-    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
+    def simulate(
+        self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
+    ) -> xr.DataArray:
         """The corrected run as (member, time, station). A member resamples the same years in every run."""
         dates = candidate_dates(candidates)
         corrected = np.full((members, len(dates.year), len(self.samples)), np.nan)

@@ -8,7 +8,7 @@ from engine.downscale import auto, dmdm, glm, multisite, qdm, sdsm
 from engine.downscale.interface import Method
 
 METHODS: dict[str, Method] = {
-    "auto": Method("Auto", auto.AutoOptions, auto.fit, linked=True, sees_neighbouring_days=True),
+    "auto": Method("Auto", auto.AutoOptions, auto.fit, linked=True, sees_neighbouring_days=True, splits_signal=True),
     "sdsm": Method("SDSM", sdsm.SdsmOptions, sdsm.fit),
     "dmdm": Method("DMDM", dmdm.DmdmOptions, dmdm.fit),
     "multisite": Method("Multisite", multisite.MultisiteOptions, multisite.fit, joint=True, linked=True),

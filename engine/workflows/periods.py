@@ -1,10 +1,9 @@
 """The years of a climate run that stand for its climate."""
 
 from engine.core.errors import InputError
+from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.years import Years
 
-NORMAL_YEARS = 30
-"""The length of a climate normal. A longer span of a scenario run mixes its early climate with its late one."""
 
 
 def compared_years(available: Years, chosen: Years | None, subject: str) -> Years:

@@ -4,6 +4,7 @@
 2. The scores set the day's distribution: see `rain` and `amounts`, or `continuous` for temperature and flow.
 3. One normal variable for each day and station picks a value from it. `dependence` finds how those variables must
    correlate between days and between stations.
+4. A scenario's predictors give its weather alone. `rain_signal` and `continuous_signal` add its warming.
 
 `model` puts the steps together.
 """

@@ -64,7 +64,9 @@ class Dmdm(FittedModel):
             "Predictors": self.table(pd.DataFrame(predictor_rows)),
         }
 
-    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
+    def simulate(
+        self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
+    ) -> xr.DataArray:
         """An ensemble (member, time, station) on the candidates' dates, with independent noise at each station."""
         dates = candidate_dates(candidates)
         variable = self.fitted.variable
@@ -72,7 +74,7 @@ class Dmdm(FittedModel):
         for column, (station, station_fit) in enumerate(self.stations.items()):
             anomalies = station_fit.scale.anomalies(candidates[station], dates, needed=self.predictors(station))
             predictors = station_predictors(anomalies, dates, variable)
-            streams = [generator(seed, "dmdm", station, variable, run, member) for member in range(members)]
+            streams = [generator(seed, "dmdm", station, variable, stream or run, member) for member in range(members)]
             values[:, :, column] = self._weather(station_fit, predictors, dates.month, streams)
         return self.fitted.ensemble(values, candidates, seed, run)
 

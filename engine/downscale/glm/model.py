@@ -88,7 +88,9 @@ class GlmModel(FittedModel):
             dependence=self.dependence.at(sites),
         )
 
-    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
+    def simulate(
+        self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
+    ) -> xr.DataArray:
         """An ensemble (member, time, station) on the candidates' dates. Each `run` name gets its own noise.
 
         A day is missing if it lacks a predictor, or lies in a month that the fit never saw.
@@ -98,7 +100,7 @@ class GlmModel(FittedModel):
         external = self.externals.covariates(candidates, self.predictors(), self.sites)
 
         def noise_on(block: slice) -> Array:
-            streams = (generator(seed, "glm", run, member, block.start) for member in range(members))
+            streams = (generator(seed, "glm", stream or run, member, block.start) for member in range(members))
             return np.array([self.dependence.noise(season[block], rng) for rng in streams])
 
         rain_mm = simulate_days(

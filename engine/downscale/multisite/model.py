@@ -48,14 +48,16 @@ class Multisite(FittedModel):
                 rows.append({"month": MONTH_NAMES[number - 1], "predictor": source.name, "cell_of": source.station})
         return {"Predictors": self.table(pd.DataFrame(rows))}
 
-    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
+    def simulate(
+        self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
+    ) -> xr.DataArray:
         """An ensemble (member, time, station) on the candidates' dates, with noise that links the stations."""
         dates = candidate_dates(candidates)
         predictors = self.pool.predictors(candidates, dates)
         values = np.empty((members, len(predictors), len(self.fitted.largest)))
         for member in range(members):
-            stream = generator(seed, "multisite", self.fitted.variable, run, member)
-            values[member] = self._weather(predictors, dates.month, stream)
+            noise = generator(seed, "multisite", self.fitted.variable, stream or run, member)
+            values[member] = self._weather(predictors, dates.month, noise)
         return self.fitted.ensemble(values, candidates, seed, run)
 
     def _weather(self, predictors: Array, month: Array, stream: np.random.Generator) -> Array:

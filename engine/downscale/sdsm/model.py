@@ -51,7 +51,9 @@ class Sdsm(FittedModel):
             tables["Selection"] = self.table(pd.concat(selection_frames, ignore_index=True))
         return tables
 
-    def simulate(self, candidates: Candidates, members: int, seed: int, run: str = "") -> xr.DataArray:
+    def simulate(
+        self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
+    ) -> xr.DataArray:
         """An ensemble (member, time, station) on the candidates' dates, with independent noise at each station."""
         dates = candidate_dates(candidates)
         variable = self.fitted.variable
@@ -59,7 +61,7 @@ class Sdsm(FittedModel):
         station_notes = {}
         for column, (station, station_fit) in enumerate(self.stations.items()):
             predictors = candidates[station].sel(predictor=list(station_fit.predictors)).values
-            streams = [generator(seed, "sdsm", station, variable, run, member) for member in range(members)]
+            streams = [generator(seed, "sdsm", station, variable, stream or run, member) for member in range(members)]
             values[:, :, column], station_notes[station] = generate(
                 station_fit, predictors, dates, variable=variable, options=self.options, streams=streams
             )

@@ -9,6 +9,7 @@ from engine.downscale.interface import Method, Model
 from engine.downscale.registry import DEFAULT_METHOD, DEFAULT_WITHOUT_REANALYSIS, method_named
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling.candidates import CANDIDATES_USES, candidates_of, model_values_of, reanalysis_of
+from engine.study.downscaling.signal import weather_candidates
 from engine.study.inputs.runs import REANALYSIS, Run
 from engine.workflows.downscaling.calibration import (
     calibration_part,
@@ -59,7 +60,10 @@ def training_run(study: Study, variable: str, run: Run | None = None) -> Run:
 
 def method_inputs(study: Study, station: str, variable: str, run: Run, only: tuple[str, ...] = ()) -> xr.DataArray:
     """What the method takes from a run as (time, predictor), over the run's years. For `only`, see `candidates_of`."""
-    if not method_of(study, variable).corrects_model:
+    method = method_of(study, variable)
+    if method.splits_signal and variable == "precip" and run.role == "scenario":
+        values = weather_candidates(study, station, run, only)
+    elif not method.corrects_model:
         values = candidates_of(study, station, variable, run, only)
     elif run.predictors.monthly:
         raise InputError(f"{run.predictors.name} is monthly, so it gives no daily weather. Use the monthly generator.")

@@ -1,7 +1,6 @@
 """The candidate predictors of a station, from any run, on the reanalysis's scale."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import xarray as xr
 
@@ -11,6 +10,7 @@ from engine.core.series import notes_of
 from engine.downscale.predictors.candidates import lag_of, lagged, without_lag
 from engine.downscale.predictors.cells import Site, sample, sites_for
 from engine.downscale.predictors.rescaling import on_reanalysis_scale
+from engine.downscale.signal.kinds import kind_of
 from engine.study.cache.stage import Study
 from engine.study.inputs.runs import REANALYSIS, Run
 
@@ -27,7 +27,6 @@ MODEL_FIELDS = {
 
 _MIN_SHARED_YEARS = 5
 _MAX_CANDIDATES_NAMED = 30
-_RISES_WITH_WARMING = re.compile(r"t[a-z]*\d*|pottmp|p500|p850|zg\d*|shum|sphu|s500|s850|huss?\d*|pr_wtr|prw")
 _NOT_FOR_FLOW = Note(
     "predictors_not_for_flow",
     "Temperature, geopotential height and specific humidity are not offered for river flow. A warm day melts snow and "
@@ -63,10 +62,11 @@ def available_sites(study: Study, station: str, variable: str) -> tuple[dict[str
     return sites, tuple(notes)
 
 
-def candidates_of(study: Study, station: str, variable: str, run: Run, only: Sequence[str] = ()) -> xr.DataArray:
+def candidates_of(study: Study, station: str, variable: str, run: Run, only: Sequence[str] = (), before_rescaling: Callable[[xr.DataArray], xr.DataArray] | None = None) -> xr.DataArray:
     """A station's candidates (time, predictor) in one run, with their lags.
 
     `only` names those that a fitted model needs, to save reading the rest. Without it, the settings decide.
+    `before_rescaling` changes a climate model's values while they are still in its own units.
     """
     settings = study.settings.downscale_for(variable)
     wanted = list(settings.predictors)
@@ -84,10 +84,11 @@ def candidates_of(study: Study, station: str, variable: str, run: Run, only: Seq
             sites = neutral
             notes = merge(notes, [_NOT_FOR_FLOW])
 
-    if run.role == "reanalysis":
-        candidates = sample(run.predictors, sites)
-    else:
-        candidates = _rescaled(study, run, sites, variable)
+    candidates = sample(run.predictors, sites)
+    if before_rescaling is not None:
+        candidates = before_rescaling(candidates)
+    if run.role != "reanalysis":
+        candidates = _rescaled(study, run, candidates, sites, variable)
     candidates = lagged(candidates, lags)
     return candidates.assign_attrs(notes=merge(run.predictors.notes, notes, notes_of(candidates)))
 
@@ -98,7 +99,7 @@ def _without_cell(name: str) -> str:
 
 
 def _rises_with_warming(name: str) -> bool:
-    return _RISES_WITH_WARMING.fullmatch(_without_cell(name).lower()) is not None
+    return kind_of(name) in ("temperature", "height", "humidity")
 
 
 def _named_sites(sites: dict[str, Site], wanted: Sequence[str]) -> dict[str, Site]:
@@ -111,9 +112,8 @@ def _named_sites(sites: dict[str, Site], wanted: Sequence[str]) -> dict[str, Sit
     return {name: site for name, site in sites.items() if name in wanted or _without_cell(name) in wanted}
 
 
-def _rescaled(study: Study, run: Run, sites: dict[str, Site], variable: str) -> xr.DataArray:
+def _rescaled(study: Study, run: Run, candidates: xr.DataArray, sites: dict[str, Site], variable: str) -> xr.DataArray:
     """A climate model's run at the sites, standardised by its historical run and given the reanalysis's scale."""
-    candidates = sample(run.predictors, sites)
     reanalysis = reanalysis_of(study)
     historical = run if run.role == "historical" else run.historical
     if historical is None:

@@ -11,10 +11,12 @@ from engine.core.stations import Station
 from engine.core.time.years import Years
 from engine.core.variables import TEMPERATURES
 from engine.downscale.interface import Model
+from engine.downscale.signal.interface import SignalModel
 from engine.downscale.temperatures import in_order
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling import calibration
 from engine.study.downscaling.screening import diagnosis, run_notes
+from engine.study.downscaling.signal import signal_for, warming_facts
 from engine.study.inputs.runs import Run
 from engine.study.periods import PERIOD_SETTINGS, period_of, shown_runs, uncovered_scenario_notes
 from engine.workflows.downscaling.ensembles import simulate_ensemble
@@ -26,6 +28,9 @@ RUNS_FOR_USES = (*PERIOD_SETTINGS, *calibration.MODEL_USES)
 """What a stage names in its `uses` to call `runs_for`."""
 
 _MAX_PREDICTORS_NAMED = 20
+
+_CLIMATE_MODEL_STREAM = "climate model"
+"""All climate models' runs draw the same noise. So equal predictors give equal weather, whatever the runs are called."""
 
 
 def simulate(
@@ -42,20 +47,51 @@ def simulate(
     """
     fitted_on = calibration.training_run(study, variable, run)
     model = calibration.fitted_model(study, stations, variable, fitted_on.label, without)
+    facts = _facts(study, model, stations, variable, run)
+    whole_run = _whole_run(study, run)
     candidates = {}
     for station in stations:
-        candidates[station] = calibration.method_inputs(study, station, variable, run, only=model.predictors(station))
-    settings = study.settings
-    ensemble = simulate_ensemble(
-        model, candidates, members=settings.members, seed=settings.seed, run=run.label, points=points
-    )
+        names = model.predictors(station)
+        candidates[station] = calibration.method_inputs(study, station, variable, whole_run, only=names)
+        facts |= warming_facts(study, station, variable, whole_run)
 
-    # With a joint method, `simulate_station` adds each station's warnings to that station's part alone.
     notes: list[Note] = []
+    if isinstance(model, SignalModel) and run.role == "scenario":
+        signals = {}
+        for station in stations:
+            signals[station], signal_notes = signal_for(
+                study, station, variable, run, model.predictors(station), keep_model_change=model.keeps_model_change
+            )
+            notes += signal_notes
+        model = model.with_signals(signals)
+
+    ensemble = simulate_ensemble(
+        model,
+        candidates,
+        members=study.settings.members,
+        seed=study.settings.seed,
+        run=run.label,
+        stream=None if run.role == "reanalysis" else _CLIMATE_MODEL_STREAM,
+        points=points,
+    )
+    if whole_run is not run:
+        ensemble = ensemble.isel(time=run.predictors.dates.within(run.years))
+    # With a joint method, `with_warnings` adds each station's warnings to that station's part alone.
     if _is_diagnosed(study, variable, without) and not calibration.method_of(study, variable).joint:
         for station in stations:
             notes += run_notes(study, station, variable, run, candidates[station])
-    return annotated(ensemble, notes, **_facts(study, model, stations, variable, run))
+    return annotated(ensemble, notes, **facts)
+
+
+def _whole_run(study: Study, run: Run) -> Run:
+    """The scenario that a historical run is cut from, or else the run itself.
+
+    Such a run is simulated whole and cut afterwards, so that its days are the very ones that the scenario has.
+    """
+    for scenario in study.inputs.scenarios:
+        if scenario.historical is run and scenario.predictors is run.predictors:
+            return scenario
+    return run
 
 
 def _is_diagnosed(study: Study, variable: str, without: Years | None) -> bool:
@@ -96,8 +132,16 @@ def simulate_station(study: Study, station: str, variable: str, run: Run, withou
     stations = calibration.fitted_with(study, station, variable, without)
     if not calibration.method_of(study, variable).joint:
         return simulate(study, stations, variable, run, without)
-    ensemble = at_station(simulate_together(study, stations, variable, run.label, without), station)
-    if not _is_diagnosed(study, variable, without):
+    network = simulate_together(study, stations, variable, run.label, without)
+    return with_warnings(study, at_station(network, station), station, run, without)
+
+
+def with_warnings(
+    study: Study, ensemble: xr.DataArray, station: str, run: Run, without: Years | None = None
+) -> xr.DataArray:
+    """A station's part of a joint method's ensemble, with the warnings about its predictors."""
+    variable = str(ensemble.name)
+    if not (_is_diagnosed(study, variable, without) and calibration.method_of(study, variable).joint):
         return ensemble
     candidates = calibration.method_inputs(study, station, variable, run)
     return annotated(ensemble, run_notes(study, station, variable, run, candidates))

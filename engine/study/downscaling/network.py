@@ -10,7 +10,7 @@ from engine.core.series import at_station
 from engine.core.stations import Station
 from engine.study.cache.stage import Study
 from engine.study.downscaling import calibration
-from engine.study.downscaling.ensembles import simulate
+from engine.study.downscaling.ensembles import simulate, with_warnings
 from engine.study.inputs.runs import Run
 from engine.workflows.downscaling.ensembles import join_stations
 
@@ -53,7 +53,8 @@ def _simulate_stations(
         linked_stations, _ = calibration.network_stations(study, variable, None)
         if linked_stations:
             together = simulate(study, linked_stations, variable, run, points=points)
-            by_station = {station: at_station(together, station) for station in linked_stations}
+            for station in linked_stations:
+                by_station[station] = with_warnings(study, at_station(together, station), station, run)
             at_points = [at_station(together, point.id) for point in points]
 
     ensembles = []

@@ -46,5 +46,5 @@ def run_notes(study: Study, station: str, variable: str, run: Run, candidates: x
     station_diagnosis = diagnosis(study, station, variable)
     if run.role != "scenario":
         return station_diagnosis.notes
-    about_scenario = scenario_notes(station_diagnosis, candidates, station=station, variable=variable, run=run.label)
+    about_scenario = scenario_notes(station_diagnosis, candidates, station=station, variable=variable, run=run.label, splits_signal=calibration.method_of(study, variable).splits_signal)
     return (*station_diagnosis.notes, *about_scenario)

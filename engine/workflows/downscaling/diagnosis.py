@@ -1,6 +1,5 @@
 """Warnings about the predictors that a station's model uses, and about applying it to a scenario."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -20,11 +19,11 @@ from engine.downscale.predictors.diagnostics import (
     drifts_sd,
 )
 from engine.downscale.predictors.training import prepare_training
+from engine.downscale.signal.kinds import kind_of
 
 LATE_YEARS = 30
 """A run is compared with the calibration range in this many of its last years."""
 
-_HUMIDITY = re.compile(r"[rs](hum|500|850)|sphu|hu[rs]|pr_wtr|prw|.*hum", re.IGNORECASE)
 _MIN_DRIFT_YEARS = 5
 _MAX_DRIFTS_NAMED = 3
 _SERIOUS_SHARE_OUTSIDE = 4 * MAX_SHARE_OUTSIDE
@@ -55,6 +54,11 @@ class Diagnosis:
     periods: tuple[Years, Years]
     calibration_range: CalibrationRange
     notes: Notes
+
+    @property
+    def has_absolute_humidity(self) -> bool:
+        """Whether any of the model's predictors measures the water in the air."""
+        return any(kind_of(name) == "humidity" for name in self.calibration_range.names)
 
     def most_often_outside(self, candidates: xr.DataArray) -> tuple[str, float]:
         """The predictor most often outside the calibration range in a run's last 30 years, and the share of days."""
@@ -157,8 +161,11 @@ def _drift_notes(drifts: dict[str, float], earlier: Years, later: Years) -> list
     return [note]
 
 
-def scenario_notes(diagnosis: Diagnosis, candidates: xr.DataArray, *, station: str, variable: str, run: str) -> Notes:
-    """What is doubtful about applying a station's model to the `candidates` of the scenario `run`."""
+def scenario_notes(diagnosis: Diagnosis, candidates: xr.DataArray, *, station: str, variable: str, run: str, splits_signal: bool) -> Notes:
+    """What is doubtful about applying a station's model to the `candidates` of the scenario `run`.
+
+    A method that `splits_signal` applies the warming itself, and needs no humidity among its predictors.
+    """
     notes = []
     predictor, share = diagnosis.most_often_outside(candidates)
     if share > MAX_SHARE_OUTSIDE:
@@ -167,11 +174,10 @@ def scenario_notes(diagnosis: Diagnosis, candidates: xr.DataArray, *, station: s
         notes.append(
             kind("predictors_outside_range", wording, station=station, run=run, predictor=predictor, share=share)
         )
-    has_humidity = any(_HUMIDITY.match(name) for name in diagnosis.calibration_range.names)
-    if variable == "precip" and not has_humidity:
+    if variable == "precip" and not splits_signal and not diagnosis.has_absolute_humidity:
         wording = (
-            "{station}: no humidity predictor is in the rain model, so scenarios miss the extra water in "
-            "warmer air and may come out too dry."
+            "{station}: the rain model has no specific humidity among its predictors, so it is blind to the extra "
+            "water in warmer air, and its scenarios may come out too dry. Relative humidity does not show that water."
         )
         notes.append(Caution("predictors_without_humidity", wording, station=station))
     return tuple(notes)

@@ -14,16 +14,15 @@ _MEMBERS_FOR_BAND = 19  # the fewest whose range holds a further member 90% of t
 
 
 def simulate_ensemble(
-    model: Model, candidates: Candidates, *, members: int, seed: int, run: str, points: Sequence[Station] = ()
+    model: Model, candidates: Candidates, *, members: int, seed: int, run: str, stream: str | None = None, points: Sequence[Station] = ()
 ) -> xr.DataArray:
     """A model's ensemble (member, time, station) over all the dates of a run's candidates.
 
     A model that can simulate places without a gauge adds the `points` as further stations.
     """
     if isinstance(model, SpatialModel):
-        ensemble = model.with_points(points).simulate(candidates, members, seed, run)
-    else:
-        ensemble = model.simulate(candidates, members, seed, run)
+        model = model.with_points(points)
+    ensemble = model.simulate(candidates, members, seed, run, stream)
     if members >= _MEMBERS_FOR_BAND:
         return ensemble
     wording = "With under {needed} members the 5-95% ranges are too narrow."

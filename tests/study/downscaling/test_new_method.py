@@ -32,7 +32,7 @@ class Shuffle(FittedModel):
     def tables(self):
         return {"Days": self.table(pd.DataFrame({"days": [len(self.days)]}))}
 
-    def simulate(self, candidates, members, seed, run=""):
+    def simulate(self, candidates, members, seed, run="", stream=None):
         values = np.random.default_rng(seed).choice(self.days, (members, len(candidate_dates(candidates).year)))
         return self.fitted.ensemble(values, candidates, seed, run)
 

@@ -1,0 +1,223 @@
+"""Applying a scenario's warming to the rain that its weather alone would bring.
+
+A wet day's rain x is multiplied by::
+
+    exp(a + c h(x))
+
+h is the day's heaviness, from 0 for drizzle to 1 for the heaviest two days of a year. a, one for each season, and c are
+solved for each block of years so that the seasons' means and the heavy days each meet their own change. That change is
+the model's own if its rain is loaded, and a shift of the odds of rain then meets its change in wet days too. Otherwise
+it is the weather's change times a rate for each degree.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit
+
+from engine.core.arrays import Array, divide
+from engine.core.notes import Caution, Note, Notes
+from engine.core.signal_facts import QUANTITIES, Quantity, SignalErrors
+from engine.core.time.calendars import Dates
+from engine.downscale.auto.rain import RainDistribution
+from engine.downscale.auto.rain_climate import RainClimate
+from engine.downscale.auto.scores import Scores
+from engine.downscale.signal.interface import Signal
+from engine.downscale.signal.model_change import RainChange, rain_change
+from engine.downscale.signal.periods import SEASONS, season_number
+from engine.downscale.signal.warming import VAPOUR_PER_K
+
+MEAN_PER_K = float(np.log(1.03))
+"""The growth of mean rain in the same weather, for each K that brings 7% more vapour. It is a logarithm.
+
+Over the globe the mean grows by 1 to 3% per K, and that includes the circulation's slowing, of which the predictors
+show a part.
+"""
+
+_RATE_SD_PER_K: dict[Quantity, float] = {"mean": 0.03, "wet_days": 0.02, "heavy_days": 0.03}
+"""How well those rates are known at one place. So 90% of places lie between -2 and 8% per K in the mean, and between 2
+and 12% in the heavy days."""
+
+_MODEL_SD_PER_K: dict[Quantity, float] = {"mean": 0.01, "wet_days": 0.01, "heavy_days": 0.015}
+"""How far a gauge's change may lie from its grid cell's, and a rare storm's from that of the heavy days."""
+
+_ROUGH_MOISTURE_WIDENING = 1.5  # of the rates' sd, where the moisture comes from a standardised humidity's spread
+_STEEPEST = 1.0
+"""The bound of c, at which heavy days grow 2.7 times as much as drizzle. Within it, days keep their order."""
+
+_LARGEST_ODDS_SHIFT = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class RainAdjustment:
+    """What a signal does to each day of a run.
+
+    Attributes
+    ----------
+    odds_shift, log_factor, steepness
+        As (day,): what is added to the logit of the chance of rain; a; and c.
+    heaviness_curve
+        Amounts in mm, and h at each.
+    errors
+        For each future block, how sure its change is.
+    """
+
+    odds_shift: Array
+    log_factor: Array
+    steepness: Array
+    heaviness_curve: tuple[Array, Array]
+    errors: list[dict[Quantity, SignalErrors]]
+    notes: Notes
+
+    def applied_to(self, rain_mm: Array) -> Array:
+        """One member's rain (day,) with the warming."""
+        wet = np.flatnonzero(rain_mm > 0)
+        heaviness = np.interp(rain_mm[wet], *self.heaviness_curve)
+        warmed_mm = rain_mm.copy()
+        warmed_mm[wet] *= np.exp(self.log_factor[wet] + self.steepness[wet] * heaviness)
+        return warmed_mm
+
+
+class _Goal(NamedTuple):
+    """What a block's rain is to have: each season's mean, and the mean of the heavy days, in mm."""
+
+    mean_mm: Array
+    heavy_mm: float
+
+
+def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scores, signal: Signal) -> RainAdjustment:
+    """Solve each future block of a run against the reference years, and draw smooth curves through the blocks."""
+    before = _climate(distribution, reference.values, reference.dates)
+    heaviness_curve = before.heaviness_curve()
+    periods = signal.periods
+    odds_shifts = np.zeros((len(periods.future), SEASONS))
+    log_factors = np.zeros((len(periods.future), SEASONS))
+    steepness = np.zeros(len(periods.future))
+    errors = []
+    notes: list[Note] = []
+
+    for block, years in enumerate(periods.future):
+        scores = run.in_years(years)
+        if not len(scores.values):
+            errors.append(dict.fromkeys(QUANTITIES, SignalErrors()))
+            continue
+        if signal.model_series is None:
+            weather = _climate(distribution, scores.values, scores.dates)
+            goal = _goal_by_rates(weather, signal, block)
+            errors.append(_errors_by_rates(distribution, scores, reference, signal, block))
+        else:
+            scenario, historical = signal.model_series
+            change = rain_change(scenario, years, historical, periods.reference, np.nan_to_num(before.wet_share))
+            odds_shifts[block] = _odds_shifts(distribution, scores, before.wet_share * np.exp(change.wet_days))
+            weather = _climate(distribution, scores.values, scores.dates, odds_shifts[block])
+            goal = _Goal(before.mean_mm * np.exp(change.mean), before.heavy_mean_mm() * np.exp(change.heavy_days))
+            errors.append(_errors_by_model(change, signal, block))
+        log_factors[block], steepness[block] = _solve(weather, goal, heaviness_curve)
+        if abs(steepness[block]) == _STEEPEST or np.abs(odds_shifts[block]).max() == _LARGEST_ODDS_SHIFT:
+            wording = "the change of {years} is too uneven to keep whole; the mean is kept, and the rest in part."
+            notes.append(Caution("signal_kept_in_part", wording, years=years))
+
+    weights = periods.future_blocks.weights(run.dates.year)
+    season = season_number(run.dates.month)
+    return RainAdjustment(
+        odds_shift=np.sum(weights * odds_shifts.T[season], axis=1),
+        log_factor=np.sum(weights * log_factors.T[season], axis=1),
+        steepness=weights @ steepness,
+        heaviness_curve=heaviness_curve,
+        errors=errors,
+        notes=tuple(notes),
+    )
+
+
+def _climate(
+    distribution: RainDistribution, scores: Array, dates: Dates, odds_shifts: Array | None = None
+) -> RainClimate:
+    logit, expected_root = distribution.second_stage(scores, dates)
+    season = season_number(dates.month)
+    if odds_shifts is not None:
+        logit = logit + odds_shifts[season]
+    return RainClimate.of(distribution.amounts, expit(logit), expected_root, season)
+
+
+def _goal_by_rates(weather: RainClimate, signal: Signal, block: int) -> _Goal:
+    """Heavy days grow as the moisture of the seasons that they fall in, and the means by 3% for each 7% of that."""
+    log_growth = np.zeros(SEASONS) if signal.moisture is None else signal.moisture.log_growth[block]
+    return _Goal(
+        mean_mm=weather.mean_mm * np.exp(log_growth * MEAN_PER_K / VAPOUR_PER_K),
+        heavy_mm=weather.times(np.exp(log_growth)[:, None]).heavy_mean_mm(),
+    )
+
+
+def _odds_shifts(distribution: RainDistribution, scores: Scores, wet_share: Array) -> Array:
+    """For each season, what must be added to every day's logit for that share of the days to be wet."""
+    logit, _ = distribution.second_stage(scores.values, scores.dates)
+    season = season_number(scores.dates.month)
+    tried = np.linspace(-_LARGEST_ODDS_SHIFT, _LARGEST_ODDS_SHIFT, 61)
+    shifts = np.zeros(SEASONS)
+    for number in np.unique(season):
+        shares = expit(logit[season == number] + tried[:, None]).mean(axis=1)
+        shifts[number] = np.interp(np.log(wet_share[number]), np.log(shares), tried)
+    return np.nan_to_num(shifts)
+
+
+def _solve(weather: RainClimate, goal: _Goal, heaviness_curve: tuple[Array, Array]) -> tuple[Array, float]:
+    """a (season,) and c. For any c, a follows from the seasons' means; and the heavy days rise with c."""
+    heaviness = np.interp(weather.rain_mm, *heaviness_curve)
+
+    def log_factors(steepness: float) -> Array:
+        tilted = weather.times(np.exp(steepness * heaviness))
+        return np.nan_to_num(np.log(divide(goal.mean_mm, tilted.mean_mm)))
+
+    def heavy_excess(steepness: float) -> float:
+        factors = np.exp(log_factors(steepness)[:, None] + steepness * heaviness)
+        return weather.times(factors).heavy_mean_mm() / goal.heavy_mm - 1
+
+    if abs(heavy_excess(0)) < 1e-9:
+        steepness = 0.0
+    elif heavy_excess(-_STEEPEST) >= 0:
+        steepness = -_STEEPEST
+    elif heavy_excess(_STEEPEST) <= 0:
+        steepness = _STEEPEST
+    else:
+        steepness = float(brentq(heavy_excess, -_STEEPEST, _STEEPEST, xtol=1e-4))
+    return log_factors(steepness), steepness
+
+
+def _degrees(signal: Signal, block: int) -> float:
+    """The size of the warming, or of the one that the moisture implies if that is larger."""
+    sizes = [0.0]
+    if signal.warming_k is not None:
+        sizes.append(abs(signal.warming_k[block]))
+    if signal.moisture is not None:
+        sizes.append(abs(signal.moisture.implied_warming_k[block]))
+    return float(max(sizes))
+
+
+def _errors_by_model(change: RainChange, signal: Signal, block: int) -> dict[Quantity, SignalErrors]:
+    degrees = _degrees(signal, block)
+    return {
+        quantity: SignalErrors(rate=_MODEL_SD_PER_K[quantity] * degrees, chance=np.nan_to_num(change.chance[quantity]))
+        for quantity in QUANTITIES
+    }
+
+
+def _errors_by_rates(
+    distribution: RainDistribution, scores: Scores, reference: Scores, signal: Signal, block: int
+) -> dict[Quantity, SignalErrors]:
+    """The fit's error is the jackknife's: what each fold's error of the slopes does to the block's rain."""
+    as_fitted = _climate(distribution, scores.values, scores.dates).log_summary()
+    by_fold = [
+        _climate(distribution, scores.values + error, scores.dates).log_summary() - as_fitted
+        for error in scores.errors_of_shift(reference)
+    ]
+    fit_sd = np.linalg.norm(by_fold, axis=0)
+
+    degrees = _degrees(signal, block)
+    if signal.moisture is not None and signal.moisture.source == "humidity_spread":
+        degrees *= _ROUGH_MOISTURE_WIDENING
+    return {
+        quantity: SignalErrors(fit=float(sd), rate=_RATE_SD_PER_K[quantity] * degrees)
+        for quantity, sd in zip(QUANTITIES, fit_sd, strict=True)
+    }

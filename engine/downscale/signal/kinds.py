@@ -1,0 +1,50 @@
+"""What a predictor measures, as far as its name says: CMIP's names, SDSM's codes, and the usual short forms."""
+
+import re
+from typing import Literal
+
+from engine.downscale.predictors.candidates import without_lag
+
+Kind = Literal["temperature", "height", "humidity", "rain", "weather"]
+"""`humidity` is the water in the air. Relative humidity is `weather`, as are pressure, wind and all unknown names."""
+
+_PATTERNS: dict[Kind, re.Pattern[str]] = {
+    "temperature": re.compile(r"(t|ta|tas|air|temp|temperature)(max|min|mean)?_?\d*|t2m|ts|tos|sst|pottmp|d2m|tdps"),
+    "height": re.compile(r"p500|p850|(z|zg|hgt|gh)_?\d+|zg|hgt"),
+    "humidity": re.compile(r"(q|hus|huss|shum|sphu)_?\d*|q2m|s500|s850|pr_wtr|prw|tcwv?"),
+    "rain": re.compile(r"pr|prec|prcp|precip|tp"),
+}
+_LEVEL_HPA = re.compile(r"\d{3,4}$")
+_SURFACE_HPA = 1013
+
+
+def field_of(predictor: str) -> str:
+    """A predictor's name without its cell and its lag.
+
+    >>> field_of("hus850@NW(t+1)")
+    'hus850'
+    """
+    return without_lag(predictor).split("@")[0]
+
+
+def kind_of(predictor: str) -> Kind:
+    """What a predictor measures.
+
+    >>> [kind_of(name) for name in ("ta850@NW", "p500", "s850", "prcp", "r850", "p5_z")]
+    ['temperature', 'height', 'humidity', 'rain', 'weather', 'weather']
+    """
+    field = field_of(predictor).lower()
+    for kind, pattern in _PATTERNS.items():
+        if pattern.fullmatch(field):
+            return kind
+    return "weather"
+
+
+def level_hpa(predictor: str) -> int:
+    """The pressure level in a predictor's name. Without one, it is taken to be at the surface.
+
+    >>> level_hpa("hus850@NW"), level_hpa("shum")
+    (850, 1013)
+    """
+    level = _LEVEL_HPA.search(field_of(predictor))
+    return int(level[0]) if level else _SURFACE_HPA

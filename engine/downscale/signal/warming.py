@@ -1,0 +1,135 @@
+"""A run's warming at a gauge, and how much more water its air holds."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.core.arrays import Array, divide, mean_present
+from engine.core.time.calendars import Dates
+from engine.downscale.grouping import MONTH_TABLE_SIZE, monthly_departures, monthly_means
+from engine.downscale.signal.kinds import kind_of, level_hpa
+from engine.downscale.signal.lasting import LastingShift
+from engine.downscale.signal.periods import SEASONS, season_number
+
+VAPOUR_PER_K = float(np.log(1.07))
+"""Saturated air holds about 7% more vapour for each K (the Clausius-Clapeyron relation). This is its logarithm."""
+
+MoistureSource = Literal["humidity", "temperature", "humidity_spread"]
+
+_LOW_AIR_FROM_HPA = 700  # most of the water that rains out is below this level
+_SEASONS_MATCH = 0.9  # the correlation of two annual cycles from which one may give the other's scale
+_FEWEST_MONTHS = 6
+_HUMIDITY_SD_OVER_MEAN = (0.1, 1.0)
+"""The bounds of daily humidity's standard deviation over its mean, from a tropical sea to a continent's interior."""
+
+
+def kelvins_per_unit(standardised: Array, dates: Dates, gauge_c: Array, gauge_dates: Dates) -> float:
+    """What one unit of a standardised temperature (day,) is in K, judged by a gauge's daily temperature (day,).
+
+    It is the slope of the gauge's monthly means against the standardised ones. Unlike a regression on days, that is not
+    flattened by noise. Where the two annual cycles do not match, it is the ratio of the daily departures' sd.
+
+    Examples
+    --------
+    >>> from engine.core.time.calendars import dates_of, years_index
+    >>> from engine.core.time.years import Years
+    >>> dates = dates_of(years_index(Years(2001, 2001), "noleap"))
+    >>> cycle = np.cos(dates.month * np.pi / 6)
+    >>> round(kelvins_per_unit(cycle, dates, 15 + 8 * cycle, dates), 6)
+    8.0
+    """
+    modelled_days = ~np.isnan(standardised)
+    gauge_days = ~np.isnan(gauge_c)
+    modelled = standardised[modelled_days]
+    modelled_month = dates.month[modelled_days]
+    observed = gauge_c[gauge_days]
+    observed_month = gauge_dates.month[gauge_days]
+
+    months = np.intersect1d(modelled_month, observed_month)
+    if len(months) >= _FEWEST_MONTHS:
+        cycles = np.cov(monthly_means(modelled, modelled_month)[months], monthly_means(observed, observed_month)[months])
+        if cycles[0, 1] > _SEASONS_MATCH * np.sqrt(cycles[0, 0] * cycles[1, 1]):
+            return float(cycles[0, 1] / cycles[0, 0])
+    observed_sd = monthly_departures(observed, observed_month).std()
+    return float(divide(observed_sd, monthly_departures(modelled, modelled_month).std()))
+
+
+@dataclass(frozen=True, eq=False)
+class Moisture:
+    """How much more water the air holds in the same weather.
+
+    Attributes
+    ----------
+    log_growth
+        The natural logarithm of the ratio to the reference years, as (block, season).
+    source
+        What it is taken from; see `moisture_of`.
+    """
+
+    log_growth: Array
+    source: MoistureSource
+
+    @property
+    def implied_warming_k(self) -> Array:
+        """The warming (block,) that would bring this growth at constant relative humidity."""
+        return np.asarray(self.log_growth.mean(axis=1) / VAPOUR_PER_K)
+
+
+def moisture_of(shift: LastingShift, warming_k: Array | None, *, standardised: bool) -> Moisture | None:
+    """The growth of the air's moisture, from the first of these that a run has. None if it has none.
+
+    humidity
+        The low air's specific humidity in real units: its lasting shift over its mean.
+    temperature
+        7% for each K of `warming_k` (block,).
+    humidity_spread
+        A standardised humidity has lost its zero, so its shift gives no ratio. But its standard deviation grows in the
+        same ratio as its mean.
+
+    A standardised humidity still bounds the other two: a shift of d standard deviations is a growth of at most 100 d
+    per cent, and at least 10 d.
+    """
+    columns = _low_humidity_columns(shift.names)
+    in_real_units = [column for column in columns if not standardised and _has_a_true_zero(shift, column)]
+    if in_real_units:
+        return Moisture(_growth_of_mean(shift, in_real_units), "humidity")
+
+    source: MoistureSource
+    if warming_k is not None:
+        log_growth = VAPOUR_PER_K * warming_k
+        source = "temperature"
+    elif columns:
+        log_growth = np.log(shift.spread[:, columns]).mean(axis=1)
+        source = "humidity_spread"
+    else:
+        return None
+
+    if columns:
+        shift_sd = mean_present(divide(shift.lasting[:, :, columns], shift.reference_sd[columns]), axis=(1, 2))
+        bounds = np.sign(shift_sd) * np.log1p(np.outer(_HUMIDITY_SD_OVER_MEAN, np.abs(shift_sd)))
+        log_growth = np.clip(log_growth, bounds.min(axis=0), bounds.max(axis=0))
+    return Moisture(np.repeat(log_growth[:, None], SEASONS, axis=1), source)
+
+
+def _low_humidity_columns(names: tuple[str, ...]) -> list[int]:
+    """The humidities from 700 hPa down, or else all."""
+    columns = [column for column, name in enumerate(names) if kind_of(name) == "humidity"]
+    low_columns = [column for column in columns if level_hpa(names[column]) >= _LOW_AIR_FROM_HPA]
+    return low_columns or columns
+
+
+def _has_a_true_zero(shift: LastingShift, column: int) -> bool:
+    """Whether a humidity is an amount and not a departure. Interpolation can leave a model's amounts just below zero."""
+    mean = mean_present(shift.reference[:, column])
+    return bool(mean > 0 and shift.lowest[column] > -0.1 * mean)
+
+
+def _growth_of_mean(shift: LastingShift, columns: list[int]) -> Array:
+    """The mean over the columns of ln(1 + lasting shift / mean in the same weather), as (block, season)."""
+    in_same_weather = (shift.reference + shift.by_weather)[:, :, columns]
+    ratio = 1 + divide(shift.lasting[:, :, columns], in_same_weather)
+    by_month = mean_present(np.log(np.where(ratio > 0, ratio, np.nan)), axis=2)
+    season = season_number(np.arange(MONTH_TABLE_SIZE))  # the table's unused first row is NaN
+    by_season = np.column_stack([mean_present(by_month[:, season == number], axis=1) for number in range(SEASONS)])
+    return np.where(np.isnan(by_season), np.nan_to_num(mean_present(by_month, axis=1))[:, None], by_season)
