@@ -20,6 +20,7 @@ from benchmarks.validation import (
     subdaily,
 )
 from benchmarks.validation.reference import Rows
+from benchmarks.validation.signal import iberia, kept, null, recovery
 
 SECTIONS: dict[str, Callable[[], Rows]] = {
     "references": agreement.table,
@@ -29,6 +30,13 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "qdm": downscaling.qdm_table,
     "points": downscaling.points_table,
     "planted": downscaling.planted_table,
+    "worlds": recovery.table,
+    "null": null.table,
+    "natural": null.natural_table,
+    "equal-periods": null.equal_periods_table,
+    "iberia": iberia.table,
+    "iberia-gauges": iberia.gauges_table,
+    "kept": kept.table,
     "rivers": rivers.table,
     "halves": subdaily.halves_table,
     "left-out": subdaily.left_out_table,
