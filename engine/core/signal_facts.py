@@ -83,6 +83,17 @@ def warming_in(about: Mapping[str, str], station: str, years: Years) -> float | 
     return float(numbers[0])
 
 
+def warming_between(baseline: Mapping[str, str], future: Mapping[str, str], station: str) -> float | None:
+    """The warming in K from one ensemble to another, each in the `period` that its facts state. None if unknown."""
+    if "period" not in baseline or "period" not in future:
+        return None
+    after = warming_in(future, station, Years.parse(future["period"]))
+    before = warming_in(baseline, station, Years.parse(baseline["period"]))
+    if after is None:
+        return None
+    return after - (before or 0.0)
+
+
 def errors_in(about: Mapping[str, str], station: str, variable: str, quantity: Quantity, years: Years) -> SignalErrors:
     """The errors of a quantity's change in some of an ensemble's years. They are zero if its facts do not say."""
     numbers = _numbers_in(about, _ERRORS_KEY.format(variable=variable), station, years)

@@ -1,76 +1,72 @@
 """A scenario's curves, from the modelled change or from the warming."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
-from engine.core.arrays import Array, band_90
-from engine.core.notes import Note, merge
+from engine.core.arrays import Array
+from engine.core.notes import Note, combined_facts, merge
+from engine.core.signal_facts import SignalErrors, errors_in
+from engine.core.time.years import Years
 from engine.idf.curves import Curves
 from engine.idf.interpolation import return_period_of
+from engine.idf.sampling import estimate_of
+from engine.stats.change import Change
 
 PER_DEGREE_PCT = 7.0
 """How much more vapour air can hold for each degree, by the Clausius-Clapeyron relation."""
 
-SAME_SHAPE = Note(
-    "idf_same_storm_shape",
-    "Scenario curves assume that storms keep their shape within the day, since only daily rain is downscaled. "
-    "Short storms may well grow faster than that.",
-)
-
-_MOST_PAIRED_MEMBERS = 200
-"""A record's curves have 2,000 members, whose pairs would be too many."""
-_PERCENTILES = np.arange(0.5, 100)
-"""A hundred evenly spaced points stand for the distribution of the change."""
+_NORMAL_POINTS = ndtri(np.arange(0.5, 100) / 100)
+"""A hundred points of equal probability stand for the distribution of the change."""
 
 
-def _member_ratios(baseline: Curves, future: Curves) -> Array:
-    """Future over baseline for all pairs of members, as (pair, duration, return period)."""
-    baseline_mm = baseline.members[:_MOST_PAIRED_MEMBERS]
-    future_mm = future.members[:_MOST_PAIRED_MEMBERS]
-    return np.asarray(future_mm[:, None] / baseline_mm[None, :]).reshape(-1, *future.depth.shape)
+def modelled_change(baseline: Curves, future: Curves) -> Change:
+    """The change from a model's baseline depths to its future ones, as arrays of (duration, return period).
 
-
-def change_factors(baseline: Curves, future: Curves) -> tuple[Array, Array, Array]:
-    """A model's future depths over its baseline depths.
-
-    Returns
-    -------
-    The ratio of the ensemble means, and the 5% and 95% points over pairs of members, each as (duration, return period).
+    Its range holds the chance in both periods, and the errors that the future's ensemble states for its heavy days.
     """
-    lower, upper = band_90(_member_ratios(baseline, future))
-    return future.depth / baseline.depth, lower, upper
+    errors = SignalErrors()
+    if "period" in future.about:
+        errors = errors_in(future.about, future.station, "precip", "heavy_days", Years.parse(future.about["period"]))
+    return Change.between(estimate_of(baseline), estimate_of(future), "ratio", errors)
 
 
-def with_change(observed: Curves, baseline: Curves, future: Curves) -> Curves:
+def with_change(observed: Curves, change: Change, model_curves: Sequence[Curves]) -> Curves:
     """The observed curves times a model's change at each return period.
 
-    depth(d, T) = observed(d, T) future(24 h, T) / baseline(24 h, T), for duration d and return period T. Arfa and
-    Nasseri (2019) take the downscaled rain's curves as they are, and so keep the model's bias, which cancels here.
-    The limits hold the uncertainty of both factors, taken as independent.
+    depth(d, T) = observed(d, T) future(d, T) / baseline(d, T), for duration d and return period T. Arfa and Nasseri
+    (2019) take the downscaled rain's curves as they are, and so keep the model's bias, which cancels here. The limits
+    hold the uncertainty of both factors, taken as independent.
 
     Parameters
     ----------
     observed
         The record's curves.
-    baseline, future
-        The model's 24-hour curves, at the same return periods.
+    change
+        At the same return periods, and at the same durations or at 24 hours alone.
+    model_curves
+        The future curves that the change is taken from, for their facts and notes.
     """
-    factors = np.percentile(_member_ratios(baseline, future), _PERCENTILES, axis=0)
+    factors = change.future_at(_NORMAL_POINTS[:, None, None]) / change.baseline
     factor_of_member = np.resize(factors, (len(observed.members), *factors.shape[1:]))
-    about = dict(future.about)
+
+    about = combined_facts(curves.about for curves in model_curves)
     for key in ("IDF method", "scaling ratios"):
         if key in observed.about:
             about[key] = observed.about[key]
     about["limits"] = "5% and 95% points of the observed curve's uncertainty times the modelled change's"
+
     return replace(
         observed,
-        depth=observed.depth * future.depth / baseline.depth,
+        depth=observed.depth * change.future / change.baseline,
         members=observed.members * factor_of_member,
         about=about,
-        notes=merge(observed.notes, baseline.notes, future.notes, [SAME_SHAPE]),
+        notes=merge(observed.notes, *(curves.notes for curves in model_curves)),
         maxima=None,
         fit=None,
+        sample=None,
     )
 
 

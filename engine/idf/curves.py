@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,15 @@ _FAR_EXTRAPOLATION = 3
 """A return period of more than this many times the record's length gets a note."""
 _SHORT_RECORD_Y = 20
 """For a shorter record that note is a caution."""
+
+
+class FittedSample(NamedTuple):
+    """The maxima (member, year) of the duration nearest to a day, and how they were fitted; see `Maxima`."""
+
+    maxima_mm: Array
+    one_record: bool
+    estimator: str
+    gumbel: bool
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,8 @@ class Curves:
         The measured maxima, for plotting, if there are such.
     fit
         A GEV for each duration, unless the curves are a mean or a product of fits.
+    sample
+        What the chance in the curves is worked out from.
     """
 
     station: str
@@ -62,6 +74,7 @@ class Curves:
     may_cross: bool = False
     maxima: Maxima | None = None
     fit: Gev | None = None
+    sample: FittedSample | None = None
 
     @property
     def limits(self) -> tuple[Array, Array]:

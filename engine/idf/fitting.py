@@ -6,7 +6,7 @@ from engine.core.maxima import Maxima
 from engine.core.notes import merge
 from engine.core.randomness import generator
 from engine.core.time.steps import duration_label
-from engine.idf.curves import Curves, checked_periods, return_depths_mm
+from engine.idf.curves import Curves, FittedSample, checked_periods, return_depths_mm
 from engine.idf.diagnostics import disagreement_notes, misfit_notes, outlier_notes
 from engine.idf.limits import plausible_models
 from engine.idf.method import Method
@@ -69,6 +69,12 @@ def fit_curves(maxima: Maxima, method: Method, return_periods: Sequence[float], 
         may_cross=method.model == "independent",
         maxima=None if single_fit is None else maxima,
         fit=single_fit,
+        sample=FittedSample(
+            maxima_mm=maxima.samples()[reference_index(maxima)],
+            one_record=maxima.one_record,
+            estimator=str(method.estimator),
+            gumbel=method.distribution == "gumbel",
+        ),
     )
 
 

@@ -20,6 +20,7 @@ from engine.drought.settings import IndexSettings
 from engine.idf.curves import RETURN_PERIODS, checked_periods
 from engine.idf.method import Method
 from engine.idf.scaling import parse_ratios, typed_scaling
+from engine.idf.short_storms import StormShape
 from engine.stats.distributions import DISTRIBUTIONS, Estimator, distribution_named
 from engine.study.cache import guard
 
@@ -133,6 +134,12 @@ class IdfSettings(Method):
         title="Scenario curves",
         description="Change: the observed curve times the modelled change. "
         "Direct: the downscaled rain's own curve, which carries the model's bias.",
+    )
+    storm_shape: StormShape = Field(
+        "sharper",
+        title="Short storms in a scenario",
+        description="Sharper: they grow faster than daily storms, at published rates for each degree of warming. "
+        "Unchanged: all durations change by the same share.",
     )
 
     @field_validator("typed_ratios")

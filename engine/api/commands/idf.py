@@ -25,6 +25,7 @@ from engine.idf.curves import RETURN_PERIODS, Curves, checked_periods
 from engine.idf.maxima import check_rain
 from engine.idf.method import Distribution, Estimator, Method, Model
 from engine.idf.scaling import parse_ratios, typed_scaling
+from engine.idf.short_storms import StormShape
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.study.settings import StudySettings
 from engine.workflows.idf import curves as workflow
@@ -67,6 +68,7 @@ def idf(
     historical: Input | None = None,
     future: Years | None = None,
     baseline: Years | None = None,
+    storm_shape: StormShape = "sharper",
     warming: Annotated[float, Field(ge=-10, le=15)] | None = None,
     uplift: Annotated[float, Field(ge=0, le=30)] = PER_DEGREE_PCT,
     table: TableKind = "curves",
@@ -129,8 +131,11 @@ def idf(
         ensemble in `file`; by default all.
     baseline
         The years of `historical` to use; by default its last 30.
+    storm_shape
+        With `scenario`: sharper lets short storms grow faster than daily ones, and unchanged by the same share.
     warming
-        Raise the curves for this many °C.
+        Raise the curves for this many °C. With `scenario`, it is the warming that sharpens short storms, in place of
+        the one that the ensembles state.
     uplift
         With `warming`: per cent for each degree.
     table
@@ -146,7 +151,9 @@ def idf(
     """
     _at_most_one("--ratios, --ratios-from, --train and --cascade", ratios, ratios_from, train, cascade)
     _at_most_one("--table, --storm and --design-storm", table != "curves", storm, design_storm)
-    _at_most_one("--scenario and --warming", scenario, warming is not None)
+    _at_most_one("--scenario and --uplift", scenario, uplift != PER_DEGREE_PCT)
+    if storm_shape == "unchanged" and (scenario is None or warming is not None):
+        raise InputError("--storm-shape unchanged goes with --scenario, and without --warming.")
     if (scenario is None) != (historical is None):
         raise InputError("--scenario and --historical go together.")
     if baseline is not None and historical is None:
@@ -203,7 +210,7 @@ def idf(
         data = _in_fitted_years(data_by_station[station], future if model_runs is None else None)
         curves = _curves(data, short_durations_at(station), choices)
         if model_runs is not None:
-            return output.table_of(model_runs.outlook(curves, choices), choices)
+            return output.table_of(model_runs.outlook(curves, choices, storm_shape, warming), choices)
         if warming is not None:
             curves = with_uplift(curves, warming, uplift)
         return output.table_of(curves, choices)
@@ -297,7 +304,7 @@ class _ModelRuns:
     baseline: Years | None
     future: Years | None
 
-    def outlook(self, observed: Curves, choices: IdfChoices) -> Outlook:
+    def outlook(self, observed: Curves, choices: IdfChoices, shape: StormShape, warming_k: float | None) -> Outlook:
         baseline_rain, future_rain = runs.baseline_and_future(
             _rain_at(self.historical, observed.station, "--historical"),
             _rain_at(self.scenario, observed.station, "--scenario"),
@@ -306,7 +313,7 @@ class _ModelRuns:
         )
         model_baseline = workflow.day_curves(baseline_rain, choices)
         model_future = workflow.day_curves(future_rain, choices)
-        return Outlook.by_change(observed, model_baseline, model_future)
+        return Outlook.by_change(observed, model_baseline, model_future, shape, warming_k)
 
 
 def _rain_at(rain_by_station: Mapping[str, Members], station: str, flag: str) -> Members:

@@ -86,7 +86,7 @@ class _StationModel:
             return _Response(distribution.quantiles(shifted, scores.dates), adjustment.errors)
 
         warming = rain_adjustment(distribution, reference, scores, signal)
-        by_weather = distribution.quantiles(scores.values, scores.dates, warming.odds_shift)
+        by_weather = distribution.quantiles(scores.values, scores.dates)
         return _Response(lambda noise: warming.applied_to(by_weather(noise)), warming.errors, warming.notes)
 
     def summary(self) -> dict[str, float]:

@@ -61,19 +61,18 @@ class RainDistribution:
     amounts: Amounts
 
     def second_stage(self, scores: Array, dates: Dates) -> tuple[Array, Array]:
-        """For days with these `scores` (day, 2), the logit of the chance of rain and the expected root of its amount."""
+        """For days with these `scores` (day, 2), the chance of rain and the expected square root of its amount."""
         terms = _second_stage_terms(scores, dates)
-        logits = self.monthly_logits[dates.month] + terms @ self.chance_slopes
-        return logits, self.monthly_roots[dates.month] + terms @ self.root_slopes
+        chance = expit(self.monthly_logits[dates.month] + terms @ self.chance_slopes)
+        return chance, self.monthly_roots[dates.month] + terms @ self.root_slopes
 
-    def quantiles(self, scores: Array, dates: Dates, odds_shift: Array | float = 0.0) -> DailyQuantiles:
+    def quantiles(self, scores: Array, dates: Dates) -> DailyQuantiles:
         """The rain in mm as a function of a standard normal z, for days with these `scores` (day, 2).
 
         A day with the chance p is wet if ``P(Z > z) < p``. Its amount is then exceeded on a share ``P(Z > z) / p`` of
-        similar wet days. A day whose scores are NaN gets NaN. `odds_shift` is added to the logit of p.
+        similar wet days. A day whose scores are NaN gets NaN.
         """
-        logits, expected_root = self.second_stage(scores, dates)
-        chance = expit(logits + odds_shift)
+        chance, expected_root = self.second_stage(scores, dates)
         wet_above = -ndtri(chance)
         dry_day_mm = np.where(np.isnan(chance), np.nan, 0.0)
 

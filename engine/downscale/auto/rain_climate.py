@@ -62,11 +62,6 @@ class RainClimate:
         """The mean of each season's days; NaN for a season without any."""
         return divide(self.totals_mm, self.all_days)
 
-    @property
-    def wet_share(self) -> Array:
-        """The share of each season's days that have any rain; NaN for a season without days."""
-        return divide(self.days.sum(axis=1), self.all_days)
-
     def heavy_days(self) -> Array:
         """The part of `days` that is among the heaviest two of a year."""
         falling = np.argsort(-self.rain_mm, axis=None, kind="stable")

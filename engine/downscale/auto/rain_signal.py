@@ -6,8 +6,9 @@ A wet day's rain x is multiplied by::
 
 h is the day's heaviness, from 0 for drizzle to 1 for the heaviest two days of a year. a, one for each season, and c are
 solved for each block of years so that the seasons' means and the heavy days each meet their own change. That change is
-the model's own if its rain is loaded, and a shift of the odds of rain then meets its change in wet days too. Otherwise
-it is the weather's change times a rate for each degree.
+the model's own if its rain is loaded. Otherwise it is the weather's change times a rate for each degree.
+
+Which days are wet is always left to the weather. A model drizzles, so its own count of wet days rises with its amounts.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit
 
 from engine.core.arrays import Array, divide
 from engine.core.notes import Caution, Note, Notes
@@ -40,14 +40,12 @@ _RATE_SD_PER_K: dict[Quantity, float] = {"mean": 0.03, "wet_days": 0.02, "heavy_
 """How well those rates are known at one place. So 90% of places lie between -2 and 8% per K in the mean, and between 2
 and 12% in the heavy days."""
 
-_MODEL_SD_PER_K: dict[Quantity, float] = {"mean": 0.01, "wet_days": 0.01, "heavy_days": 0.015}
+_MODEL_SD_PER_K: dict[Quantity, float] = {"mean": 0.01, "heavy_days": 0.015}
 """How far a gauge's change may lie from its grid cell's, and a rare storm's from that of the heavy days."""
 
 _ROUGH_MOISTURE_WIDENING = 1.5  # of the rates' sd, where the moisture comes from a standardised humidity's spread
 _STEEPEST = 1.0
 """The bound of c, at which heavy days grow 2.7 times as much as drizzle. Within it, days keep their order."""
-
-_LARGEST_ODDS_SHIFT = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +54,14 @@ class RainAdjustment:
 
     Attributes
     ----------
-    odds_shift, log_factor, steepness
-        As (day,): what is added to the logit of the chance of rain; a; and c.
+    log_factor, steepness
+        a and c, as (day,).
     heaviness_curve
         Amounts in mm, and h at each.
     errors
         For each future block, how sure its change is.
     """
 
-    odds_shift: Array
     log_factor: Array
     steepness: Array
     heaviness_curve: tuple[Array, Array]
@@ -92,7 +89,6 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
     before = _climate(distribution, reference.values, reference.dates)
     heaviness_curve = before.heaviness_curve()
     periods = signal.periods
-    odds_shifts = np.zeros((len(periods.future), SEASONS))
     log_factors = np.zeros((len(periods.future), SEASONS))
     steepness = np.zeros(len(periods.future))
     errors = []
@@ -103,26 +99,24 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
         if not len(scores.values):
             errors.append(dict.fromkeys(QUANTITIES, SignalErrors()))
             continue
+        weather = _climate(distribution, scores.values, scores.dates)
+        block_errors = _errors_by_rates(distribution, scores, reference, signal, block)
         if signal.model_series is None:
-            weather = _climate(distribution, scores.values, scores.dates)
             goal = _goal_by_rates(weather, signal, block)
-            errors.append(_errors_by_rates(distribution, scores, reference, signal, block))
         else:
             scenario, historical = signal.model_series
-            change = rain_change(scenario, years, historical, periods.reference, np.nan_to_num(before.wet_share))
-            odds_shifts[block] = _odds_shifts(distribution, scores, before.wet_share * np.exp(change.wet_days))
-            weather = _climate(distribution, scores.values, scores.dates, odds_shifts[block])
+            change = rain_change(scenario, years, historical, periods.reference)
             goal = _Goal(before.mean_mm * np.exp(change.mean), before.heavy_mean_mm() * np.exp(change.heavy_days))
-            errors.append(_errors_by_model(change, signal, block))
+            block_errors |= _errors_by_model(change, signal, block)
+        errors.append(block_errors)
         log_factors[block], steepness[block] = _solve(weather, goal, heaviness_curve)
-        if abs(steepness[block]) == _STEEPEST or np.abs(odds_shifts[block]).max() == _LARGEST_ODDS_SHIFT:
-            wording = "the change of {years} is too uneven to keep whole; the mean is kept, and the rest in part."
+        if abs(steepness[block]) == _STEEPEST:
+            wording = "the change of {years} is too uneven to keep whole; the mean is kept, and the heavy days in part."
             notes.append(Caution("signal_kept_in_part", wording, years=years))
 
     weights = periods.future_blocks.weights(run.dates.year)
     season = season_number(run.dates.month)
     return RainAdjustment(
-        odds_shift=np.sum(weights * odds_shifts.T[season], axis=1),
         log_factor=np.sum(weights * log_factors.T[season], axis=1),
         steepness=weights @ steepness,
         heaviness_curve=heaviness_curve,
@@ -131,14 +125,8 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
     )
 
 
-def _climate(
-    distribution: RainDistribution, scores: Array, dates: Dates, odds_shifts: Array | None = None
-) -> RainClimate:
-    logit, expected_root = distribution.second_stage(scores, dates)
-    season = season_number(dates.month)
-    if odds_shifts is not None:
-        logit = logit + odds_shifts[season]
-    return RainClimate.of(distribution.amounts, expit(logit), expected_root, season)
+def _climate(distribution: RainDistribution, scores: Array, dates: Dates) -> RainClimate:
+    return RainClimate.of(distribution.amounts, *distribution.second_stage(scores, dates), season_number(dates.month))
 
 
 def _goal_by_rates(weather: RainClimate, signal: Signal, block: int) -> _Goal:
@@ -148,18 +136,6 @@ def _goal_by_rates(weather: RainClimate, signal: Signal, block: int) -> _Goal:
         mean_mm=weather.mean_mm * np.exp(log_growth * MEAN_PER_K / VAPOUR_PER_K),
         heavy_mm=weather.times(np.exp(log_growth)[:, None]).heavy_mean_mm(),
     )
-
-
-def _odds_shifts(distribution: RainDistribution, scores: Scores, wet_share: Array) -> Array:
-    """For each season, what must be added to every day's logit for that share of the days to be wet."""
-    logit, _ = distribution.second_stage(scores.values, scores.dates)
-    season = season_number(scores.dates.month)
-    tried = np.linspace(-_LARGEST_ODDS_SHIFT, _LARGEST_ODDS_SHIFT, 61)
-    shifts = np.zeros(SEASONS)
-    for number in np.unique(season):
-        shares = expit(logit[season == number] + tried[:, None]).mean(axis=1)
-        shifts[number] = np.interp(np.log(wet_share[number]), np.log(shares), tried)
-    return np.nan_to_num(shifts)
 
 
 def _solve(weather: RainClimate, goal: _Goal, heaviness_curve: tuple[Array, Array]) -> tuple[Array, float]:
@@ -198,8 +174,8 @@ def _degrees(signal: Signal, block: int) -> float:
 def _errors_by_model(change: RainChange, signal: Signal, block: int) -> dict[Quantity, SignalErrors]:
     degrees = _degrees(signal, block)
     return {
-        quantity: SignalErrors(rate=_MODEL_SD_PER_K[quantity] * degrees, chance=np.nan_to_num(change.chance[quantity]))
-        for quantity in QUANTITIES
+        quantity: SignalErrors(rate=_MODEL_SD_PER_K[quantity] * degrees, chance=np.nan_to_num(chance))
+        for quantity, chance in change.chance.items()
     }
 
 

@@ -16,7 +16,7 @@ HEAVY_SHARE = 2 / 365
 """Heavy days are this share of all days: two a year. Rarer ones are too few in 30 years to show a change."""
 
 _PRIOR_SHARE = 0.1
-"""The whole year's change weighs in a season's as if it had this share of an average season's rain or wet days."""
+"""The whole year's change weighs in a season's as if it had this share of an average season's rain."""
 
 _LEAST_WET_DAYS = 30
 
@@ -34,7 +34,7 @@ class RainChange:
 
     Attributes
     ----------
-    mean, wet_days
+    mean
         By season.
     heavy_days
         Of the mean of the heavy days.
@@ -43,7 +43,6 @@ class RainChange:
     """
 
     mean: Array
-    wet_days: Array
     heavy_days: float
     chance: dict[Quantity, float]
 
@@ -53,17 +52,8 @@ def has_enough_rain(series: ModelSeries, years: Years) -> bool:
     return bool(np.sum(series.values[series.dates.within(years)] > 0) >= _LEAST_WET_DAYS)
 
 
-def rain_change(
-    run: ModelSeries, years: Years, historical: ModelSeries, reference: Years, wet_share: Array
-) -> RainChange:
-    """The change from the historical run's reference years to some years of a run.
-
-    A model drizzles. So its days count as wet above the amount that makes them as frequent in the reference years as
-    the gauge's, whose share of wet days in each season is `wet_share` (season,).
-    """
-    thresholds = _wet_thresholds(historical, reference, wet_share)
-    wet_before = _wet_days(historical, thresholds)
-    wet_after = _wet_days(run, thresholds)
+def rain_change(run: ModelSeries, years: Years, historical: ModelSeries, reference: Years) -> RainChange:
+    """The change from the historical run's reference years to some years of a run."""
     heavy_before = _heavy_rain(historical, reference)
     heavy_after = _heavy_rain(run, years)
 
@@ -72,11 +62,9 @@ def rain_change(
 
     return RainChange(
         mean=_seasonal_log_ratios(seasonal_means(*run, years), seasonal_means(*historical, reference)),
-        wet_days=_seasonal_log_ratios(seasonal_means(*wet_after, years), seasonal_means(*wet_before, reference)),
         heavy_days=float(np.log(_mean_in(heavy_after, years) / _mean_in(heavy_before, reference))),
         chance={
             "mean": chance(historical, run),
-            "wet_days": chance(wet_before, wet_after),
             "heavy_days": chance(heavy_before, heavy_after),
         },
     )
@@ -93,20 +81,6 @@ def warming_in_blocks(run: ModelSeries, blocks: tuple[Years, ...], historical: M
     """The warming in K of each block, as (block,): the mean of its seasons' changes."""
     before = seasonal_means(*historical, reference)
     return np.array([mean_present(seasonal_means(*run, years) - before) for years in blocks])
-
-
-def _wet_thresholds(historical: ModelSeries, reference: Years, wet_share: Array) -> Array:
-    season = season_number(historical.dates.month)
-    rows = historical.dates.within(reference) & ~np.isnan(historical.values)
-    thresholds = np.zeros(SEASONS)
-    for number in np.unique(season[rows]):
-        thresholds[number] = np.quantile(historical.values[rows & (season == number)], 1 - wet_share[number])
-    return thresholds
-
-
-def _wet_days(series: ModelSeries, thresholds: Array) -> ModelSeries:
-    is_wet = series.values > thresholds[season_number(series.dates.month)]
-    return ModelSeries(np.where(np.isnan(series.values), np.nan, is_wet), series.dates)
 
 
 def _heavy_rain(series: ModelSeries, years: Years) -> ModelSeries:

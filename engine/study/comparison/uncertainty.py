@@ -1,31 +1,33 @@
-"""Where the uncertainty of a change comes from: the scenario, the climate model, the downscaling method, or chance."""
+"""Where the uncertainty of a change comes from: the scenario, the climate model, the method, chance, or the response."""
 
 import pandas as pd
 
 from engine.core.notes import Note, merge
 from engine.core.table import Table
-from engine.study.comparison.variability import Z_95
+from engine.study.comparison.groups import single_runs
 from engine.study.inputs.assembly import Inputs
 
 _BLANK_SHARE_NOTE = Note(
     "share_not_measured",
-    "A blank share was not measured, because the study has only one of that kind. It is not zero.",
+    "A blank share was not measured, because the study has only one of that kind, or the method does not give it. It is not zero.",
 )
 
 
 def uncertainty_shares(by_method: Table, inputs: Inputs) -> Table:
     """Each source's per cent of the variance of a change, for each station and indicator.
 
-    A share is 100 V / (the sum of the four V). The variances V are nested, and each is a sample variance:
+    A share is 100 V / (the sum of the five V). All variances V but one are of the method in use:
 
     scenario
-        Between the scenarios' means, each taken over the methods and then over the climate models.
+        Between the scenarios' means over the climate models.
     climate_model
-        Between the models' means within a scenario, averaged over the scenarios.
+        Between the models within a scenario, averaged over the scenarios.
     method
-        Between the methods within a model and scenario, averaged over those.
+        Between the methods, in the first climate model, averaged over the scenarios.
     chance
-        (natural / 1.645)², from the band of natural variability.
+        What the chance in a model's single run gives its change, averaged over the runs.
+    response
+        The same for the errors of the fit and of the rate for each degree.
 
     Parameters
     ----------
@@ -39,7 +41,7 @@ def uncertainty_shares(by_method: Table, inputs: Inputs) -> Table:
     Table
         A column `SOURCE_pct` for each source. It is NaN, and left out of the sum, if the study has one of that kind.
     """
-    changes = by_method.frame
+    changes = single_runs(by_method.frame)
     changes = changes.assign(scenario=[inputs.runs[label].scenario for label in changes["scenario"]])
     groups = changes.groupby(["station", "indicator"], sort=False)
     variances = pd.DataFrame([_variances(rows) for _, rows in groups])
@@ -49,12 +51,15 @@ def uncertainty_shares(by_method: Table, inputs: Inputs) -> Table:
 
 
 def _variances(rows: pd.DataFrame) -> dict[str, float]:
-    """The four variances of one indicator at one station."""
-    changes_of_each_run = rows.groupby(["scenario", "model"])["change"]
-    model_means_of_each_scenario = changes_of_each_run.mean().groupby("scenario")
+    """The five variances of one indicator at one station. The method in use and the first model come first."""
+    in_use = rows[rows["method"] == rows["method"].iloc[0]]
+    in_first_model = rows[rows["model"] == rows["model"].iloc[0]]
+    models_of_each_scenario = in_use.groupby(["scenario", "model"])["change"].mean().groupby("scenario")
+    response = (in_use["fit_sd"] ** 2 + in_use["rate_sd"] ** 2).mean()
     return {
-        "scenario": model_means_of_each_scenario.mean().var(),
-        "climate_model": model_means_of_each_scenario.var().mean(),
-        "method": changes_of_each_run.var().mean(),
-        "chance": ((rows["natural"] / Z_95) ** 2).mean(),
+        "scenario": models_of_each_scenario.mean().var(),
+        "climate_model": models_of_each_scenario.var().mean(),
+        "method": in_first_model.groupby(["scenario", "period"])["change"].var().mean(),
+        "chance": (in_use["chance_sd"] ** 2).mean(),
+        "response": response or float("nan"),
     }

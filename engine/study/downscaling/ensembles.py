@@ -48,7 +48,8 @@ def simulate(
     fitted_on = calibration.training_run(study, variable, run)
     model = calibration.fitted_model(study, stations, variable, fitted_on.label, without)
     facts = _facts(study, model, stations, variable, run)
-    whole_run = _whole_run(study, run)
+    # A historical run that is cut from a scenario is simulated whole, so that its days are the scenario's very own.
+    whole_run = study.inputs.whole_run(run)
     candidates = {}
     for station in stations:
         names = model.predictors(station)
@@ -81,17 +82,6 @@ def simulate(
         for station in stations:
             notes += run_notes(study, station, variable, run, candidates[station])
     return annotated(ensemble, notes, **facts)
-
-
-def _whole_run(study: Study, run: Run) -> Run:
-    """The scenario that a historical run is cut from, or else the run itself.
-
-    Such a run is simulated whole and cut afterwards, so that its days are the very ones that the scenario has.
-    """
-    for scenario in study.inputs.scenarios:
-        if scenario.historical is run and scenario.predictors is run.predictors:
-            return scenario
-    return run
 
 
 def _is_diagnosed(study: Study, variable: str, without: Years | None) -> bool:

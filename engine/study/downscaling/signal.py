@@ -36,7 +36,7 @@ _WARMING_UNKNOWN = Caution(
 )
 _MODEL_CHANGE_KEPT = Note(
     "signal_by_model",
-    "The change in rain is the climate model's own: in each season's mean and wet days, and in the heavy days.",
+    "The change in rain is the climate model's own: in each season's mean and in the heavy days.",
 )
 _MODEL_WARMING_KEPT = Note("warming_by_model", "The warming is the climate model's own, season by season.")
 

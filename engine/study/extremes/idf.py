@@ -8,10 +8,12 @@ from engine.core.notes import Caution, merge
 from engine.core.series import years_of
 from engine.core.table import Table
 from engine.core.time.steps import DAY
-from engine.idf.change import SAME_SHAPE
+from engine.idf.change import modelled_change
 from engine.idf.curves import Curves
 from engine.idf.maxima import check_rain
+from engine.stats.change import Change
 from engine.study.cache.stage import Study, stage
+from engine.study.comparison.groups import shared_scenarios
 from engine.study.downscaling.ensembles import RUNS_FOR_USES, runs_for
 from engine.study.extremes.idf_choices import IDF_CHOICE_USES, fits_subdaily_maxima, idf_choices, short_durations
 from engine.study.extremes.subdaily import RAIN_OF_USES, rain_of
@@ -115,38 +117,55 @@ def day_curves(study: Study, station: str, source: str) -> Curves:
     return workflow.day_curves(_daily_data(study, station, source), idf_choices(study), scaling)
 
 
-def _outlook(study: Study, station: str, historical: Run, scenario: Run) -> Outlook:
-    if study.settings.idf.route == "direct":
-        baseline = fitted_curves(study, station, historical.label)
-        future = fitted_curves(study, station, scenario.label)
-        return Outlook.direct(baseline, future.with_notes(SAME_SHAPE))
-    return Outlook.by_change(
-        observed=fitted_curves(study, station, OBSERVED),
-        model_baseline=day_curves(study, station, historical.label),
-        model_future=day_curves(study, station, scenario.label),
-    )
+def _model_curves(study: Study, station: str, scenario: Run) -> tuple[Curves, Curves]:
+    """The baseline's and the scenario's curves that the change is taken from."""
+    assert scenario.historical is not None
+    curves_of = fitted_curves if study.settings.idf.route == "direct" else day_curves
+    return curves_of(study, station, scenario.historical.label), curves_of(study, station, scenario.label)
+
+
+def storm_change(study: Study, station: str, scenario: Run, return_period_y: float) -> tuple[Change, Curves]:
+    """The change of one 24-hour depth, just as the scenario's outlook has it; and the future's curve at that point."""
+    baseline, future = (curves.cut([DAY], [return_period_y]) for curves in _model_curves(study, station, scenario))
+    shown = future.with_notes(*baseline.notes).shown([return_period_y])
+    return modelled_change(baseline, future).at((0, 0)), shown
+
+
+@stage(uses=("idf", fitted_curves, day_curves))
+def outlook(study: Study, station: str, scenario: str) -> Outlook:
+    """The curves of the scenario with that label, beside today's."""
+    settings = study.settings.idf
+    baseline, future = _model_curves(study, station, study.inputs.runs[scenario])
+    if settings.route == "direct":
+        return Outlook.direct(baseline, future, settings.storm_shape)
+    return Outlook.by_change(fitted_curves(study, station, OBSERVED), baseline, future, settings.storm_shape)
 
 
 def all_curves(study: Study, station: str) -> dict[str, Curves | Outlook]:
     """The record's curves and each scenario's outlook, by label.
 
-    On the direct route the modelled baselines are listed too. Without scenarios, the rain downscaled from the
+    A scenario that several climate models have is also given as their mean, under its plain name. On the direct route
+    there is no such mean, and the modelled baselines are listed too. Without scenarios, the rain downscaled from the
     reanalysis is, to show how well the model gives today's extremes.
     """
     observed = fitted_curves(study, station, OBSERVED)
     runs, notes_on_runs = runs_for(study, station, "precip")
+    is_direct = study.settings.idf.route == "direct"
     results: dict[str, Curves | Outlook] = {OBSERVED: observed.with_notes(*notes_on_runs)}
+    if not is_direct:
+        for name, group in shared_scenarios(study, runs).items():
+            results[name] = Outlook.mean_of([outlook(study, station, run.label) for run in group])
     for run in runs:
         if run.historical is not None:
-            results[run.label] = _outlook(study, station, run.historical, run)
-        elif study.settings.idf.route == "direct" or run.role == "reanalysis":
+            results[run.label] = outlook(study, station, run.label)
+        elif is_direct or run.role == "reanalysis":
             results[run.label] = fitted_curves(study, station, run.label)
     return results
 
 
-@stage(uses=("idf", fitted_curves, day_curves, *RUNS_FOR_USES))
+@stage(uses=("idf", fitted_curves, outlook, *RUNS_FOR_USES))
 def idf_table(study: Study, station: str) -> Table:
     """`all_curves` as a table, with each scenario's per cent change from its model's baseline, and the spread."""
     settings = study.settings.idf
     table = scenario_table(all_curves(study, station), settings.return_periods)
-    return Table(table.frame, {**table.about, "scenario curves": settings.route}, table.notes)
+    return Table(table.frame, {**table.about, "scenario curves": settings.route, "short storms": settings.storm_shape}, table.notes)

@@ -6,6 +6,7 @@ from engine.core.errors import InputError
 from engine.core.members import Members
 from engine.core.notes import Caution, Note
 from engine.core.series import annotated, stations_of, subject_of, years_of
+from engine.core.signal_facts import warming_between
 from engine.core.time.aggregate import daily
 from engine.idf.curves import Curves
 from engine.idf.maxima import check_rain
@@ -56,7 +57,10 @@ def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curve
             baseline=baseline,
         )
         future_curves = future_curves.with_notes(caution)
-    return {baseline: baseline_curves, name: Outlook.direct(baseline_curves, future_curves)}
+    # Sub-daily rain that was not made from our own daily ensembles has short storms of its own.
+    is_ours = warming_between(baseline_curves.about, future_curves.about, future_curves.station) is not None
+    shape = study.settings.idf.storm_shape if is_ours or not workflow.is_subdaily(future_rain) else None
+    return {baseline: baseline_curves, name: Outlook.direct(baseline_curves, future_curves, shape)}
 
 
 def _rain(study: Study, name: str) -> Members:

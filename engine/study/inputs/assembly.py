@@ -88,6 +88,13 @@ class Inputs:
         """The scenarios that can be compared: those with a historical run."""
         return [run for run in self.runs.values() if run.historical]
 
+    def whole_run(self, run: Run) -> Run:
+        """The scenario that a historical run is cut from, or else the run itself."""
+        for scenario in self.scenarios:
+            if scenario.historical is run and scenario.predictors is run.predictors:
+                return scenario
+        return run
+
     def record(self, station: str, variable: str) -> xr.DataArray:
         """A station's daily or coarser record of a variable. One that it does not have is refused."""
         if variable not in self.records.get(station, {}):

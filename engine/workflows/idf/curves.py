@@ -20,12 +20,13 @@ from engine.disaggregate.ensemble import realisations
 from engine.disaggregate.interface import Training
 from engine.disaggregate.plan import Plan, plan_for
 from engine.disaggregate.registry import AUTO, DAILY_CASCADE, steps_for
-from engine.idf.curves import Curves
+from engine.idf.curves import Curves, return_depths_mm
 from engine.idf.daily_curves import scaled_curves
 from engine.idf.fitting import fit_curves
 from engine.idf.interpolation import with_durations
 from engine.idf.maxima import annual_maxima, check_rain, durations_for, maxima_of_wet_steps
 from engine.idf.method import Method
+from engine.idf.models import fit_model
 from engine.idf.scaling import Scaling, scaling_from, typed_scaling
 from engine.io.gauge_faults import screen_spikes
 
@@ -157,6 +158,12 @@ def day_curves(data: Members | Maxima, choices: IdfChoices, scaling: Scaling | N
         curves = idf_curves(data, None, replace(choices, durations=(DAY,)))
         return curves.cut([DAY], curves.return_periods)
     return curves_from(data, (scaling or typed_scaling({})).whole_day(), choices)
+
+
+def raw_day_depth_mm(rain: Members, choices: IdfChoices, return_period_y: float) -> float:
+    """One depth of a single daily series, fitted as `day_curves` would, but with no limits and no sliding factor."""
+    fit, _ = fit_model(annual_maxima(rain, [DAY], choices.year_start), choices.method.with_defaults("scaling"))
+    return float(return_depths_mm(fit, [return_period_y]).item())
 
 
 def _basis_in_data(data: Members | Maxima, choices: IdfChoices) -> Basis:

@@ -1,0 +1,97 @@
+"""The rows of `comparison.csv`."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.core.notes import listing
+from engine.stats.change import Change
+from engine.workflows.downscaling.signal_checks import per_degree_pct
+
+
+class ComparisonRow(NamedTuple):
+    """One indicator at one station under one scenario: in one climate model, or as the mean of several.
+
+    Attributes
+    ----------
+    scenario, model
+        The label of the run, and its climate model. A mean has the scenario's plain name, and lists its models.
+    period, baseline_period
+        The compared years of the scenario and of its historical run.
+    key, indicator
+        What programs and people call the indicator.
+    observed, baseline, future
+        Its value in the record, and its means over the members of the two runs. They are in `unit`.
+    change, lower, upper
+        The change from `baseline` to `future`, and the 5% and 95% points of its uncertainty. They are in `change_unit`,
+        as are `natural`, `model_change` and the standard deviations.
+    natural
+        The change that chance alone exceeds one time in ten.
+    warming_c, per_degree_pct
+        The scenario's warming at the gauge, and the growth for each degree that a change in per cent implies.
+    model_change
+        The same change in the climate model's own rain or temperature.
+    chance_sd, fit_sd, rate_sd, models_sd
+        What each source adds to the uncertainty; see `Change`.
+    models, in_mean
+        How many climate models the row rests on; and for one model's row, the `scenario` of the mean that it is in.
+    """
+
+    station: str
+    scenario: str
+    model: str
+    period: str
+    baseline_period: str
+    key: str
+    indicator: str
+    unit: str
+    observed: float
+    baseline: float
+    future: float
+    change: float
+    lower: float
+    upper: float
+    change_unit: str
+    natural: float
+    warming_c: float
+    per_degree_pct: float
+    model_change: float
+    chance_sd: float
+    fit_sd: float
+    rate_sd: float
+    models_sd: float
+    models: int
+    in_mean: str
+
+
+def change_columns(change: Change, warming_c: float) -> dict[str, float]:
+    """The columns that follow from a change and its warming."""
+    return {
+        "baseline": float(change.baseline),
+        "future": float(change.future),
+        "change": float(change.value),
+        "lower": float(change.lower),
+        "upper": float(change.upper),
+        "warming_c": warming_c,
+        "per_degree_pct": per_degree_pct(float(change.value), warming_c) if change.scale == "ratio" else np.nan,
+        "chance_sd": float(change.in_stated_unit(change.chance)),
+        "fit_sd": float(change.in_stated_unit(change.fit)),
+        "rate_sd": float(change.in_stated_unit(change.rate)),
+        "models_sd": float(change.in_stated_unit(change.models)),
+    }
+
+
+def mean_row(label: str, rows: Sequence[ComparisonRow], change: Change) -> ComparisonRow:
+    """The row of the mean of several models, from their rows and the mean of their changes."""
+    columns = {
+        **rows[0]._asdict(),
+        **change_columns(change, float(np.mean([row.warming_c for row in rows]))),
+        "scenario": label,
+        "model": listing([row.model for row in rows]),
+        "baseline_period": listing(list(dict.fromkeys(row.baseline_period for row in rows))),
+        "model_change": float(np.mean([row.model_change for row in rows])),
+        "models": len(rows),
+        "in_mean": "",
+    }
+    return ComparisonRow(**columns)
