@@ -8,6 +8,8 @@ A modelled value x has the probability p among its calendar month's values in th
 where observed(p) and historical(p) are that month's quantiles in the record and in the model's historical run. So the
 model's bias goes, and its change at every quantile stays.
 
+One departure from the paper: the wettest 2% of a month's days are corrected along a straight line; see `qdm_tail`.
+
 The first member uses the calibration years as they are. The others resample them, and so show how well the correction
 is known. All members share the model's one run of weather.
 """
@@ -23,7 +25,7 @@ from pydantic import Field
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution
+from engine.core.notes import Note, count
 from engine.core.randomness import generator
 from engine.core.series import at_station, members_of, stations_of, years_of
 from engine.core.settings import Settings
@@ -32,24 +34,25 @@ from engine.core.time.calendars import MONTH_NAMES, Dates, dates_of
 from engine.downscale.interface import Candidates
 from engine.downscale.predictors.candidates import names_of
 from engine.downscale.predictors.training import MIN_DAYS
+from engine.downscale.qdm_tail import Tail, TailLine, fit_lines, tail_start
 from engine.downscale.simulation import FitSummary, FittedModel, candidate_dates
 
 _TRACE_MM = 0.05  # less counts as no rain
 _NEAR_ZERO_MM = 10 * _TRACE_MM
 _MAX_RATIO_NEAR_ZERO = 2  # as in Cannon et al. (2015)
-_WINDOW_STEP_YEARS = 10
 _TIE_BREAK = 1e-7  # far below any real difference between two values
-_ONE_RUN = Caution(
-    "qdm_one_run",
-    "Quantile delta mapping corrects the model's one run of weather, so its ranges hold only the uncertainty of the "
-    "correction, not natural variability.",
-)
+_ONE_RUN = Note("qdm_one_run", "With quantile delta mapping, all members share the model's one run of weather.")
 
 
 class QdmOptions(Settings):
     """The settings of quantile delta mapping."""
 
     window_years: int = Field(30, ge=10, le=100, title="Window (years)", description="Over which a value is ranked.")
+
+
+def _plotting_positions(size: int) -> Array:
+    """(i - 0.5) / n."""
+    return (np.arange(size) + 0.5) / size
 
 
 class _Sample(NamedTuple):
@@ -65,14 +68,43 @@ class _Sample(NamedTuple):
         return _Sample(np.repeat(self.values, times_drawn), np.repeat(self.year, times_drawn))
 
     def quantiles(self, probabilities: Array) -> Array:
-        """Interpolated between the plotting positions (i - 0.5) / n."""
-        positions = (np.arange(len(self.values)) + 0.5) / len(self.values)
-        return np.asarray(np.interp(probabilities, positions, self.values))
+        """Interpolated between the plotting positions."""
+        return np.asarray(np.interp(probabilities, _plotting_positions(len(self.values)), self.values))
 
 
 class _MonthSamples(NamedTuple):
     observed: _Sample
     historical: _Sample
+
+    def resampled(self, stream: np.random.Generator) -> "_MonthSamples":
+        """Each sample with its years drawn anew. The model's weather is its own, so the two draws are independent."""
+        return _MonthSamples(self.observed.resampled(stream), self.historical.resampled(stream))
+
+    def tail(self, start: float) -> Tail:
+        """Both samples' quantiles, at the historical run's plotting positions above the probability `start`."""
+        positions = _plotting_positions(len(self.historical.values))
+        in_tail = positions > start
+        return Tail(self.observed.quantiles(positions[in_tail]), self.historical.values[in_tail])
+
+
+class _RankedDays(NamedTuple):
+    """One calendar month's days in a run.
+
+    Attributes
+    ----------
+    rows, values
+        Where the days are in the run, and the model's values on them.
+    probabilities
+        Of each value, in its window.
+    tail_start, tail_means
+        The probability above which a day is in the tail, and for each day the mean of its window's tail.
+    """
+
+    rows: Array
+    values: Array
+    probabilities: Array
+    tail_start: float
+    tail_means: Array
 
 
 def _samples_by_month(values: Array, dates: Dates, rows: Array) -> dict[int, _Sample]:
@@ -84,25 +116,60 @@ def _samples_by_month(values: Array, dates: Dates, rows: Array) -> dict[int, _Sa
     return samples
 
 
-def _probabilities(values: Array, dates: Dates, window_years: int, stream: np.random.Generator) -> Array:
-    """Each value's probability within its calendar month, in a window that moves a decade at a time.
+def _tie_breaks(dates: Dates, seed: int, station: str) -> Array:
+    """A tiny random amount for each day. It depends on the date, and not on the run's name, start or length."""
+    amounts = np.empty(len(dates.year))
+    for year in np.unique(dates.year).tolist():
+        by_month_and_day = generator(seed, "ties", station, year).uniform(0, _TIE_BREAK, (12, 31))
+        days = dates.year == year
+        amounts[days] = by_month_and_day[dates.month[days] - 1, dates.day[days] - 1]
+    return amounts
 
-    The window is centred on the decade, as far as the run's ends allow. Ties are broken by chance.
-    """
-    untied = values + stream.uniform(0, _TIE_BREAK, len(values))
-    probabilities = np.full(len(values), np.nan)
-    years = dates.years
-    for decade in range(years.first, years.last + 1, _WINDOW_STEP_YEARS):
-        centred_start = decade + _WINDOW_STEP_YEARS // 2 - window_years // 2
-        start = max(min(centred_start, years.last + 1 - window_years), years.first)
-        in_window = (dates.year >= start) & (dates.year < start + window_years)
-        in_decade = (dates.year >= decade) & (dates.year < decade + _WINDOW_STEP_YEARS)
-        for month in np.unique(dates.month[in_decade]):
-            in_month = (dates.month == month) & ~np.isnan(values)
-            sample = np.sort(untied[in_month & (in_window | in_decade)])
-            rows = in_month & in_decade
-            probabilities[rows] = (np.searchsorted(sample, untied[rows]) + 0.5) / max(len(sample), 1)
-    return probabilities
+
+def _ranked_days(
+    modelled: Array, tie_breaks: Array, dates: Dates, *, month: int, window_years: int, tail_start: float
+) -> _RankedDays:
+    """Rank a calendar month's days, each in the window centred on its year, as far as the run's ends allow."""
+    rows = np.flatnonzero((dates.month == month) & ~np.isnan(modelled))
+    values = modelled[rows]
+    untied = values + tie_breaks[rows]
+    year = dates.year[rows]
+    rising = np.argsort(untied)
+    run_years = dates.years
+
+    probabilities = np.empty(len(rows))
+    tail_means = np.full(len(rows), np.nan)
+    for centre in np.unique(year).tolist():
+        start = max(min(centre - window_years // 2, run_years.last + 1 - window_years), run_years.first)
+        window = rising[(year[rising] >= start) & (year[rising] < start + window_years)]
+        positions = _plotting_positions(len(window))
+        in_centre = year[window] == centre
+        probabilities[window[in_centre]] = positions[in_centre]
+        tail = values[window[positions > tail_start]]
+        if len(tail):
+            tail_means[window[in_centre]] = tail.mean()
+    return _RankedDays(rows, values, probabilities, tail_start, tail_means)
+
+
+def _is_ratio_held(modelled_mm: Array, historical_mm: Array) -> Array:
+    """Where the historical quantile is near zero, and the model's value is more than twice as large."""
+    largest_mm = _MAX_RATIO_NEAR_ZERO * np.maximum(historical_mm, _TRACE_MM)
+    return np.asarray((historical_mm < _NEAR_ZERO_MM) & (modelled_mm > largest_mm))
+
+
+def _held_ratio_notes(days: int) -> list[Note]:
+    if not days:
+        return []
+    note = Note(
+        "qdm_ratio_held",
+        "On {days} of the first member, the model's change was held at {ratio} times, because its historical rain at "
+        "that probability is under {near_zero_mm:g} mm.",
+        days=count(days, "day"),
+        number=days,
+        ratio=_MAX_RATIO_NEAR_ZERO,
+        near_zero_mm=_NEAR_ZERO_MM,
+    )
+    return [note]
 
 
 def corrected_rain(modelled_mm: Array, observed_mm: Array, historical_mm: Array) -> Array:
@@ -119,9 +186,41 @@ def corrected_rain(modelled_mm: Array, observed_mm: Array, historical_mm: Array)
     [24.0]
     """
     ratio = np.maximum(modelled_mm, _TRACE_MM) / np.maximum(historical_mm, _TRACE_MM)
-    ratio = np.where(historical_mm < _NEAR_ZERO_MM, np.minimum(ratio, _MAX_RATIO_NEAR_ZERO), ratio)
+    ratio = np.where(_is_ratio_held(modelled_mm, historical_mm), _MAX_RATIO_NEAR_ZERO, ratio)
     has_dried_up = (modelled_mm < _TRACE_MM) & (historical_mm >= _TRACE_MM)
     return np.where(has_dried_up, 0.0, observed_mm * ratio)
+
+
+def _corrected_month_of_rain(days: _RankedDays, samples: _MonthSamples, line: TailLine | None) -> tuple[Array, int]:
+    """The days' corrected rain in mm, and how many of them have less because their ratio is held."""
+    observed_mm = samples.observed.quantiles(days.probabilities)
+    historical_mm = samples.historical.quantiles(days.probabilities)
+    rain_mm = corrected_rain(days.values, observed_mm, historical_mm)
+    is_held = _is_ratio_held(days.values, historical_mm) & (observed_mm > 0)
+    if line is not None:
+        in_tail = (days.probabilities > days.tail_start) & (days.values >= _TRACE_MM)
+        rain_mm[in_tail] = line.corrected(days.values[in_tail], days.tail_means[in_tail])
+        is_held &= ~in_tail
+    return rain_mm, int(is_held.sum())
+
+
+def _fill_rain(member: Array, ranked: Mapping[int, _RankedDays], months: Mapping[int, _MonthSamples]) -> int:
+    """Write one member's corrected rain in place, and return the number of days whose ratio is held."""
+    lines = fit_lines({month: samples.tail(ranked[month].tail_start) for month, samples in months.items()})
+    held_days = 0
+    for month, days in ranked.items():
+        rain_mm, held_in_month = _corrected_month_of_rain(days, months[month], lines.get(month))
+        member[days.rows] = rain_mm
+        held_days += held_in_month
+    return held_days
+
+
+def _fill_temperature(member: Array, ranked: Mapping[int, _RankedDays], months: Mapping[int, _MonthSamples]) -> None:
+    """Write one member's corrected temperature in place."""
+    for month, days in ranked.items():
+        observed = months[month].observed.quantiles(days.probabilities)
+        historical = months[month].historical.quantiles(days.probabilities)
+        member[days.rows] = observed + days.values - historical
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,29 +254,39 @@ class Qdm(FittedModel):
         """The corrected run as (member, time, station). A member resamples the same years in every run."""
         dates = candidate_dates(candidates)
         corrected = np.full((members, len(dates.year), len(self.samples)), np.nan)
-        for column, (station, months) in enumerate(self.samples.items()):
+        notes = {}
+        for column, station in enumerate(self.samples):
             modelled = candidates[station].sel(predictor=self.names[station]).values
-            ties = generator(seed, "ties", station, run)
-            probabilities = _probabilities(modelled, dates, self.options.window_years, ties)
-            for month, samples in months.items():
-                rows = np.flatnonzero((dates.month == month) & ~np.isnan(modelled))
-                for member in range(members):
-                    observed, historical = samples
-                    if member > 0:
-                        stream = generator(seed, "qdm", station, self.fitted.variable, month, member)
-                        observed = observed.resampled(stream)
-                        historical = historical.resampled(stream)
-                    corrected[member, rows, column] = self._corrected(
-                        modelled[rows],
-                        observed.quantiles(probabilities[rows]),
-                        historical.quantiles(probabilities[rows]),
-                    )
-        return self.fitted.ensemble(corrected, candidates, seed, run)
+            ranked = self._ranked_by_month(station, modelled, dates, seed)
+            for member in range(members):
+                months = self._samples_of_member(station, member, seed)
+                if self.fitted.variable != "precip":
+                    _fill_temperature(corrected[member, :, column], ranked, months)
+                    continue
+                held_days = _fill_rain(corrected[member, :, column], ranked, months)
+                if member == 0:
+                    notes[station] = _held_ratio_notes(held_days)
+        return self.fitted.ensemble(corrected, candidates, seed, run, notes)
 
-    def _corrected(self, modelled: Array, observed: Array, historical: Array) -> Array:
-        if self.fitted.variable == "precip":
-            return corrected_rain(modelled, observed, historical)
-        return np.asarray(observed + modelled - historical)
+    def _ranked_by_month(self, station: str, modelled: Array, dates: Dates, seed: int) -> dict[int, _RankedDays]:
+        tie_breaks = _tie_breaks(dates, seed, station)
+        ranked = {}
+        for month, samples in self.samples[station].items():
+            start = 1.0  # temperature has no tail
+            if self.fitted.variable == "precip":
+                start = tail_start(samples.observed.values, samples.historical.values)
+            ranked[month] = _ranked_days(
+                modelled, tie_breaks, dates, month=month, window_years=self.options.window_years, tail_start=start
+            )
+        return ranked
+
+    def _samples_of_member(self, station: str, member: int, seed: int) -> Mapping[int, _MonthSamples]:
+        if member == 0:
+            return self.samples[station]
+        months = {}
+        for month, samples in self.samples[station].items():
+            months[month] = samples.resampled(generator(seed, "qdm", station, self.fitted.variable, month, member))
+        return months
 
 
 def _station_samples(record: xr.DataArray, candidates: xr.DataArray) -> dict[int, _MonthSamples]:
