@@ -33,12 +33,18 @@ class Validation:
         The mean and the variance of each calendar month's days.
     quantiles
         Of all days.
+    monthly_variances
+        For each calendar month, the variance of its means from year to year.
+    monthly_quantiles
+        Of the complete months' means: a row for each rank.
     """
 
     scores: dict[str, float]
     months: pd.DataFrame | None
     climatology: pd.DataFrame
     quantiles: pd.DataFrame
+    monthly_variances: pd.DataFrame
+    monthly_quantiles: pd.DataFrame
 
 
 def validate(
@@ -72,10 +78,10 @@ def validate(
     observations = observations[both]
     members = members[:, both]
     month = dates.month[both]
+    means = members_of(monthly_means)[:, complete]
     scores = {}
     months = None
     if dated:
-        means = members_of(monthly_means)[:, complete]
         scores["crps_skill"] = _crps_skill(observations, members, month, calibration_record)
         scores |= _monthly_scores(means[0], means[1:], variable)
         times = np.array(dates_of(monthly_means).iso())[complete]
@@ -89,8 +95,16 @@ def validate(
     if variable == "precip":
         scores |= _wet_day_scores(observations, members, dates.day_number[both])
 
-    climatology = _climatology(observations, members, month, season_of(stacked).months)
-    return Validation(scores, months, climatology, _quantile_table(observations, members))
+    shown_months = season_of(stacked).months
+    month_of_means = dates_of(monthly_means).month[complete]
+    return Validation(
+        scores=scores,
+        months=months,
+        climatology=_climatology(observations, members, month, shown_months),
+        quantiles=_quantile_table(observations, members),
+        monthly_variances=_monthly_variances(means[0], means[1:], month_of_means, shown_months),
+        monthly_quantiles=_monthly_quantiles(means[0], means[1:]),
+    )
 
 
 def _side_by_side(observed: Array, members: Array) -> dict[str, Array]:
@@ -155,6 +169,27 @@ def _quantile_table(observed: Array, members: Array) -> pd.DataFrame:
     by_member = np.quantile(members, _PROBABILITIES, axis=1).T
     columns = _side_by_side(np.quantile(observed, _PROBABILITIES), by_member)
     return pd.DataFrame({"probability": _PROBABILITIES, **columns})
+
+
+def _monthly_variances(observed: Array, members: Array, month: Array, shown_months: Sequence[int]) -> pd.DataFrame:
+    """From the monthly means, as (month,) and (member, month). A calendar month needs two years, or its row is NaN.
+
+    Each member has its own variance. That of the members' mean would be too small, because their noise cancels in it.
+    """
+    rows = []
+    for number in shown_months:
+        years = month == number
+        columns = {}
+        if years.sum() > 1:
+            columns = _side_by_side(np.var(observed[years], ddof=1), np.var(members[:, years], axis=1, ddof=1))
+        rows.append({"month": number, **columns})
+    return pd.DataFrame(rows, columns=["month", "observed", "modelled", "lower", "upper"])
+
+
+def _monthly_quantiles(observed: Array, members: Array) -> pd.DataFrame:
+    """The monthly means in rising order, each member's sorted on its own."""
+    probabilities = (np.arange(len(observed)) + 0.5) / len(observed)
+    return pd.DataFrame({"probability": probabilities, **_side_by_side(np.sort(observed), np.sort(members, axis=1))})
 
 
 def pairwise_correlations(observed: Array, ensemble: xr.DataArray) -> pd.DataFrame:

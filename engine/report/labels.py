@@ -64,6 +64,8 @@ _LABELS = {
     "monthly_mean_error": "Mean error of monthly means",
     "p_level_pct": "P-level: months inside the 5-95% band (%)",
     "aril": "ARIL: width of the band over the observed value",
+    "held_out_value": "Held-out years",
+    "calibration_value": "Calibration years (not held out)",
     "nearest_km": "Nearest gauge (km)",
     "between_models_sd": "Sd of models",
     "between_members_sd": "Sd of members",

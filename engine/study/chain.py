@@ -20,7 +20,7 @@ from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.comparison.verdicts import verdicts
 from engine.study.downscaling.ensembles import ensemble_in_period, runs_for
 from engine.study.downscaling.trust import checks
-from engine.study.downscaling.validation import validation
+from engine.study.downscaling.validation import all_scores
 from engine.study.drought import indices as drought
 from engine.study.drought.sources import indices_with
 from engine.study.extremes import idf
@@ -84,9 +84,9 @@ def _if_predictors(study: Study, station: str, variable: str) -> list[str]:
 
 
 def _validation_scores(study: Study, station: str, variable: str) -> Table:
-    table = validation(study, station, variable).table()
+    table = all_scores(study, station, variable)
     frame = table.frame.assign(station=station, variable=variable)
-    return table.with_frame(frame[["station", "variable", "score", "value"]])
+    return table.with_frame(frame[["station", "variable", "score", "value", "calibration_value"]])
 
 
 def _model_checks(study: Study, station: str, variable: str) -> Table:

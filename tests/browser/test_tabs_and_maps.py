@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 def test_the_downscale_pages_tabs_draw_their_charts(visitor):
     visitor.open("downscale?scenario=RCP8.5")
-    for tab, chart_count in {"Validation": 4, "Predictors and model": 2}.items():
+    for tab, chart_count in {"Validation": 6, "Predictors and model": 2}.items():
         visitor.click(tab)
         assert len(visitor.drawn()) == chart_count
 

@@ -111,11 +111,19 @@ def climatology_figure(climatology: pd.DataFrame, statistic: str, variable: str,
     return with_layout(figure, f"{statistic.capitalize()} of daily values", y=axis_title, height=360)
 
 
-def quantiles_figure(quantiles: pd.DataFrame, variable: str, unit: str) -> go.Figure:
-    """The quantiles of the downscaled daily values against the observed ones."""
+def monthly_variance_figure(variances: pd.DataFrame, variable: str, unit: str) -> go.Figure:
+    """The observed and downscaled variance of each calendar month's means, from year to year."""
+    has_gaps = bool(variances["modelled"].isna().any())
+    figure = _downscaled_beside_observed(_month_names(variances["month"]), variances, whiskers=has_gaps)
+    axis_title = f"Variance ({_daily_unit(variable, unit)})²"
+    return with_layout(figure, "Variance of monthly means", y=axis_title, height=360)
+
+
+def quantiles_figure(quantiles: pd.DataFrame, variable: str, unit: str, of: str = "daily values") -> go.Figure:
+    """The downscaled quantiles against the observed ones. `of` says in the title what they are quantiles of."""
     observed = quantiles["observed"]
     unit = _daily_unit(variable, unit)
     figure = go.Figure(band(observed, quantiles["lower"], quantiles["upper"], GREEN, "5-95% band", legend=True))
     figure.add_scatter(x=observed, y=observed, mode="lines", name="Equal", line={"color": GREY, "dash": "dot"})
     figure.add_scatter(x=observed, y=quantiles["modelled"], mode="markers", name="Quantiles", marker={"color": GREEN})
-    return with_layout(figure, "Q-Q plot of daily values", x=f"Observed ({unit})", y=f"Downscaled ({unit})", height=360)
+    return with_layout(figure, f"Q-Q plot of {of}", x=f"Observed ({unit})", y=f"Downscaled ({unit})", height=360)

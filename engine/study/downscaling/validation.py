@@ -1,4 +1,4 @@
-"""Scoring methods on years that they were not fitted on."""
+"""Scoring methods on years that they were not fitted on, and for comparison on those that they were."""
 
 from dataclasses import replace
 
@@ -21,10 +21,13 @@ from engine.study.downscaling import calibration, ensembles
 from engine.study.periods import compared_scenarios
 from engine.workflows.downscaling.validation import (
     FREE_RUNNING,
+    CalibrationScores,
     HeldOut,
     ValidationPlan,
     plan_validation,
+    score_calibration,
     score_held_out,
+    scores_table,
 )
 
 
@@ -55,6 +58,21 @@ def validation(study: Study, station: str, variable: str) -> HeldOut:
         calibration_record=calibration.calibration_record(study, station, variable, run, without),
         dated=run.role == "reanalysis",
     )
+
+
+@stage(uses=ensembles.SIMULATE_STATION_USES)
+def calibration_scores(study: Study, station: str, variable: str) -> CalibrationScores:
+    """The same scores on the years that were fitted on. It is apart from `validation`, whose callers do not need it."""
+    years, without = _plan(study, station, variable).calibration
+    run = calibration.training_run(study, variable)
+    all_years = ensembles.simulate_station(study, station, variable, run, without)
+    record = calibration.calibration_record(study, station, variable, run, without)
+    return score_calibration(record, in_years(all_years, years), years, dated=run.role == "reanalysis")
+
+
+def all_scores(study: Study, station: str, variable: str) -> Table:
+    """A row for each score, in the held-out years and in the calibration years."""
+    return scores_table(validation(study, station, variable), calibration_scores(study, station, variable))
 
 
 def with_method(study: Study, variable: str, name: str) -> Study:

@@ -18,6 +18,10 @@ from engine.downscale.validation import Validation, validate
 FREE_RUNNING = Note(
     "downscale_free_running", "A climate model makes its own weather, so distributions are compared here, not dates."
 )
+NOT_HELD_OUT = Note(
+    "downscale_calibration_scores",
+    "The scores of the calibration years are not held out: the method was fitted on those years, so they flatter it.",
+)
 
 _BLOCKS = 4
 _LAST_PART = 3  # with no years to spare, the last third of the calibration years is held back
@@ -32,10 +36,22 @@ class Fold(NamedTuple):
 
 
 class ValidationPlan(NamedTuple):
-    """The folds in the order of their years, and a sentence that says what is fitted on and what is scored."""
+    """What is fitted on and what is scored.
+
+    Attributes
+    ----------
+    folds
+        The held-out years, in order.
+    scheme
+        Says it in a sentence.
+    calibration
+        The years to score with the very fit that was made on them. With one fold, that is the fold's fit; with
+        several, the fit to all calibration years.
+    """
 
     folds: list[Fold]
     scheme: str
+    calibration: Fold
 
 
 def plan_validation(station: str, shared: Years, fitted_on: Years, by_blocks: bool) -> ValidationPlan:
@@ -54,8 +70,9 @@ def plan_validation(station: str, shared: Years, fitted_on: Years, by_blocks: bo
     after = Years(fitted_on.last + 1, shared.last)
     before = Years(shared.first, fitted_on.first - 1)
     free = before if before.length > after.length else after
+    whole_fit = Fold(fitted_on, without=None)
     if not by_blocks and free.length >= _MIN_SCORED_YEARS:
-        return ValidationPlan([Fold(free, without=None)], f"Fitted on {fitted_on} and scored on {free}")
+        return ValidationPlan([Fold(free, without=None)], f"Fitted on {fitted_on} and scored on {free}", whole_fit)
 
     parts = _BLOCKS if by_blocks else _LAST_PART
     if fitted_on.length < parts * _MIN_SCORED_YEARS:
@@ -65,10 +82,13 @@ def plan_validation(station: str, shared: Years, fitted_on: Years, by_blocks: bo
         for years in np.array_split(np.arange(fitted_on.first, fitted_on.last + 1), _BLOCKS):
             block = Years(int(years[0]), int(years[-1]))
             folds.append(Fold(block, without=block))
-        return ValidationPlan(folds, f"Each of {_BLOCKS} blocks of {fitted_on} scored by a fit to the others")
+        return ValidationPlan(
+            folds, f"Each of {_BLOCKS} blocks of {fitted_on} scored by a fit to the others", whole_fit
+        )
     scored = fitted_on.latest(fitted_on.length // _LAST_PART)
     rest = Years(fitted_on.first, scored.first - 1)
-    return ValidationPlan([Fold(scored, without=scored)], f"Fitted on {rest} and scored on {scored}")
+    scheme = f"Fitted on {rest} and scored on {scored}"
+    return ValidationPlan([Fold(scored, without=scored)], scheme, calibration=Fold(rest, without=scored))
 
 
 @dataclass(frozen=True)
@@ -118,3 +138,35 @@ def score_held_out(
         about={**ensembles[0].attrs["about"], "period": str(scored), "validation": plan.scheme},
         notes=notes,
     )
+
+
+class CalibrationScores(NamedTuple):
+    """A method's scores by name on the `years` that it was fitted on. They are not held out."""
+
+    years: Years
+    scores: dict[str, float]
+    notes: Notes
+
+
+def score_calibration(
+    calibration_record: xr.DataArray, ensemble: xr.DataArray, years: Years, *, dated: bool
+) -> CalibrationScores:
+    """Score an `ensemble` of the calibration `years` against the record that its model was fitted to.
+
+    If those years have too few complete months, there are no scores and a note says so.
+    """
+    try:
+        scores = validate(calibration_record, ensemble, calibration_record, dated=dated).scores
+    except InputError as error:
+        wording = "The calibration years {years} are not scored. {reason}"
+        note = Note("downscale_calibration_not_scored", wording, years=years, reason=str(error))
+        return CalibrationScores(years, {}, (note,))
+    return CalibrationScores(years, scores, merge([NOT_HELD_OUT], notes_of(ensemble)))
+
+
+def scores_table(held_out: HeldOut, calibration: CalibrationScores) -> Table:
+    """A row for each score: its held-out `value`, and its `calibration_value` in the years that were fitted on."""
+    table = held_out.table()
+    values = [calibration.scores.get(name, np.nan) for name in table.frame["score"]]
+    about = {**table.about, "calibration_value": f"Fitted and scored on {calibration.years}, not held out"}
+    return Table(table.frame.assign(calibration_value=values), about, merge(table.notes, calibration.notes))

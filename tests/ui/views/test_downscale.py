@@ -39,7 +39,7 @@ def test_an_option_with_no_control_is_shown_and_survives_an_edit():
 
 
 @pytest.mark.parametrize(
-    ("tab", "chart_count"), [("Validation", 4), ("Between gauges", 1), ("Predictors and model", 2)]
+    ("tab", "chart_count"), [("Validation", 6), ("Between gauges", 1), ("Predictors and model", 2)]
 )
 def test_the_tabs_that_check_the_model(tab, chart_count):
     dashboard = Dashboard("downscale", session_with(gauges=["Mehrabad"], **QUICK))

@@ -4,6 +4,7 @@ import streamlit as st
 
 from engine.core.table import stacked
 from engine.downscale.registry import METHODS
+from engine.downscale.validation import Validation
 from engine.report.figures import downscaling as figures
 from engine.report.figures.validation import methods_figure, pairs_figure
 from engine.report.labels import label_of
@@ -24,17 +25,39 @@ def show_scores(study: Study, station: str, variable: str) -> None:
     st.subheader("Can I trust this?", anchor=False)
     st.caption(f"{held_out.scheme}. The thresholds are rules of thumb.")
     show_table(checks, f"{station} {variable} checks")
+    _show_charts(result, variable, unit)
+    _show_score_table(study, station, variable)
+
+
+def _show_charts(result: Validation, variable: str, unit: str) -> None:
     if result.months is not None:
         chart(figures.months_figure(result.months, variable, unit))
     left, middle, right = st.columns(3)
     with left:
         chart(figures.climatology_figure(result.climatology, "mean", variable, unit))
     with middle:
+        chart(figures.monthly_variance_figure(result.monthly_variances, variable, unit))
+    with right:
+        chart(figures.quantiles_figure(result.monthly_quantiles, variable, unit, of="monthly means"))
+    left, right = st.columns(2)
+    with left:
         chart(figures.climatology_figure(result.climatology, "variance", variable, unit))
     with right:
         chart(figures.quantiles_figure(result.quantiles, variable, unit))
-    scores = held_out.table()
+
+
+def _show_score_table(study: Study, station: str, variable: str) -> None:
+    with st.spinner("Scoring the calibration years…", show_time=True):
+        scores = validation.all_scores(study, station, variable)
+    held_out_years = validation.validation(study, station, variable).validation
+    calibration_years = validation.calibration_scores(study, station, variable).years
+    st.subheader("Scores", anchor=False)
+    st.caption(
+        f"Judge the method by the held-out years, {held_out_years}, which the charts show too. "
+        f"The calibration years, {calibration_years}, are scored by a fit to those same years, which flatters it."
+    )
     labelled = scores.frame.assign(score=scores.frame["score"].map(label_of))
+    labelled = labelled.rename(columns={"value": "held_out_value"})
     show_table(scores.with_frame(labelled), f"{station} {variable} scores")
     show_notes(scores.notes)
 
