@@ -42,6 +42,11 @@ _NEAR_ZERO_MM = 10 * _TRACE_MM
 _MAX_RATIO_NEAR_ZERO = 2  # as in Cannon et al. (2015)
 _TIE_BREAK = 1e-7  # far below any real difference between two values
 _ONE_RUN = Note("qdm_one_run", "With quantile delta mapping, all members share the model's one run of weather.")
+_TAIL_LINE = Note(
+    "qdm_tail_line",
+    "Quantile delta mapping scales the model's heaviest rain, and does not repeat the record's largest storms. Take "
+    "the change in rare storms from it, and their depth from the record.",
+)
 
 
 class QdmOptions(Settings):
@@ -198,9 +203,11 @@ def _corrected_month_of_rain(days: _RankedDays, samples: _MonthSamples, line: Ta
     rain_mm = corrected_rain(days.values, observed_mm, historical_mm)
     is_held = _is_ratio_held(days.values, historical_mm) & (observed_mm > 0)
     if line is not None:
+        line_mm = line.corrected(days.values, days.tail_means)
         in_tail = (days.probabilities > days.tail_start) & (days.values >= _TRACE_MM)
-        rain_mm[in_tail] = line.corrected(days.values[in_tail], days.tail_means[in_tail])
-        is_held &= ~in_tail
+        on_line = in_tail & (line_mm > 0)  # a steep line can pass zero at the foot of a dry month's tail
+        rain_mm[on_line] = line_mm[on_line]
+        is_held &= ~on_line
     return rain_mm, int(is_held.sum())
 
 
@@ -320,4 +327,5 @@ def fit(observed: xr.DataArray, candidates: Candidates, options: QdmOptions) -> 
     for station in stations_of(observed):
         samples[station] = _station_samples(at_station(observed, station), candidates[station])
         names[station] = names_of(candidates[station])[0]
-    return Qdm(FitSummary.of(observed, "Quantile delta mapping", options, [_ONE_RUN]), options, names, samples)
+    notes = [_ONE_RUN, _TAIL_LINE] if observed.name == "precip" else [_ONE_RUN]
+    return Qdm(FitSummary.of(observed, "Quantile delta mapping", options, notes), options, names, samples)

@@ -103,6 +103,15 @@ def test_a_run_that_has_dried_up_stays_dry():
     assert not corrected(model, np.zeros(DAYS), members=3).any()
 
 
+def test_a_steep_line_gives_no_negative_rain():
+    """The gauge's rare storms vary far more than the model's, whose scenario varies more than its past."""
+    random = np.random.default_rng(0)
+    observed_mm = (random.random(DAYS) < 0.05) * random.lognormal(1, 1.2, DAYS)
+    model = fitted(observed_mm, random.uniform(1, 2, DAYS) ** 3)
+    ensemble = model.simulate(run_of(drizzle(DAYS, 1)), 3, 1)
+    assert not with_code(notes_of(ensemble), "downscale_held_at_zero")
+
+
 def test_ties_depend_on_the_date_and_not_on_the_run():
     """The model is dry more often than the gauge, so chance picks which of its dry days get rain."""
     modelled_mm = showers(70 * YEAR, 1) * (showers(70 * YEAR, 2) > 0)
