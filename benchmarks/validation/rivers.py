@@ -12,7 +12,7 @@ from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
 from engine.study.demo import demo_inputs
 from engine.study.demo.atmosphere import make_drivers
-from engine.study.demo.definition import sites
+from engine.study.demo.definition import definition, sites
 from engine.study.demo.gauges import make_rain, make_temperatures
 from engine.study.demo.rivers import make_flow
 from engine.study.settings import DownscaleSettings, StudySettings
@@ -21,7 +21,7 @@ SCENARIO = "RCP8.5"
 
 
 def hidden_changes() -> dict[str, float]:
-    """The per cent change in mean flow, from 210 years of the hidden process in the climate of 2071-2100."""
+    """The per cent change in mean flow, from 210 years of the hidden process in the first model's 2071-2100."""
     rivers = sites().query("kind == 'river'")
     dates = dates_of(years_index(Years(1891, 2100), "noleap"))
     dates = replace(dates, year=2071 + dates.year % 30)
@@ -36,10 +36,13 @@ def hidden_changes() -> dict[str, float]:
 
 
 def downscaled_change(river: str, method: str) -> float:
-    """The per cent change in mean flow that a method gives."""
-    study = Study(demo_inputs(), StudySettings(downscale={"flow": DownscaleSettings(method=method)}))
+    """The per cent change in mean flow that a method gives for the first climate model."""
+    label = f"{SCENARIO} ({definition().models[0].name})"
+    study = Study(
+        demo_inputs(), StudySettings(scenarios=(label,), downscale={"flow": DownscaleSettings(method=method)})
+    )
     frame = comparison(study, river, "flow").frame
-    return float(frame.loc[(frame["key"] == "flow") & (frame["scenario"] == SCENARIO), "change"].item())
+    return float(frame.loc[(frame["key"] == "flow") & (frame["scenario"] == label), "change"].item())
 
 
 def table() -> Rows:

@@ -12,7 +12,7 @@ import typer
 
 from engine.core.errors import InputError
 from engine.core.paths import APP_ROOT
-from engine.study.demo import demo_inputs
+from engine.study.demo import prepare_demo
 
 
 def app(
@@ -43,5 +43,5 @@ def app(
     if not browser:
         flags["server.headless"] = "true"
     sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *(f"--{key}={value}" for key, value in flags.items())]
-    threading.Thread(target=demo_inputs, daemon=True).start()  # ready by the time that a browser is
+    threading.Thread(target=prepare_demo, daemon=True).start()  # ready by the time that a browser is
     runpy.run_module("streamlit", run_name="__main__")

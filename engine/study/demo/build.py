@@ -1,7 +1,6 @@
 """Putting the demo together."""
 
 import functools
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,14 @@ from engine.core.predictors import PredictorSet
 from engine.core.randomness import generator
 from engine.core.series import make_series
 from engine.core.stations import Station
-from engine.core.time.calendars import Calendar, Dates, dates_of, time_index, years_index
+from engine.core.time.calendars import Dates, dates_of, time_index, years_index
 from engine.core.time.steps import DAY
-from engine.core.time.years import Years
 from engine.io.options import ReadOptions
-from engine.study.demo.atmosphere import Drivers, make_drivers, make_predictors
+from engine.study.demo.atmosphere import Drivers, make_drivers
 from engine.study.demo.definition import definition, sites
 from engine.study.demo.gauges import make_rain, make_temperatures
+from engine.study.demo.model_runs import ModelFields
+from engine.study.demo.predictors import make_predictors
 from engine.study.demo.rivers import make_flow
 from engine.study.demo.storms import STEP_MINUTES, make_storms
 from engine.study.inputs.assembly import Inputs, assemble
@@ -29,53 +29,49 @@ _CHANCE_OF_MISSING_DAY = 0.001
 _MEAN_OUTAGES = 2.5  # of a gauge, in the whole record
 _OUTAGE_DAYS = (10, 120)
 _LAST_DAYS_WITHOUT_NEW_OUTAGE = 400
-
-
-class _DemoRun(NamedTuple):
-    """A run to generate. Its name also picks its random stream."""
-
-    name: str
-    years: Years
-    calendar: Calendar
-    options: ReadOptions
+_REANALYSIS_NAME = "Synthetic reanalysis"  # it also picks the random stream of the records
 
 
 @functools.lru_cache(maxsize=1)
 def demo_inputs(seed: int | None = None) -> Inputs:
     """The whole demo, from the seed of its definition or from another.
 
-    The gauges' records come from the drivers of the reanalysis. Each run of the climate model has other weather.
+    The gauges' records come from the drivers of the reanalysis. Each run of a climate model has other weather, which
+    is generated when it is first read.
     """
     if seed is None:
         seed = definition().seed
-    time_axis = functools.cache(years_index)  # the scenarios share one
-    predictor_sets = []
-    records = []
-    for run in _runs():
-        time = time_axis(run.years, run.calendar)
-        rng = generator(seed, "demo", run.name)
-        is_reanalysis = run.options.role == "reanalysis"
-        drivers = make_drivers(dates_of(time), run.options.scenario, rng)
-        fields = make_predictors(drivers, rng, biased=not is_reanalysis)
-        predictor_sets.append((PredictorSet(run.name, time, fields, notes=(SYNTHETIC,)), run.options))
-        if is_reanalysis:
-            records = _records(time, drivers, rng)
+    time = years_index(definition().past, "standard")
+    rng = generator(seed, "demo", _REANALYSIS_NAME)
+    drivers = make_drivers(dates_of(time), None, rng)
+    reanalysis = PredictorSet(_REANALYSIS_NAME, time, make_predictors(drivers, rng, model=None), notes=(SYNTHETIC,))
+    records = _records(time, drivers, rng)
+    predictor_sets = [(reanalysis, ReadOptions(role="reanalysis", model="synthetic reanalysis")), *_model_runs(seed)]
     stations = [Station(str(site.Index), site.name, site.lon, site.lat, site.altitude) for site in sites().itertuples()]
     return assemble(digest("demo", seed), records, stations, predictor_sets)
 
 
-def _runs() -> list[_DemoRun]:
-    """The reanalysis, the climate model's historical run, and its scenarios."""
+def prepare_demo() -> None:
+    """Generate what a visitor sees first, ahead of the visit: the records, and the first climate model's runs."""
+    for run in demo_inputs().runs.values():
+        if run.model == definition().models[0].name:
+            _ = run.predictors.fields["pr"]
+
+
+def _model_runs(seed: int) -> list[tuple[PredictorSet, ReadOptions]]:
+    """Each climate model's historical run and scenarios."""
     demo = definition()
-    reanalysis = ReadOptions(role="reanalysis", model="synthetic reanalysis")
-    historical = ReadOptions(role="historical", model=demo.model)
-    runs = [
-        _DemoRun("Synthetic reanalysis", demo.past, "standard", reanalysis),
-        _DemoRun(f"{demo.model} historical", demo.past, "noleap", historical),
-    ]
-    for scenario in demo.warming:
-        options = ReadOptions(role="scenario", model=demo.model, scenario=scenario)
-        runs.append(_DemoRun(f"{demo.model} {scenario}", demo.future, "noleap", options))
+    past = years_index(demo.past, "noleap")
+    future = years_index(demo.future, "noleap")
+    past_dates = dates_of(past)
+    future_dates = dates_of(future)
+    runs = []
+    for model in demo.models:
+        for scenario in (None, *demo.warming):
+            time = future if scenario else past
+            fields = ModelFields(seed, model, scenario, future_dates if scenario else past_dates)
+            options = ReadOptions(role="scenario" if scenario else "historical", model=model.name, scenario=scenario)
+            runs.append((PredictorSet(fields.run_name, time, fields, notes=(SYNTHETIC,)), options))
     return runs
 
 
