@@ -1,5 +1,7 @@
 """Which runs of a study are compared, and over which years."""
 
+from dataclasses import replace
+
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, listing
 from engine.core.series import years_of
@@ -9,7 +11,7 @@ from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.runs import REANALYSIS, Run
 from engine.workflows import periods
 
-PERIOD_SETTINGS = ("baseline", "future", "scenarios")
+PERIOD_SETTINGS = ("baseline", "future", "scenarios", "models")
 """The settings that the functions here read. A stage that calls them names these in its `uses`."""
 
 _USUAL_FUTURES = (Years(2021, 2050), Years(2041, 2070), Years(2071, 2100))
@@ -24,17 +26,41 @@ def period_of(study: Study, run: Run) -> Years:
     return periods.compared_years(run.years, chosen, run.label)
 
 
+def _check_model(inputs: Inputs, name: str) -> None:
+    if name not in inputs.models:
+        known = f"There are: {listing(inputs.models)}." if inputs.models else "None with a scenario is loaded."
+        raise InputError(f"There is no climate model '{name}'. {known}")
+
+
+def _named_scenarios(inputs: Inputs, names: tuple[str, ...]) -> list[Run]:
+    """The scenarios with those labels or names, or all if there are no names."""
+    if not names:
+        return inputs.scenarios
+    named = set()
+    for name in names:
+        runs = inputs.scenarios_named(name)
+        if not runs:
+            raise InputError(f"There is no scenario '{name}'. There are: {listing(inputs.scenario_names)}.")
+        named.update(runs)
+    return [run for run in inputs.scenarios if run in named]
+
+
 def _chosen_scenarios(study: Study) -> list[Run]:
-    """The scenarios that the settings name, or all if they name none."""
-    chosen_labels = study.settings.scenarios
-    scenarios = study.inputs.scenarios
-    if not chosen_labels:
+    """The scenarios that the settings name, in the climate models that they name. Naming none means all."""
+    names = study.settings.scenarios
+    models = study.settings.models
+    scenarios = _named_scenarios(study.inputs, names)
+    if not models:
         return scenarios
-    known_labels = [run.label for run in scenarios]
-    for label in chosen_labels:
-        if label not in known_labels:
-            raise InputError(f"There is no scenario '{label}'. There are: {listing(known_labels)}.")
-    return [run for run in scenarios if run.label in chosen_labels]
+    for model in models:
+        _check_model(study.inputs, model)
+    chosen = [run for run in scenarios if run.model in models]
+    if not chosen:
+        raise InputError(
+            f"None of the chosen scenarios ({listing(names)}) is a run of the chosen climate models "
+            f"({listing(models)}). Choose other scenarios or models."
+        )
+    return chosen
 
 
 def compared_scenarios(study: Study) -> list[Run]:
@@ -45,6 +71,18 @@ def compared_scenarios(study: Study) -> list[Run]:
     if scenarios and not covering:
         period_of(study, scenarios[0])  # raises, and names the years that the run covers
     return covering
+
+
+def compared_models(study: Study) -> list[str]:
+    """The climate models that have a compared scenario, in the order in which their historical runs were loaded."""
+    compared = {run.model for run in compared_scenarios(study)}
+    return [model for model in study.inputs.models if model in compared]
+
+
+def with_model(study: Study, name: str) -> Study:
+    """The same study, with the same cache, that compares only the runs of one climate model."""
+    _check_model(study.inputs, name)
+    return replace(study, settings=study.settings.changed(models=(name,)))
 
 
 def uncovered_scenario_notes(study: Study) -> Notes:

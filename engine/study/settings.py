@@ -203,7 +203,7 @@ class GeneratorSettings(KdeOptions):
     changes
         The typed change of each variable. It counts where `scenario` is None.
     scenario
-        The label of the run whose change is applied.
+        The label of the run whose change is applied, or a scenario's name for its run in the climate model shown.
     per
         Whether that run's change is taken for the year as a whole, for each season or for each month.
     """
@@ -228,7 +228,10 @@ class StudySettings(Settings):
     baseline, future
         The compared years of the historical runs and of the scenarios. None stands for each run's last 30 years.
     scenarios
-        The labels of the scenarios to compare. Empty means all.
+        The scenarios to compare: a run's label, or a scenario's name for that scenario in every climate model. Empty
+        means all.
+    models
+        The climate models to compare. Empty means all.
     downscale
         By variable. A variable that is absent has the defaults.
     """
@@ -241,6 +244,7 @@ class StudySettings(Settings):
     baseline: Years | None = None
     future: Years | None = None
     scenarios: tuple[str, ...] = ()
+    models: tuple[str, ...] = ()
     downscale: dict[Variable, DownscaleSettings] = Field(default_factory=dict)
     subdaily: SubdailySettings = SubdailySettings()
     idf: IdfSettings = IdfSettings()

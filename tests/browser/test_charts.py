@@ -9,7 +9,7 @@ from tests.browser.visitor import PAGES
 
 
 def test_a_newcomer_goes_from_the_first_page_to_a_report(visitor):
-    visitor.open()
+    visitor.open("?model=DemoGCM")
     sentences = visitor.main.locator(".answers p")
     expect(sentences).to_have_count(12)
     expect(sentences.last).to_be_in_viewport(ratio=1)
@@ -18,7 +18,8 @@ def test_a_newcomer_goes_from_the_first_page_to_a_report(visitor):
     assert "Stands out from natural variability" in on_rain
 
     sheets = pd.read_excel(io.BytesIO(visitor.download("Workbook")[1]), None, engine="calamine")
-    change_pct = sheets["comparison (synthetic)"].query("key == 'rain' and scenario == 'RCP8.5'")["change"].item()
+    changes = sheets["comparison (synthetic)"]
+    change_pct = changes.query("key == 'rain' and scenario == 'RCP8.5 (DemoGCM)'")["change"].item()
     assert f"falls by {-change_pct:.0f}%" in on_rain
     assert {"settings (synthetic)", "About"} <= set(sheets)
 
@@ -31,7 +32,7 @@ def test_a_newcomer_goes_from_the_first_page_to_a_report(visitor):
 
 
 def test_every_page_draws_its_charts_and_says_synthetic(visitor):
-    visitor.open()
+    visitor.open("?model=DemoGCM")
     for scenario in ("RCP2.6", "RCP4.5", "RCP8.5"):
         expect(visitor.main.locator("b", has_text=scenario)).to_be_visible()
     chart_counts = []

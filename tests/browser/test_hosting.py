@@ -28,14 +28,15 @@ def first_visitor(browser, folder):
 
 def test_a_deep_link_as_the_servers_first_request_and_a_cancelled_computation(browser, tmp_path):
     with first_visitor(browser, tmp_path) as visitor:
-        visitor.open("fit?gauge=Sira&future=2021-2050&scenario=RCP4.5&method=sdsm")
+        visitor.open("fit?gauge=Sira&future=2021-2050&scenario=RCP4.5&model=DemoGCM&method=sdsm")
         expect(visitor.title).to_have_text("Distribution fit")
         expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
         assert visitor.drawn() == ["Density", "Cumulative distribution", ANY, ANY]
         visitor.go("IDF curves")
-        assert visitor.page.url.endswith("/idf?gauge=Sira&scenario=RCP4.5&future=2021-2050&method=sdsm")
+        assert visitor.page.url.endswith("/idf?gauge=Sira&scenario=RCP4.5&model=DemoGCM&future=2021-2050&method=sdsm")
 
-        visitor.page.goto(visitor.address + "/?gauge=Mehrabad&gauge=Latian+river&method=auto&scenario=RCP8.5")
+        link = "/?gauge=Mehrabad&gauge=Latian+river&method=auto&scenario=RCP8.5&model=DemoGCM"
+        visitor.page.goto(visitor.address + link)
         visitor.main.get_by_role("button", name="Cancel").click()
         visitor.main.get_by_role("button", name="Go on computing").click()
         expect(visitor.main.locator(".answers p")).to_have_count(4)

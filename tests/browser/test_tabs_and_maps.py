@@ -65,3 +65,10 @@ def test_an_engineer_borrows_storms_on_the_map(visitor):
     errors_title, quantiles_title = visitor.drawn()
     assert errors_title.startswith("Each meth")
     assert quantiles_title.startswith("Q-Q plots")
+
+
+def test_the_climate_model_that_is_picked_holds_on_the_next_page(visitor):
+    visitor.open("downscale?gauge=Mehrabad&scenario=RCP8.5&method=sdsm")
+    visitor.click("DemoHot")
+    visitor.go("Drought")
+    assert set(visitor.table()["scenario"]) == {"Observed", "Historical (DemoHot)", "RCP8.5 (DemoHot)"}

@@ -25,9 +25,10 @@ from ui.server.session import Session
 QUICK = {
     "members": 3,
     "scenarios": ["RCP8.5"],
+    "models": ["DemoGCM"],
     "downscale": {variable: {"method": "sdsm"} for variable in ("precip", "tmax", "tmin")},
 }
-"""Settings of the demo for tests in which neither the method nor the size of the ensemble is the point."""
+"""Settings of the demo for tests in which the method, the models and the size of the ensemble are not the point."""
 
 _TIMEOUT_SECONDS = 900
 

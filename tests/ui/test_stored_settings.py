@@ -17,6 +17,7 @@ UNUSUAL = {
     "baseline": (1976, 2005),  # the very years that the default stands for
     "future": (2033, 2061),
     "scenarios": ["RCP8.5"],
+    "models": ["DemoHot"],
     "downscale": {
         "precip": {
             "method": "sdsm",
@@ -102,6 +103,7 @@ SHOWN = {
         "Baseline period": "1976-2005",
         "Future period": "2033-2061",
         "Scenarios": ["RCP8.5"],
+        "Climate models": ["DemoHot"],
     },
     "downscale": {
         "Method": "sdsm",
@@ -178,6 +180,13 @@ def test_a_scenario_that_the_data_lack_is_refused_and_can_be_removed():
     dashboard.go("data")
     dashboard.set("Scenarios", ["RCP8.5"])
     assert dashboard.session.settings.scenarios == ("RCP8.5",)
+
+
+def test_a_climate_model_that_the_data_lack_is_refused_and_can_be_removed():
+    dashboard = Dashboard("fit", session_with(gauges=["Mehrabad"], **{**QUICK, "models": ["CanESM2"]}))
+    assert dashboard.errors == ["There is no climate model 'CanESM2'. There are: DemoGCM, DemoHot, DemoMild."]
+    dashboard.set("Climate models", [])
+    assert dashboard.errors == []
 
 
 def test_years_that_could_not_be_typed_stay():

@@ -1,7 +1,7 @@
 """The choices in the URL. A link names data; it never carries or unlocks a visitor's files.
 
-The parameters are `study`, `gauge`, `scenario`, `future`, `baseline` and `method`. People keep links, so these names
-must not change.
+The parameters are `study`, `gauge`, `scenario`, `model`, `future`, `baseline` and `method`. People keep links, so these
+names must not change.
 """
 
 from collections.abc import Collection
@@ -62,6 +62,8 @@ def _parameters_of(session: Session) -> dict[str, list[str]]:
         parameters["gauge"] = gauges
     if settings.scenarios:
         parameters["scenario"] = list(settings.scenarios)
+    if settings.models:
+        parameters["model"] = list(settings.models)
     if settings.future:
         parameters["future"] = [str(settings.future)]
     if settings.baseline:
@@ -97,9 +99,13 @@ def _apply(session: Session, name: str, values: list[str]) -> None:
             session.choices.gauges = gauges or None
         _refuse_others(values, gauges)
     elif name == "scenario":
-        scenarios = _known(values, [run.label for run in session.inputs.scenarios])
+        scenarios = _known(values, [value for value in values if session.inputs.scenarios_named(value)])
         session.change(scenarios=scenarios)
         _refuse_others(values, scenarios)
+    elif name == "model":
+        models = _known(values, session.inputs.models)
+        session.change(models=models)
+        _refuse_others(values, models)
     elif name in ("future", "baseline"):
         session.change(**{name: Years.parse(values[0])})
     elif name == "method" and values[0] != session.main_method:

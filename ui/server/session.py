@@ -189,14 +189,17 @@ class Session:
         self._drop_outdated_choices()
 
     def _drop_outdated_choices(self) -> None:
-        """Forget what was derived from the earlier files, and the choice of scenarios that are gone."""
+        """Forget what was derived from the earlier files, and the choice of scenarios and models that are gone."""
         if self.choices.points or FILLED in self.choices.sent_results:
             self.choices.points = []
             self.withdraw(FILLED)
             st.toast("The files changed, so ungauged points and filled records are no longer in use.")
-        available = [run.label for run in self.workspace.inputs.scenarios]
-        self.change(scenarios=[label for label in self.settings.scenarios if label in available])
-        if not available:
+        inputs = self.workspace.inputs
+        self.change(
+            scenarios=[name for name in self.settings.scenarios if inputs.scenarios_named(name)],
+            models=[name for name in self.settings.models if name in inputs.models],
+        )
+        if not inputs.scenarios:
             self.change(future=None)
 
     def decide(self, decisions: list[Decision]) -> None:

@@ -17,11 +17,12 @@ from engine.study.extremes import subdaily
 from engine.study.inputs.runs import OBSERVED, Run
 from ui.server.session import Session
 from ui.widgets.charts import chart
+from ui.widgets.climate_models import pick_model, pick_source
 from ui.widgets.controls import edit
 from ui.widgets.donors import choose_donor
 from ui.widgets.downloads import ensemble_download, swmm_download, table_downloads
 from ui.widgets.messages import plain, show_notes
-from ui.widgets.pickers import pick, pick_duration
+from ui.widgets.pickers import pick_duration
 from ui.widgets.tables import show_table
 from ui.widgets.tabs import for_open_gauge, sections
 
@@ -53,10 +54,13 @@ def gauge_tabs(session: Session) -> None:
 
 def _show_gauge(session: Session, station: str) -> None:
     choose_donor(session, station)
-    study = session.study
+    controls = st.container(horizontal=True, gap="large")
+    with controls:
+        study = pick_model(session.study)
     with st.spinner("Disaggregating…", show_time=True):
         runs, notes_on_runs = runs_for(study, station, "precip")
-    split = _pick_split(study, station, runs)
+    with controls:
+        split = _pick_split(study, station, runs)
     with st.spinner("Training…", show_time=True):
         plan = subdaily.plan(study, station, split.fine_min, split.coarse_min)
     method = LABELS[plan.method]
@@ -76,15 +80,14 @@ def _show_gauge(session: Session, station: str) -> None:
 def _pick_split(study: Study, station: str, runs: list[Run]) -> _Split:
     inputs = study.inputs
     imported = [name for name in inputs.ensembles_at(station, "precip") if step_of(inputs.ensembles[name]) == DAY]
-    with st.container(horizontal=True, gap="large"):
-        source = pick("Rain of", [OBSERVED, *(run.label for run in runs), *imported], "source", str)
-        coarse_min = DAY
-        if source == OBSERVED:
-            coarse_steps_min = subdaily.starting_steps(study, station)
-            if len(coarse_steps_min) > 1:
-                coarse_min = pick_duration("From", coarse_steps_min, DAY, "coarse")
-        fine_steps_min = subdaily.finer_steps(study, station, coarse_min)
-        fine_min = pick_duration("Step", fine_steps_min, _usual_step_min(fine_steps_min), "step")
+    source = pick_source("Rain of", [OBSERVED, *(run.label for run in runs), *imported], "source")
+    coarse_min = DAY
+    if source == OBSERVED:
+        coarse_steps_min = subdaily.starting_steps(study, station)
+        if len(coarse_steps_min) > 1:
+            coarse_min = pick_duration("From", coarse_steps_min, DAY, "coarse")
+    fine_steps_min = subdaily.finer_steps(study, station, coarse_min)
+    fine_min = pick_duration("Step", fine_steps_min, _usual_step_min(fine_steps_min), "step")
     return _Split(station, source, coarse_min, fine_min)
 
 

@@ -16,11 +16,13 @@ from engine.drought.settings import IndexSettings
 from engine.drought.summary import TREND_LEVEL
 from engine.report.figures import drought as figures
 from engine.report.figures.style import GREEN, RED, Colours
+from engine.study.cache.stage import Study
 from engine.study.drought import imported, indices, network, sources
 from engine.study.inputs.runs import OBSERVED
 from ui.server.session import Session
 from ui.widgets import station_map
 from ui.widgets.charts import chart, chart_of, colours
+from ui.widgets.climate_models import pick_model, pick_source
 from ui.widgets.controls import edit
 from ui.widgets.downloads import table_downloads
 from ui.widgets.imported import shown_instead
@@ -64,8 +66,9 @@ def _pick_index(keys: list[str]) -> str:
 
 
 def _show_gauge(session: Session, station: str) -> None:
-    study = session.study
-    key = _pick_index(sources.offered_indices(study, station))
+    with st.container(horizontal=True, gap="large"):
+        key = _pick_index(sources.offered_indices(session.study, station))
+        study = pick_model(session.study)
     runs, _ = sources.runs_of(study, station, key)
     source_names = [OBSERVED, *(run.label for run in runs)]
     for source in with_progress(source_names, [f"Computing the index: {source}" for source in source_names]):
@@ -74,10 +77,10 @@ def _show_gauge(session: Session, station: str) -> None:
     show_notes(tables("summary").notes)
     tabs: dict[str, Callable[[], None]] = {
         **_common_tabs(f"{station} {sources.index_name(study, station, key)}", tables, colours()),
-        "All scales": partial(_all_scales, session, station, key, source_names),
-        "Map": partial(_network_map, session, station, key),
-        "River and rain": partial(_river_and_rain, session, station),
-        "Fits": partial(_fits, session, station, key),
+        "All scales": partial(_all_scales, study, station, key, source_names),
+        "Map": partial(_network_map, session, study, station, key),
+        "River and rain": partial(_river_and_rain, study, station),
+        "Fits": partial(_fits, study, station, key),
     }
     sections("drought-part", tabs)
 
@@ -128,7 +131,7 @@ def _events(file_name: str, tables: Tables, source_colours: Colours) -> None:
         "settings say otherwise. Severity is the sum of its values. One that touches a gap or an end is cut short. "
         "Where drought is nearly constant the events merge, so they are fewer and longer."
     )
-    source = pick("Events of", list(summary.frame["scenario"]), "events-source", str)
+    source = pick_source("Events of", list(summary.frame["scenario"]), "events-source")
     rows = events.frame[events.frame["scenario"] == source].dropna(axis=1, how="all")
     if rows.empty:
         st.info("There is no drought event in this series.", icon=":material/info:")
@@ -168,16 +171,16 @@ def _blank_columns(table: Table) -> list[str]:
     return [column for column in table.frame if table.frame[column].isna().all()]
 
 
-def _all_scales(session: Session, station: str, key: str, source_names: list[str]) -> None:
-    source = pick("Series", source_names, "scales-source", str)
+def _all_scales(study: Study, station: str, key: str, source_names: list[str]) -> None:
+    source = pick_source("Series", source_names, "scales-source")
     with st.spinner("Computing every scale…", show_time=True):
-        by_scale = indices.by_scale(session.study, station, key, source, SCALES)
+        by_scale = indices.by_scale(study, station, key, source, SCALES)
     chart(figures.scales_figure(by_scale, source if source == OBSERVED else f"{source}, one member"))
     st.caption("Short scales show what soils and crops feel; long ones, reservoirs and groundwater.")
 
 
-def _fits(session: Session, station: str, key: str) -> None:
-    index = indices.record_index(session.study, station, key)
+def _fits(study: Study, station: str, key: str) -> None:
+    index = indices.record_index(study, station, key)
     st.caption(plain(f"Fitted to the record of {index.about['baseline']}, for the windows that end in each month."))
     fits = index.standardiser.table(station)
     if len(fits):
@@ -185,9 +188,9 @@ def _fits(session: Session, station: str, key: str) -> None:
     show_table(Table(fits, index.about, index.notes), f"{station} {index.name} fits")
 
 
-def _network_map(session: Session, station: str, key: str) -> None:
+def _network_map(session: Session, study: Study, station: str, key: str) -> None:
     with st.spinner("Computing every gauge…", show_time=True):
-        table = network.observed_network(session.study, key)
+        table = network.observed_network(study, key)
     months = sorted(table.frame["month"].unique())
     driest = months.index(_driest_month(table.frame))
     month = st.selectbox("Month", months, driest, width=220, help="At first, the network's driest.")
@@ -220,9 +223,8 @@ def _draw_map(session: Session, station: str, rows: pd.DataFrame) -> None:
     station_map.choose(gauges, [station], f"drought-map-{session.inputs.digest[:12]}", session.put_first, shades)
 
 
-def _river_and_rain(session: Session, station: str) -> None:
-    study = session.study
-    name_of = session.inputs.name_of
+def _river_and_rain(study: Study, station: str) -> None:
+    name_of = study.inputs.name_of
     rivers = sorted(network.rivers(study), key=lambda river: river != station)  # the open gauge first
     if not rivers or not network.rain_gauges_for(study, rivers[0]):
         needs("This needs a record of river flow and one of rain.")

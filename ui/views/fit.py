@@ -17,6 +17,7 @@ from engine.workflows.fitting import Ranking
 from engine.workflows.fitting_samples import list_sample, maxima_sample, nile_sample
 from ui.server.session import Session
 from ui.widgets.charts import chart_of
+from ui.widgets.climate_models import pick_model, pick_source
 from ui.widgets.controls import edit
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick, pick_duration
@@ -96,17 +97,18 @@ def _pick_month(session: Session, label: str, month_names: tuple[str, ...], stor
 
 
 def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
-    runs = [run.label for run in shown_runs(session.study)]
     with st.container(horizontal=True, gap="large"):
         variable = pick("Variable", variables, "variable")
+        study = pick_model(session.study)
+        runs = [run.label for run in shown_runs(study)]
         sources = [OBSERVED, *runs, *session.inputs.ensembles_at(station, variable)]
-        source = pick("Series", sources, "fit-source", str)
+        source = pick_source("Series", sources, "fit-source")
     file_name = f"{station} {variable}"
     if source != OBSERVED:
         st.caption("The first member; of a run, the compared years.")
         file_name += f" {source}"
     with st.spinner("Fitting…", show_time=True):
-        ranked = ranking(session.study, station, variable, source)
+        ranked = ranking(study, station, variable, source)
     _show_ranking(ranked, file_name)
 
 

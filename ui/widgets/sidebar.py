@@ -1,7 +1,7 @@
 """The choices that hold on every page.
 
-A link or a page can change the study, gauges, scenarios and method too. So their controls are set from the session on
-every run, and write back to it only when the visitor uses them.
+A link or a page can change the study, gauges, scenarios, models and method too. So their controls are set from the
+session on every run, and write back to it only when the visitor uses them.
 """
 
 from collections.abc import Sequence
@@ -28,7 +28,8 @@ def draw(session: Session) -> None:
         if inputs.records or inputs.ensembles or inputs.maxima:
             _choose_gauges(session)
             with st.container():  # a refusal here must not move, and so close, what follows
-                _choose_scenarios(session)
+                _choose_several(session, "Scenarios", "scenarios", inputs.scenario_names)
+                _choose_several(session, "Climate models", "models", inputs.models)
                 _choose_future(session)
                 _choose_method(session)
             with st.expander("More settings"):
@@ -67,19 +68,19 @@ def _choose_gauges(session: Session) -> None:
     st.multiselect("Gauges", list(inputs.records), format_func=inputs.name_of, key=key, on_change=store, wrap=True)
 
 
-def _choose_scenarios(session: Session) -> None:
-    available = [run.label for run in session.inputs.scenarios]
-    stored = session.settings.scenarios
+def _choose_several(session: Session, label: str, setting: str, available: Sequence[str]) -> None:
+    """A setting that lists names, where none means all. A stored name stays on offer, so that it can be removed."""
+    stored = getattr(session.settings, setting)
     if len(available) <= 1 and not stored:
         return
-    key = f"scenarios-{session.key}"
+    key = f"{setting}-{session.key}"
     options = list(dict.fromkeys([*available, *stored]))
 
     def store() -> None:
-        session.change(scenarios=[label for label in options if label in st.session_state[key]])
+        session.change(**{setting: [name for name in options if name in st.session_state[key]]})
 
     st.session_state[key] = list(stored)
-    st.multiselect("Scenarios", options, placeholder="All", key=key, on_change=store, wrap=True)
+    st.multiselect(label, options, placeholder="All", key=key, on_change=store, wrap=True)
 
 
 def _choose_future(session: Session) -> None:

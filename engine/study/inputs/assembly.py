@@ -88,6 +88,29 @@ class Inputs:
         """The scenarios that can be compared: those with a historical run."""
         return [run for run in self.runs.values() if run.historical]
 
+    @property
+    def scenario_names(self) -> list[str]:
+        """What the scenarios are called, whatever their climate model."""
+        return list(dict.fromkeys(run.short_label for run in self.scenarios))
+
+    @property
+    def models(self) -> list[str]:
+        """The climate models that have a scenario to compare, in the order of their historical runs."""
+        with_scenario = {run.model for run in self.scenarios}
+        return [run.model for run in self.runs.values() if run.role == "historical" and run.model in with_scenario]
+
+    def scenarios_named(self, name: str) -> list[Run]:
+        """The scenario with that label, or else the scenario of that name in every climate model.
+
+        A label changes when a second model is loaded or removed. It still finds its run here.
+        """
+        labelled = [run for run in self.scenarios if run.label == name]
+        if labelled:
+            return labelled
+        return [
+            run for run in self.scenarios if name in (run.scenario, run.short_label, f"{run.scenario} ({run.model})")
+        ]
+
     def record(self, station: str, variable: str) -> xr.DataArray:
         """A station's daily or coarser record of a variable. One that it does not have is refused."""
         if variable not in self.records.get(station, {}):

@@ -67,6 +67,11 @@ class Run:
     historical: "Run | None" = None
     scenario: str = ""
 
+    @property
+    def short_label(self) -> str:
+        """The label without the climate model, which tells apart the runs of one model."""
+        return self.label.replace(f" ({self.model})", "", 1)
+
 
 def scenario_in(name: str) -> str | None:
     """The scenario that a run's name mentions, in its usual spelling.

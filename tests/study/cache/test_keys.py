@@ -9,11 +9,14 @@ from engine.core.time.years import Years
 from engine.drought.settings import IndexSettings
 from engine.study.cache.stage import Study
 from engine.study.chain import station_results
+from engine.study.demo import demo_inputs
 from engine.study.downscaling.screening import screening
 from engine.study.downscaling.yearly import yearly_table
+from engine.study.drought import indices as drought
 from engine.study.extremes import idf, subdaily
 from engine.study.generators import glm
 from engine.study.generators import monthly as generator
+from engine.study.periods import with_model
 from engine.study.settings import DownscaleSettings, FitSettings, IdfSettings, StudySettings, SubdailySettings
 from tests.study.examples import RAIN_FILE, site_files, site_study, site_workspace
 from tests.support import source
@@ -32,7 +35,8 @@ OTHER_VALUES = {
     "generator": {"method": "paper"},
     "fit": FitSettings(of="maxima"),
 }
-"""A new setting needs a line here. `scenarios` needs a study with two, and is tested with the comparison."""
+"""A new setting needs a line here. `scenarios` needs a study with two, and is tested with the comparison;
+`models` likewise, and is tested below."""
 
 
 def all_frames(study):
@@ -48,7 +52,9 @@ def all_frames(study):
     return {name: table.frame for name, table in tables.items()}
 
 
-@pytest.mark.parametrize("setting", [name for name in StudySettings.model_fields if name != "scenarios"])
+@pytest.mark.parametrize(
+    "setting", [name for name in StudySettings.model_fields if name not in ("scenarios", "models")]
+)
 def test_the_cache_never_hides_a_changed_setting(setting):
     study = site_study()
     before = all_frames(study)
@@ -59,6 +65,13 @@ def test_the_cache_never_hides_a_changed_setting(setting):
     for name, frame in from_empty_cache.items():
         pd.testing.assert_frame_equal(from_used_cache[name], frame)
     assert any(not before[name].equals(frame) for name, frame in from_empty_cache.items())
+
+
+def test_the_cache_never_hides_a_changed_climate_model():
+    study = Study(demo_inputs(), StudySettings(members=2, scenarios=("RCP8.5",)).with_method("qdm"))
+    for model in ("DemoGCM", "DemoHot"):
+        summary = drought.table(with_model(study, model), "Mehrabad", "spi", "summary").frame
+        assert summary["scenario"].tolist() == ["Observed", f"Historical ({model})", f"RCP8.5 ({model})"]
 
 
 def test_the_cache_never_hides_a_changed_file():

@@ -6,13 +6,14 @@ from tests.ui.dashboard import Dashboard
 
 
 def test_a_links_choices_reach_the_exports_of_another_page():
-    link = {"gauge": "Sira", "scenario": "RCP4.5", "future": "2021-2050", "method": "sdsm"}
+    link = {"gauge": "Sira", "scenario": "RCP4.5", "model": "DemoHot", "future": "2021-2050", "method": "sdsm"}
     dashboard = Dashboard("fit", **link)
     dashboard.go("idf")
     _, curves = dashboard.download("CSV")
     assert b"# method: SDSM" in curves
-    assert b"RCP4.5,2021-2050" in curves
+    assert b"RCP4.5 (DemoHot),2021-2050" in curves
     assert b"RCP8.5" not in curves
+    assert b"DemoGCM" not in curves
     assert dashboard.app.query_params == link
 
 
@@ -25,11 +26,26 @@ def test_a_choice_in_the_sidebar_goes_into_the_link():
     assert dashboard.app.query_params == {"gauge": ["Sira", "Rudak"], "future": "2041-2070"}
 
 
+def test_the_sidebar_offers_scenarios_by_name_and_models_apart():
+    dashboard = Dashboard("data")
+    assert dashboard.control("Scenarios").options == ["RCP2.6", "RCP4.5", "RCP8.5"]
+    dashboard.set("Climate models", ["DemoMild", "DemoGCM"])
+    assert dashboard.app.query_params == {"model": ["DemoGCM", "DemoMild"]}
+
+
+@pytest.mark.parametrize("scenario", ["RCP8.5", "RCP8.5 (DemoHot)"])
+def test_a_link_may_name_a_scenario_or_one_run(scenario):
+    dashboard = Dashboard("data", scenario=scenario)
+    assert dashboard.control("Scenarios").value == [scenario]
+    assert dashboard.app.query_params == {"scenario": scenario}
+
+
 @pytest.mark.parametrize(
     ("link", "warning"),
     [
         ({"gauge": "Atlantis"}, "The link's gauge is not used. These data have no 'Atlantis'."),
         ({"scenario": "SSP9"}, "The link's scenario is not used. These data have no 'SSP9'."),
+        ({"model": "CanESM2"}, "The link's model is not used. These data have no 'CanESM2'."),
         ({"future": "soon"}, "The link's future is not used. 'soon' is not a span of years."),
         ({"study": "Workshop"}, "This server has no study 'Workshop'."),
         ({"study": "own"}, "This link is to somebody's own files"),

@@ -63,7 +63,8 @@ def test_an_upload_in_a_second_tab_leaves_the_first_tabs_filled_records(session)
 
 def test_the_choice_of_a_scenario_goes_with_its_files(session):
     session.load(workspace(sdsm_files()))
-    session.change(scenarios=["RCP8.5"], future=(2071, 2080))
+    session.change(scenarios=["RCP8.5"], models=session.inputs.models, future=(2071, 2080))
     session.load(ONE_YEAR)
     assert session.settings.scenarios == ()
+    assert session.settings.models == ()
     assert session.settings.future is None

@@ -14,7 +14,7 @@ from tests.ui.dashboard import QUICK, Dashboard, session_with
 def test_the_exported_hours_add_up_to_the_exported_days():
     """With the default method and number of members."""
     dashboard = Dashboard("downscale", gauge="Mehrabad", scenario="RCP8.5")
-    dashboard.set("Daily ensemble of", "RCP8.5")
+    dashboard.set("Daily ensemble of", "RCP8.5 (DemoGCM)")
     days = record(dashboard.download("NetCDF")[1], "days.nc")
     assert days.shape == (30, 95 * 365, 1)
 

@@ -13,6 +13,7 @@ from ui.views.downscale.ensembles import show_ensembles
 from ui.views.downscale.predictors import show_predictors
 from ui.views.downscale.settings import settings_panel
 from ui.views.downscale.validation import show_between_gauges, show_methods, show_scores
+from ui.widgets.climate_models import pick_model
 from ui.widgets.messages import plain
 from ui.widgets.pickers import pick
 from ui.widgets.tabs import for_open_gauge, sections
@@ -26,9 +27,12 @@ def gauge_tabs(session: Session) -> None:
 
 
 def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
-    variable = pick("Variable", variables, "variable")
+    controls = st.container(horizontal=True, gap="large")
+    with controls:
+        variable = pick("Variable", variables, "variable")
     settings_panel(session, station, variable)
-    study = session.study
+    with controls:
+        study = pick_model(session.study)
     _describe_model(study, station, variable)
     parts = {
         "Ensembles": show_ensembles,
@@ -51,4 +55,8 @@ def _describe_model(study: Study, station: str, variable: str) -> None:
         predictors_text = listing(predictors)
     method = calibration.method_of(study, variable)
     years = calibration.calibration_years(study, station, variable)
-    st.caption(plain(f"{method.label}, calibrated on {years} with {predictors_text}."))
+    description = f"{method.label}, calibrated on {years} with {predictors_text}."
+    if method.corrects_model and len(study.inputs.models) > 1:
+        first_model = calibration.training_run(study, variable).model
+        description += f" Each climate model has its own correction; the scores and tables are of {first_model}'s."
+    st.caption(plain(description))

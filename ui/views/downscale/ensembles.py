@@ -21,7 +21,8 @@ from ui.widgets.messages import show_notes, with_progress
 
 def show_ensembles(study: Study, station: str, variable: str) -> None:
     """The yearly values of the record and of each run, and downloads of the daily ensembles."""
-    runs = [run.label for run in shown_runs(study)]
+    shown = shown_runs(study)
+    runs = [run.label for run in shown]
     sources = [OBSERVED, *runs]
     tables = []
     for source in with_progress(sources, [f"Simulating {source}" for source in sources]):
@@ -30,14 +31,14 @@ def show_ensembles(study: Study, station: str, variable: str) -> None:
     chart_of(figures.yearly_figure, yearly, variable, colours())
     show_notes(uncovered_scenario_notes(study), yearly.notes)
     table_downloads(yearly, f"{station} {variable} yearly", "Yearly values:")
-    calibration_run = calibration.training_run(study, variable).label
+    calibration_run = calibration.training_run(study, variable, shown[0] if shown else None).label
     _daily_downloads(study, station, variable, list(dict.fromkeys([*runs, calibration_run])))
 
 
 def _daily_downloads(study: Study, station: str, variable: str, runs: list[str]) -> None:
     gauge_count = sum(variable in records for records in study.inputs.records.values())
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        run = st.selectbox("Daily ensemble of", runs, width=220)
+        run = st.selectbox("Daily ensemble of", runs, width=240)
         name = f"{station} {variable} {run}"
         build = partial(ensembles.ensemble, study, station, variable, run)
         ensemble_download("NetCDF", name, build)

@@ -7,6 +7,7 @@ from engine.downscale.kde.changes import GENERATED_VARIABLES
 from ui.server.session import Session
 from ui.views.generator.change import choose_change
 from ui.views.generator.weather import GeneratedWeather
+from ui.widgets.climate_models import pick_model
 from ui.widgets.controls import edit
 from ui.widgets.messages import plain
 from ui.widgets.tabs import for_open_gauge
@@ -32,5 +33,8 @@ def results(session: Session) -> None:
 
 
 def _show(session: Session, stations: tuple[str, ...]) -> None:
-    changes, scenario = choose_change(session, stations)
-    GeneratedWeather(session, stations, changes, scenario).show()
+    controls = st.container(horizontal=True, gap="large")
+    with controls:
+        one_model = pick_model(session.study)
+    changes, scenario = choose_change(session, one_model, stations, controls)
+    GeneratedWeather(session, one_model, stations, changes, scenario).show()

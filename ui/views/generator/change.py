@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.errors import InputError
 from engine.core.time.calendars import MONTH_NAMES
@@ -20,6 +21,7 @@ from engine.downscale.kde.changes import (
     for_each_month,
     group_means,
 )
+from engine.study.cache.stage import Study
 from engine.study.generators import monthly as generator
 from engine.study.periods import compared_scenarios
 from ui.server.session import Session
@@ -49,11 +51,15 @@ _SLIDERS = {
 }
 
 
-def choose_change(session: Session, stations: tuple[str, ...]) -> tuple[Changes, str]:
-    """The change, and the name of the scenario that it comes from, which is empty for a what-if."""
-    controls = st.container(horizontal=True, gap="large")
+def choose_change(
+    session: Session, one_model: Study, stations: tuple[str, ...], controls: DeltaGenerator
+) -> tuple[Changes, str]:
+    """The change, and the label of the scenario that it comes from, which is empty for a what-if.
+
+    The scenarios on offer are those of `one_model`. The buttons go into the row `controls`.
+    """
     with controls:
-        origin = _choose_origin(session)
+        origin = _choose_origin(session, one_model)
     if origin == WHAT_IF:
         stored = _stored_changes(session, stations)
         with controls:
@@ -78,16 +84,29 @@ def _store_changes(session: Session, changes: Changes) -> None:
     _store(session, changes={**session.settings.generator.changes, **changes})
 
 
-def _choose_origin(session: Session) -> str:
-    """`WHAT_IF` or a scenario. The stored scenario is on offer even if the sidebar leaves it out."""
-    stored = session.settings.generator.scenario
-    compared_labels = [run.label for run in compared_scenarios(session.study)]
-    scenarios = [run.label for run in session.inputs.scenarios if run.label in (*compared_labels, stored)]
-    shown = stored if stored and stored in scenarios else WHAT_IF
-    origin = pick_setting("Change from", [WHAT_IF, *scenarios], shown, "origin", str)
-    if origin != shown:
-        _store(session, scenario=None if origin == WHAT_IF else origin)
-    return origin
+def _choose_origin(session: Session, one_model: Study) -> str:
+    """`WHAT_IF` or a scenario's label. The stored scenario is on offer even if the sidebar leaves it out.
+
+    A choice is stored without its climate model, so it follows the one that is shown. A stored label of another
+    model's run stays with that run, and its button says so.
+    """
+    compared = compared_scenarios(one_model)
+    shown_models = {run.model for run in compared}
+    named = session.inputs.scenarios_named(session.settings.generator.scenario or "")
+    stored = next((run for run in named if run.model in shown_models), named[0] if named else None)
+
+    label_by_button = {WHAT_IF: WHAT_IF}
+    stored_button = WHAT_IF
+    for run in session.inputs.scenarios:
+        button = run.short_label if run.model in shown_models else run.label
+        if run is stored:
+            stored_button = button
+        if run is stored or run in compared:
+            label_by_button[button] = run.label
+    button = pick_setting("Change from", list(label_by_button), stored_button, "origin", str)
+    if button != stored_button:
+        _store(session, scenario=None if button == WHAT_IF else button)
+    return label_by_button[button]
 
 
 def _stored_changes(session: Session, stations: tuple[str, ...]) -> Changes:

@@ -10,6 +10,7 @@ from engine.core.series import at_station, stations_of
 from engine.core.table import Table, long_table, stacked
 from engine.downscale.kde.changes import Changes, annual_change
 from engine.report.figures import generator as figures
+from engine.study.cache.stage import Study
 from engine.study.generators import monthly as generator
 from engine.study.inputs.additions import as_file
 from engine.workflows.monthly_generator import continued_record
@@ -28,9 +29,18 @@ _SIGNIFICANCE_LEVEL = 0.05
 
 @dataclass(frozen=True)
 class GeneratedWeather:
-    """The weather of some stations under a change. `scenario` names the change's origin, and is empty for a what-if."""
+    """The weather of some stations under a change.
+
+    Attributes
+    ----------
+    one_model
+        The study with the climate model that is shown, whose scenarios the stress test marks.
+    scenario
+        Names the change's origin, and is empty for a what-if.
+    """
 
     session: Session
+    one_model: Study
     stations: tuple[str, ...]
     changes: Changes
     scenario: str
@@ -82,7 +92,7 @@ class GeneratedWeather:
         study = self.session.study
         with st.spinner("Generating the weather of every change…", show_time=True):
             table = generator.stress_test(study, self.stations, site)
-            changes_by_label = dict(generator.scenario_changes(study, self.stations))
+            changes_by_label = dict(generator.scenario_changes(self.one_model, self.stations))
         if not self.scenario:
             changes_by_label[WHAT_IF] = self.changes
         record = generator.fitted_generator(study, self.stations, {}).record
