@@ -124,9 +124,9 @@ def _in_units(
     indices: dict[str, Array], cell_weather: Array, drivers: Drivers, model: ClimateModel | None, first_position: int
 ) -> dict[str, Field]:
     """One cell's predictors apart from its rain. `first_position` is the number of fields in the cells before it."""
+    indices = indices | _wind_speeds_and_directions(indices)
     if model:
         indices = _with_circulation_biases(indices, model, first_position)
-    indices = indices | _wind_speeds_and_directions(indices)
     fields = {}
     for code, scale in _SCALES.items():
         values = scale.mean + scale.per_index * indices[code]
@@ -177,11 +177,15 @@ def _forecast_rain(cell_weather: Array, drivers: Drivers, rng: np.random.Generat
 def _with_circulation_biases(indices: dict[str, Array], model: ClimateModel, first_position: int) -> dict[str, Array]:
     """Each index's gain and offset follow from its position and the model's, so all runs of a model share them.
 
-    Temperature and humidity are left as they are: a gain would change how much they rise.
+    Temperature and humidity are left as they are, since a gain would change how much they rise. So are directions,
+    which a gain or an offset would take off the compass.
     """
     model_position = definition().models.index(model)
     biased = dict(indices)
     for position, code in enumerate(indices, first_position + model_position):
-        if code != "temp" and code not in _AIR:
-            biased[code] = indices[code] * (1 + _GAIN_BIAS * np.sin(position)) + _OFFSET_BIAS * np.cos(2 * position)
+        if code == "temp" or code in _AIR or code.endswith("th"):
+            continue
+        biased[code] = indices[code] * (1 + _GAIN_BIAS * np.sin(position))
+        if not code.endswith("_f"):  # a speed stays positive
+            biased[code] += _OFFSET_BIAS * np.cos(2 * position)
     return biased
