@@ -54,7 +54,7 @@ def gauge_tabs(session: Session) -> None:
 
 def _show_gauge(session: Session, station: str) -> None:
     choose_donor(session, station)
-    controls = st.container(horizontal=True, gap="large")
+    controls = st.container(horizontal=True, gap="medium")
     with controls:
         study = pick_model(session.study)
     with st.spinner("Disaggregating…", show_time=True):

@@ -97,7 +97,7 @@ def _pick_month(session: Session, label: str, month_names: tuple[str, ...], stor
 
 
 def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         variable = pick("Variable", variables, "variable")
         study = pick_model(session.study)
         runs = [run.label for run in shown_runs(study)]
