@@ -5,7 +5,6 @@ from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.years import Years
 
 
-
 def compared_years(available: Years, chosen: Years | None, subject: str) -> Years:
     """The years of a run that are compared: the chosen ones, or else its last 30.
 

@@ -19,7 +19,15 @@ from engine.core.table import Table
 from engine.core.time.calendars import dates_of
 from engine.downscale.auto.continuous import ContinuousDistribution, fit_continuous
 from engine.downscale.auto.continuous_signal import score_adjustment
-from engine.downscale.auto.dependence import NO_MEMORY, DailyQuantiles, Expansion, Memory, expand, fit_memory, fit_network
+from engine.downscale.auto.dependence import (
+    NO_MEMORY,
+    DailyQuantiles,
+    Expansion,
+    Memory,
+    expand,
+    fit_memory,
+    fit_network,
+)
 from engine.downscale.auto.features import Features
 from engine.downscale.auto.rain import RainDistribution, fit_rain
 from engine.downscale.auto.rain_signal import rain_adjustment

@@ -25,20 +25,19 @@ from engine.downscale.auto.rain import RainDistribution
 from engine.downscale.auto.rain_climate import RainClimate
 from engine.downscale.auto.scores import Scores
 from engine.downscale.signal.interface import Signal
+from engine.downscale.signal.lasting import VAPOUR_PER_K
 from engine.downscale.signal.model_change import RainChange, rain_change
 from engine.downscale.signal.periods import SEASONS, season_number
-from engine.downscale.signal.warming import VAPOUR_PER_K
 
-MEAN_PER_K = float(np.log(1.03))
+MEAN_PER_K = float(np.log(1.02))
 """The growth of mean rain in the same weather, for each K that brings 7% more vapour. It is a logarithm.
 
-Over the globe the mean grows by 1 to 3% per K, and that includes the circulation's slowing, of which the predictors
-show a part.
+Over the globe the mean grows by 1 to 3% per K, since the energy for evaporation limits it.
 """
 
-_RATE_SD_PER_K: dict[Quantity, float] = {"mean": 0.03, "wet_days": 0.02, "heavy_days": 0.03}
-"""How well those rates are known at one place. So 90% of places lie between -2 and 8% per K in the mean, and between 2
-and 12% in the heavy days."""
+_RATE_SD_PER_K: dict[Quantity, float] = {"mean": 0.035, "wet_days": 0.02, "heavy_days": 0.03}
+"""How well those rates are known at one place. So the mean's range is from -4 to 8% per K, which holds a place where
+all rain grows with the vapour, and the heavy days' is from 2 to 12%."""
 
 _MODEL_SD_PER_K: dict[Quantity, float] = {"mean": 0.01, "heavy_days": 0.015}
 """How far a gauge's change may lie from its grid cell's, and a rare storm's from that of the heavy days."""
@@ -130,7 +129,7 @@ def _climate(distribution: RainDistribution, scores: Array, dates: Dates) -> Rai
 
 
 def _goal_by_rates(weather: RainClimate, signal: Signal, block: int) -> _Goal:
-    """Heavy days grow as the moisture of the seasons that they fall in, and the means by 3% for each 7% of that."""
+    """Heavy days grow as the moisture of the seasons that they fall in, and the means by 2% for each 7% of that."""
     log_growth = np.zeros(SEASONS) if signal.moisture is None else signal.moisture.log_growth[block]
     return _Goal(
         mean_mm=weather.mean_mm * np.exp(log_growth * MEAN_PER_K / VAPOUR_PER_K),

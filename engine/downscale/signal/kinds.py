@@ -1,8 +1,11 @@
 """What a predictor measures, as far as its name says: CMIP's names, SDSM's codes, and the usual short forms."""
 
 import re
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
+
+from engine.core.arrays import Array
 from engine.downscale.predictors.candidates import without_lag
 
 Kind = Literal["temperature", "height", "humidity", "rain", "weather"]
@@ -14,6 +17,8 @@ _PATTERNS: dict[Kind, re.Pattern[str]] = {
     "humidity": re.compile(r"(q|hus|huss|shum|sphu)_?\d*|q2m|s500|s850|pr_wtr|prw|tcwv?"),
     "rain": re.compile(r"pr|prec|prcp|precip|tp"),
 }
+_NOT_OF_THE_AIR = ("ts", "tos", "sst", "pottmp", "d2m", "tdps")  # the ground, the sea, and the dew point
+_OF_THE_WHOLE_COLUMN = ("pr_wtr", "prw", "tcw", "tcwv")
 _LEVEL_HPA = re.compile(r"\d{3,4}$")
 _SURFACE_HPA = 1013
 
@@ -38,6 +43,21 @@ def kind_of(predictor: str) -> Kind:
         if pattern.fullmatch(field):
             return kind
     return "weather"
+
+
+def is_air_temperature(predictor: str) -> bool:
+    """Whether a predictor is the temperature of the air at some level."""
+    return kind_of(predictor) == "temperature" and field_of(predictor).lower() not in _NOT_OF_THE_AIR
+
+
+def is_whole_column(predictor: str) -> bool:
+    """Whether a humidity is the water of all levels together."""
+    return field_of(predictor).lower() in _OF_THE_WHOLE_COLUMN
+
+
+def looks_standardised(mean: Any, sd: Any) -> Array:
+    """Whether values with this mean and standard deviation have about those of a standardised predictor, 0 and 1."""
+    return np.asarray((np.abs(mean) < 0.5) & (np.abs(sd - 1) < 0.3))
 
 
 def level_hpa(predictor: str) -> int:

@@ -11,52 +11,62 @@ from engine.core.time.calendars import Dates, dates_of
 from engine.core.time.years import Years
 from engine.downscale.grouping import MONTH_TABLE_SIZE
 from engine.downscale.predictors.candidates import names_of
-from engine.downscale.signal.kinds import kind_of
+from engine.downscale.signal.kinds import (
+    field_of,
+    is_air_temperature,
+    is_whole_column,
+    kind_of,
+    level_hpa,
+    looks_standardised,
+)
 from engine.downscale.signal.periods import SignalPeriods
+
+VAPOUR_PER_K = float(np.log(1.07))
+"""Saturated air holds about 7% more vapour for each K (the Clausius-Clapeyron relation). This is its logarithm."""
 
 _PENALTY = 0.01
 """Of the ridge regression on the standardised weather predictors, for each day. Neighbouring cells are much alike."""
 
+_SAME_LEVEL_HPA = 50
+
 
 @dataclass(frozen=True, eq=False)
 class LastingShift:
-    """How the temperatures, heights, humidities and rain among a run's predictors differ from the reference years'.
-
-    More high pressure brings warmer and drier air by itself. That part of a shift is weather, and is told from the
-    rest by the reference years' day-to-day regression on the other predictors.
+    """What warming has done to the temperatures, heights, humidities and rain among a run's predictors.
 
     Attributes
     ----------
     names
-        The predictors that rise with warming. All arrays end in this axis, and are in the model's units.
+        Those predictors. All arrays end in this axis, and are in the model's units.
     reference
         Their means in the reference years, as (month number, predictor); NaN for a month without days.
-    reference_sd
-        Their standard deviations in those years, with the seasons left in.
+    reference_sd, lowest
+        Their standard deviations in those years, with the seasons left in, and their least values.
     by_weather, lasting
-        The two parts of each block's shift, as (block, month number, predictor).
+        The two parts of each block's shift, as (block, month number, predictor); see `lasting_shift`.
+    log_growth
+        For a humidity in real units, the logarithm of its lasting growth, in the same shape. Otherwise NaN.
     spread, daily_spread
         Each block's standard deviation over the reference years', as (block, predictor): with the seasons left in, and
         of the departures from the monthly means.
-    lowest
-        Their least values in the reference years.
     """
 
     blocks: Blocks
     names: tuple[str, ...]
     reference: Array
     reference_sd: Array
+    lowest: Array
     by_weather: Array
     lasting: Array
+    log_growth: Array
     spread: Array
     daily_spread: Array
-    lowest: Array
 
     def weather_of(self, candidates: xr.DataArray) -> xr.DataArray:
         """The run's predictors (time, predictor) as they would be without the warming. They may be some of them.
 
-        A temperature or a height loses its lasting shift. Humidity also swings more widely in warmer air, so its
-        departures are scaled back too. Rain is divided by its growth, which keeps its dry days dry.
+        A temperature or a height loses its lasting shift. Humidity and rain are divided by their growth. A standardised
+        humidity has no growth, so it loses its shift, and its departures are scaled back to their old spread.
         """
         dates = dates_of(candidates)
         weights = self.blocks.weights(dates.year)
@@ -67,53 +77,108 @@ class LastingShift:
         return candidates.copy(data=values)
 
     def _without_warming(self, values: Array, position: int, dates: Dates, weights: Array) -> Array:
+        def on_each_day(by_block_and_month: Array) -> Array:
+            return np.asarray(np.sum(weights * np.nan_to_num(by_block_and_month).T[dates.month], axis=1))
+
         kind = kind_of(self.names[position])
-        reference = self.reference[:, position]
-        by_weather = np.nan_to_num(self.by_weather[:, :, position])
-        lasting = np.nan_to_num(self.lasting[:, :, position])
-
-        if kind == "rain":
+        in_same_weather = self.reference[:, position] + self.by_weather[:, :, position]
+        lasting = self.lasting[:, :, position]
+        if kind == "rain":  # a dry month has too little for a ratio of its own
             lowest = self.lowest[position]
-            in_weather = mean_present(reference + by_weather, axis=1) - lowest
-            in_run = mean_present(reference + by_weather + lasting, axis=1) - lowest
-            log_growth = np.log(np.where((in_weather > 0) & (in_run > 0), divide(in_run, in_weather), 1))
-            return np.asarray(lowest + (values - lowest) * np.exp(-weights @ log_growth))
+            log_growth = _log_ratio(
+                mean_present(in_same_weather + lasting, axis=1) - lowest, mean_present(in_same_weather, axis=1) - lowest
+            )
+            return np.asarray(lowest + (values - lowest) * np.exp(-weights @ np.nan_to_num(log_growth)))
+        if not np.isnan(self.log_growth[:, :, position]).all():
+            return np.asarray(values * np.exp(-on_each_day(self.log_growth[:, :, position])))
 
-        values = values - np.sum(weights * lasting.T[dates.month], axis=1)
+        values = values - on_each_day(lasting)
         if kind != "humidity":
             return values
-        centre = np.nan_to_num(reference)[dates.month] + np.sum(weights * by_weather.T[dates.month], axis=1)
+        centre = np.nan_to_num(self.reference[dates.month, position]) + on_each_day(self.by_weather[:, :, position])
         return np.asarray(centre + (values - centre) * np.exp(-weights @ np.log(self.daily_spread[:, position])))
 
 
-def lasting_shift(run: xr.DataArray, historical: xr.DataArray, periods: SignalPeriods) -> LastingShift:
+def lasting_shift(
+    run: xr.DataArray, historical: xr.DataArray, periods: SignalPeriods, *, standardised: bool
+) -> LastingShift:
     """Measure the shift of a run's predictors (time, predictor) from the same ones of its historical run.
 
-    For a month of one block, with the mean shifts x of the weather predictors and y of the others::
+    More high pressure brings warmer and drier air by itself, and that part of a shift is weather. For one month of a
+    block, let x be the mean shifts of the weather predictors, and y those of the predictors that rise with warming::
 
         by_weather = x B        lasting = y - x B
 
     B holds the slopes of the reference years' daily departures from their monthly means.
-    """
-    names = names_of(run)
-    rises = np.array([kind_of(name) != "weather" for name in names])
-    reference = _Climate.of(historical, periods.reference)
-    slopes = _slopes(reference.departures[:, ~rises], reference.departures[:, rises])
 
+    Real units, which a `standardised` set lacks, show more of the weather:
+
+    - The differences between the cells of a temperature or a height drive the wind. So only their mean shift lasts.
+    - A humidity that has a temperature at its level and cell grows by 7% for each lasting K. What it lacks of that is a
+      fall in relative humidity, which is weather. Any other grows by its lasting shift.
+    """
+    all_names = names_of(run)
+    rises = np.array([kind_of(name) != "weather" for name in all_names])
+    names = [name for name in all_names if kind_of(name) != "weather"]
+    reference = _Climate.of(historical, periods.reference)
     climates = [_Climate.of(run, years) for years in periods.future]
     shifts = np.array([climate.means - reference.means for climate in climates])
-    by_weather = np.nan_to_num(shifts[:, :, ~rises]) @ slopes
+
+    slopes = _slopes(reference.departures[:, ~rises], reference.departures[:, rises])
+    lasting = shifts[:, :, rises] - np.nan_to_num(shifts[:, :, ~rises]) @ slopes
+    has_units = ~looks_standardised(mean_present(reference.means, axis=0), reference.sd)[rises] & (not standardised)
+    for columns in _cells_of_each_field(names, has_units):
+        lasting[:, :, columns] = lasting[:, :, columns].mean(axis=2, keepdims=True)
+    by_weather = shifts[:, :, rises] - lasting
+
+    log_growth = np.full(lasting.shape, np.nan)
+    for column, name in enumerate(names):
+        means = reference.means[:, rises][:, column]
+        # Interpolation can leave a model's humidity just below zero.
+        is_an_amount = has_units[column] and reference.lowest[rises][column] > -0.1 * mean_present(means)
+        if kind_of(name) == "humidity" and is_an_amount:
+            temperature = _temperature_beside(name, names, has_units)
+            if temperature is None:
+                in_same_weather = means + by_weather[:, :, column]
+                log_growth[:, :, column] = _log_ratio(in_same_weather + lasting[:, :, column], in_same_weather)
+            else:
+                log_growth[:, :, column] = VAPOUR_PER_K * lasting[:, :, temperature]
+
     return LastingShift(
         blocks=periods.future_blocks,
-        names=tuple(name for name, it_rises in zip(names, rises, strict=True) if it_rises),
+        names=tuple(names),
         reference=reference.means[:, rises],
         reference_sd=reference.sd[rises],
+        lowest=reference.lowest[rises],
         by_weather=by_weather,
-        lasting=shifts[:, :, rises] - by_weather,
+        lasting=lasting,
+        log_growth=log_growth,
         spread=np.array([_ratio(climate.sd, reference.sd)[rises] for climate in climates]),
         daily_spread=np.array([_ratio(climate.daily_sd, reference.daily_sd)[rises] for climate in climates]),
-        lowest=reference.lowest[rises],
     )
+
+
+def _cells_of_each_field(names: list[str], has_units: Array) -> list[list[int]]:
+    """The columns of each temperature and height in real units."""
+    columns_by_field: dict[str, list[int]] = {}
+    for column, name in enumerate(names):
+        if has_units[column] and kind_of(name) in ("temperature", "height"):
+            columns_by_field.setdefault(field_of(name), []).append(column)
+    return list(columns_by_field.values())
+
+
+def _temperature_beside(humidity: str, names: list[str], has_units: Array) -> int | None:
+    """The column of the air's temperature in real units at a humidity's level. All its cells have one lasting shift."""
+    for column, name in enumerate(names):
+        at_that_level = abs(level_hpa(name) - level_hpa(humidity)) <= _SAME_LEVEL_HPA
+        if has_units[column] and is_air_temperature(name) and at_that_level and not is_whole_column(humidity):
+            return column
+    return None
+
+
+def _log_ratio(after: Array, before: Array) -> Array:
+    """NaN unless both are positive."""
+    return np.asarray(np.log(np.where((after > 0) & (before > 0), divide(after, before), np.nan)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,10 +70,14 @@ def rain_change(run: ModelSeries, years: Years, historical: ModelSeries, referen
     )
 
 
-def temperature_change(run: ModelSeries, years: Years, historical: ModelSeries, reference: Years) -> tuple[Array, float]:
+def temperature_change(
+    run: ModelSeries, years: Years, historical: ModelSeries, reference: Years
+) -> tuple[Array, float]:
     """The change in K of each season (season,), and the standard deviation that chance gives the whole year's."""
     by_season = seasonal_means(*run, years) - seasonal_means(*historical, reference)
-    chance = np.hypot(_chance(_less_seasons(historical, reference), reference), _chance(_less_seasons(run, years), years))
+    chance = np.hypot(
+        _chance(_less_seasons(historical, reference), reference), _chance(_less_seasons(run, years), years)
+    )
     return by_season, float(chance)
 
 

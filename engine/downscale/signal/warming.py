@@ -9,11 +9,8 @@ from engine.core.arrays import Array, divide, mean_present
 from engine.core.time.calendars import Dates
 from engine.downscale.grouping import MONTH_TABLE_SIZE, monthly_departures, monthly_means
 from engine.downscale.signal.kinds import kind_of, level_hpa
-from engine.downscale.signal.lasting import LastingShift
+from engine.downscale.signal.lasting import VAPOUR_PER_K, LastingShift
 from engine.downscale.signal.periods import SEASONS, season_number
-
-VAPOUR_PER_K = float(np.log(1.07))
-"""Saturated air holds about 7% more vapour for each K (the Clausius-Clapeyron relation). This is its logarithm."""
 
 MoistureSource = Literal["humidity", "temperature", "humidity_spread"]
 
@@ -48,7 +45,9 @@ def kelvins_per_unit(standardised: Array, dates: Dates, gauge_c: Array, gauge_da
 
     months = np.intersect1d(modelled_month, observed_month)
     if len(months) >= _FEWEST_MONTHS:
-        cycles = np.cov(monthly_means(modelled, modelled_month)[months], monthly_means(observed, observed_month)[months])
+        cycles = np.cov(
+            monthly_means(modelled, modelled_month)[months], monthly_means(observed, observed_month)[months]
+        )
         if cycles[0, 1] > _SEASONS_MATCH * np.sqrt(cycles[0, 0] * cycles[1, 1]):
             return float(cycles[0, 1] / cycles[0, 0])
     observed_sd = monthly_departures(observed, observed_month).std()
@@ -76,11 +75,11 @@ class Moisture:
         return np.asarray(self.log_growth.mean(axis=1) / VAPOUR_PER_K)
 
 
-def moisture_of(shift: LastingShift, warming_k: Array | None, *, standardised: bool) -> Moisture | None:
+def moisture_of(shift: LastingShift, warming_k: Array | None) -> Moisture | None:
     """The growth of the air's moisture, from the first of these that a run has. None if it has none.
 
     humidity
-        The low air's specific humidity in real units: its lasting shift over its mean.
+        The lasting growth of the low air's specific humidity, in real units.
     temperature
         7% for each K of `warming_k` (block,).
     humidity_spread
@@ -91,9 +90,9 @@ def moisture_of(shift: LastingShift, warming_k: Array | None, *, standardised: b
     per cent, and at least 10 d.
     """
     columns = _low_humidity_columns(shift.names)
-    in_real_units = [column for column in columns if not standardised and _has_a_true_zero(shift, column)]
-    if in_real_units:
-        return Moisture(_growth_of_mean(shift, in_real_units), "humidity")
+    by_month = mean_present(shift.log_growth[:, :, columns], axis=2)
+    if not np.isnan(by_month).all():
+        return Moisture(_by_season(by_month), "humidity")
 
     source: MoistureSource
     if warming_k is not None:
@@ -119,17 +118,8 @@ def _low_humidity_columns(names: tuple[str, ...]) -> list[int]:
     return low_columns or columns
 
 
-def _has_a_true_zero(shift: LastingShift, column: int) -> bool:
-    """Whether a humidity is an amount and not a departure. Interpolation can leave a model's amounts just below zero."""
-    mean = mean_present(shift.reference[:, column])
-    return bool(mean > 0 and shift.lowest[column] > -0.1 * mean)
-
-
-def _growth_of_mean(shift: LastingShift, columns: list[int]) -> Array:
-    """The mean over the columns of ln(1 + lasting shift / mean in the same weather), as (block, season)."""
-    in_same_weather = (shift.reference + shift.by_weather)[:, :, columns]
-    ratio = 1 + divide(shift.lasting[:, :, columns], in_same_weather)
-    by_month = mean_present(np.log(np.where(ratio > 0, ratio, np.nan)), axis=2)
+def _by_season(by_month: Array) -> Array:
+    """The means (block, season) of values (block, month number). A season without any gets the mean of the others."""
     season = season_number(np.arange(MONTH_TABLE_SIZE))  # the table's unused first row is NaN
     by_season = np.column_stack([mean_present(by_month[:, season == number], axis=1) for number in range(SEASONS)])
     return np.where(np.isnan(by_season), np.nan_to_num(mean_present(by_month, axis=1))[:, None], by_season)

@@ -53,7 +53,14 @@ def comparison(study: Study, station: str, variable: str, only: tuple[str, ...] 
             left_out.append(Caution("indicator_left_out", wording, indicator=indicator.label, reason=str(error)))
     table = stacked(tables)
     season_notes = _season_notes(study, station, variable)
-    notes = merge(season_notes, blind_notes(headline_rows(table.frame)), left_out, uncovered_scenario_notes(study), table.notes, [_RANGE_NOTE])
+    notes = merge(
+        season_notes,
+        blind_notes(headline_rows(table.frame)),
+        left_out,
+        uncovered_scenario_notes(study),
+        table.notes,
+        [_RANGE_NOTE],
+    )
     return Table(table.frame, table.about, notes)
 
 

@@ -63,7 +63,9 @@ def _rain_indicators(study: Study, station: str) -> Iterator[Indicator]:
         return YearlyMean(study, station, "precip", statistic, quantity, scale="ratio")
 
     yield Indicator("rain", f"Rain {span}", "mm", change_unit="%", measure=mean_of(yearly, "mean"))
-    yield Indicator("wet_days", f"Wet days {span}", "days", change_unit="%", measure=mean_of(yearly_wet_days, "wet_days"))
+    yield Indicator(
+        "wet_days", f"Wet days {span}", "days", change_unit="%", measure=mean_of(yearly_wet_days, "wet_days")
+    )
     yield Indicator("wettest_day", wettest_label, "mm", change_unit="%", measure=mean_of(yearly_maxima, "heavy_days"))
     if season.whole_year:
         storm_label = f"{DESIGN_RETURN_PERIOD_Y:g}-year storm, 24 h"

@@ -62,7 +62,14 @@ def available_sites(study: Study, station: str, variable: str) -> tuple[dict[str
     return sites, tuple(notes)
 
 
-def candidates_of(study: Study, station: str, variable: str, run: Run, only: Sequence[str] = (), before_rescaling: Callable[[xr.DataArray], xr.DataArray] | None = None) -> xr.DataArray:
+def candidates_of(
+    study: Study,
+    station: str,
+    variable: str,
+    run: Run,
+    only: Sequence[str] = (),
+    before_rescaling: Callable[[xr.DataArray], xr.DataArray] | None = None,
+) -> xr.DataArray:
     """A station's candidates (time, predictor) in one run, with their lags.
 
     `only` names those that a fitted model needs, to save reading the rest. Without it, the settings decide.

@@ -9,7 +9,7 @@ from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.core.variables import TEMPERATURES
 from engine.downscale.predictors.cells import Site, sample
-from engine.downscale.signal.kinds import field_of, kind_of, level_hpa
+from engine.downscale.signal.kinds import field_of, is_air_temperature, level_hpa, looks_standardised
 from engine.downscale.signal.model_change import ModelSeries, has_enough_rain
 from engine.downscale.signal.warming import kelvins_per_unit
 from engine.study.cache.stage import Study
@@ -48,7 +48,7 @@ def air_temperature(study: Study, station: str, run: Run) -> SeriesPair | None:
     at_surface = _mean_temperature(study, station, run) or _in_kelvins(study, station, run, (*_HIGHEST, *_LOWEST))
     if at_surface:
         return at_surface
-    fields = {field_of(name).lower() for name in run.predictors.fields if kind_of(name) == "temperature"}
+    fields = {field_of(name).lower() for name in run.predictors.fields if is_air_temperature(name)}
     aloft = [name for name in fields if name[-1].isdigit() and level_hpa(name) >= _LOW_AIR_FROM_HPA]
     return _in_kelvins(study, station, run, tuple(sorted(aloft, key=lambda name: (-level_hpa(name), name))))
 
@@ -87,7 +87,9 @@ def _in_kelvins(study: Study, station: str, run: Run, names: tuple[str, ...]) ->
     if not scales or np.isnan(scales).any():
         return None
     scale = np.mean(scales)
-    return ModelSeries(scale * in_run.values, in_run.dates), ModelSeries(scale * in_historical.values, in_historical.dates)
+    return ModelSeries(scale * in_run.values, in_run.dates), ModelSeries(
+        scale * in_historical.values, in_historical.dates
+    )
 
 
 def _is_standardised(temperature: Array, *, marked: bool) -> bool:
@@ -95,7 +97,7 @@ def _is_standardised(temperature: Array, *, marked: bool) -> bool:
     mean = float(mean_present(temperature))
     if marked:
         return not _KELVIN_RANGE[0] < mean < _KELVIN_RANGE[1]
-    return bool(abs(mean) < 0.5 and abs(np.nanstd(temperature) - 1) < 0.3)
+    return bool(looks_standardised(mean, np.nanstd(temperature)))
 
 
 def _rain(study: Study, station: str, run: Run) -> SeriesPair | None:

@@ -18,7 +18,7 @@ from engine.study.downscaling.candidates import CANDIDATES_USES, available_sites
 from engine.study.downscaling.model_fields import air_temperature, model_series
 from engine.study.inputs.runs import REANALYSIS, Run
 
-_RATES = "Heavy days grow as the air's moisture does, and the mean by 3% for each 7% of that."
+_RATES = "Heavy days grow as the air's moisture does, and the mean by 2% for each 7% of that."
 _RAIN_NOTES = {
     "humidity": Note("signal_by_humidity", "{rates} The moisture is the model's specific humidity.", rates=_RATES),
     "temperature": Note("signal_by_temperature", "{rates} The moisture is taken as 7% for each K.", rates=_RATES),
@@ -75,12 +75,14 @@ def _lasting_shift(study: Study, station: str, label: str) -> LastingShift:
     run = study.inputs.runs[label]
     sites, _ = available_sites(study, station, "precip")
     reference = _reference_run(study, run)
-    return lasting_shift(sample(run.predictors, sites), sample(reference.predictors, sites), _periods(study, run))
+    in_run = sample(run.predictors, sites)
+    in_reference = sample(reference.predictors, sites)
+    return lasting_shift(in_run, in_reference, _periods(study, run), standardised=run.predictors.standardised)
 
 
 def _moisture(study: Study, station: str, run: Run) -> Moisture | None:
     shift = _lasting_shift(study, station, run.label)
-    return moisture_of(shift, _future_warming_k(study, station, run), standardised=run.predictors.standardised)
+    return moisture_of(shift, _future_warming_k(study, station, run))
 
 
 def weather_candidates(study: Study, station: str, run: Run, only: tuple[str, ...] = ()) -> xr.DataArray:
@@ -94,7 +96,9 @@ def warming_facts(study: Study, station: str, variable: str, run: Run) -> dict[s
 
     A scenario of rain that has no temperature is given the warming that its moisture implies.
     """
-    if run.role == "reanalysis" or (run.role == "scenario" and not run.historical and REANALYSIS not in study.inputs.runs):
+    if run.role == "reanalysis" or (
+        run.role == "scenario" and not run.historical and REANALYSIS not in study.inputs.runs
+    ):
         return {}
     periods = _periods(study, run)
     warming_k = _warming_k(study, station, run.label)

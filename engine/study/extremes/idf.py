@@ -168,4 +168,8 @@ def idf_table(study: Study, station: str) -> Table:
     """`all_curves` as a table, with each scenario's per cent change from its model's baseline, and the spread."""
     settings = study.settings.idf
     table = scenario_table(all_curves(study, station), settings.return_periods)
-    return Table(table.frame, {**table.about, "scenario curves": settings.route, "short storms": settings.storm_shape}, table.notes)
+    return Table(
+        table.frame,
+        {**table.about, "scenario curves": settings.route, "short storms": settings.storm_shape},
+        table.notes,
+    )

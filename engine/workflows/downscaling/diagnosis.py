@@ -161,7 +161,9 @@ def _drift_notes(drifts: dict[str, float], earlier: Years, later: Years) -> list
     return [note]
 
 
-def scenario_notes(diagnosis: Diagnosis, candidates: xr.DataArray, *, station: str, variable: str, run: str, splits_signal: bool) -> Notes:
+def scenario_notes(
+    diagnosis: Diagnosis, candidates: xr.DataArray, *, station: str, variable: str, run: str, splits_signal: bool
+) -> Notes:
     """What is doubtful about applying a station's model to the `candidates` of the scenario `run`.
 
     A method that `splits_signal` applies the warming itself, and needs no humidity among its predictors.

@@ -14,7 +14,14 @@ _MEMBERS_FOR_BAND = 19  # the fewest whose range holds a further member 90% of t
 
 
 def simulate_ensemble(
-    model: Model, candidates: Candidates, *, members: int, seed: int, run: str, stream: str | None = None, points: Sequence[Station] = ()
+    model: Model,
+    candidates: Candidates,
+    *,
+    members: int,
+    seed: int,
+    run: str,
+    stream: str | None = None,
+    points: Sequence[Station] = (),
 ) -> xr.DataArray:
     """A model's ensemble (member, time, station) over all the dates of a run's candidates.
 

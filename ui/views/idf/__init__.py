@@ -3,12 +3,12 @@
 from functools import partial
 
 import streamlit as st
+from engine.study.extremes.warming import modelled_warming
 
 from engine.idf.scaling import Scaling
 from engine.report.figures.style import GREEN, RED
 from engine.study.downscaling.ensembles import runs_for
 from engine.study.extremes import idf, imported
-from engine.study.extremes.warming import modelled_warming
 from engine.study.inputs.runs import OBSERVED
 from engine.workflows.idf.tables import scenario_table
 from ui.server.session import Session

@@ -51,7 +51,9 @@ class DroughtTime:
     def natural(self, future_length_y: int, baseline_length_y: int) -> float:
         """From the spread of all the record's years."""
         index = self._index(OBSERVED)
-        return natural_variability(_share_by_year(index, np.unique(index.dates.year)), future_length_y, baseline_length_y)
+        return natural_variability(
+            _share_by_year(index, np.unique(index.dates.year)), future_length_y, baseline_length_y
+        )
 
     def modelled(self, scenario: Run) -> Modelled:
         """An error in the mean of the rain or the flow moves the index, and with it the share's normal quantile."""

@@ -58,7 +58,9 @@ def raw_periods(study: Study, station: str, variable: str, scenario: Run) -> tup
     if pair is None:
         return None
     future, baseline = (
-        in_years(make_series(series.values[:, None], run.predictors.time, [station], variable, DAY), period_of(study, run))
+        in_years(
+            make_series(series.values[:, None], run.predictors.time, [station], variable, DAY), period_of(study, run)
+        )
         for series, run in zip(pair, (scenario, historical_of(scenario)), strict=True)
     )
     return baseline, future
