@@ -20,6 +20,7 @@ from engine.report.templating import TEMPLATES
 from engine.report.terms import PAGE_TERMS, TERMS
 from engine.study import chain
 from engine.study.cache.stage import Study
+from engine.study.comparison.groups import headline_rows
 
 _WIDTH_PX = 700  # what A4 and Letter hold
 _PANELS_ACROSS = 3
@@ -78,7 +79,7 @@ def section_html(study: Study, station: str, results: chain.StationResults) -> s
 
 def _figures(tables: Mapping[str, Table], colours: Colours) -> Iterator[go.Figure]:
     if "comparison" in tables:
-        yield change_figure(tables["comparison"].frame, colours, _PANELS_ACROSS)
+        yield change_figure(headline_rows(tables["comparison"].frame), colours, _PANELS_ACROSS)
     if "uncertainty" in tables:
         yield uncertainty_figure(tables["uncertainty"].frame)
     if "idf" in tables:

@@ -8,52 +8,62 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from engine.drought.registry import INDICES
-from engine.report.figures.style import Colours
+from engine.report.figures.style import GREY, Colours
 from engine.report.templating import TEMPLATES
+from engine.study.comparison import verdicts
+from engine.study.comparison.groups import headline_rows
 from engine.study.comparison.methods import HEADLINES
 
 STYLE = TEMPLATES.get_template("answers.css").render()
 """The CSS that the sentences need on any page."""
 
 _MOST_SENTENCES = 4
+_KEYS_IN_MODEL = ("rain", "wettest_day")
 
 _RIVER_KEYS = ("flow", *(key for key, definition in INDICES.items() if definition.variable == "flow"))
 """The indicators that rest on downscaled flow. That has no water balance, so they are called a rough guide."""
 
 
 class _Column(NamedTuple):
-    """What is said of one scenario. `rows` are rows of the table of verdicts, one for each sentence."""
+    """What is said of one scenario. All rows are of the table of verdicts.
+
+    Attributes
+    ----------
+    first
+        The scenario's first row, which gives its station, its periods, its warming and its models.
+    rows
+        One for each sentence.
+    in_model
+        Those of its station that have the climate model's own change to show beside ours.
+    """
 
     scenario: str
     colour: str
-    period: str
-    baseline_period: str
-    station: str
+    first: Any
     rows: list[Any]
+    in_model: list[Any]
 
 
 def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
-    """A column of sentences for each scenario.
+    """A column of sentences for each scenario. Where several climate models have it, their mean speaks for them.
 
     `frame` is the table of `verdicts`. Where several stations have an indicator, the first speaks for it. A sentence
     names its station unless that is the first in the table.
     """
     keys = _keys_to_mention(set(frame["key"]))
     columns = []
-    for scenario, rows in frame.groupby("scenario", sort=False):
-        first_row = rows.iloc[0]
+    for scenario, rows in headline_rows(frame).groupby("scenario", sort=False):
         row_of_key = {row.key: row for row in rows.drop_duplicates("key").itertuples()}
-        label_names_period = first_row["period"] in scenario
-        column = _Column(
-            scenario=scenario,
-            colour=colours[scenario],
-            period="" if label_names_period else first_row["period"],
-            baseline_period=first_row["baseline_period"],
-            station=first_row["station"],
-            rows=[row_of_key[key] for key in keys if key in row_of_key],
-        )
-        columns.append(column)
-    return TEMPLATES.get_template("answers.html").render(columns=columns, river_keys=_RIVER_KEYS).strip()
+        first = next(iter(row_of_key.values()))
+        in_model = [
+            row_of_key[key]
+            for key in _KEYS_IN_MODEL
+            if key in row_of_key and pd.notna(row_of_key[key].model_change) and row_of_key[key].station == first.station
+        ]
+        mentioned = [row_of_key[key] for key in keys if key in row_of_key]
+        columns.append(_Column(scenario, colours.get(scenario, GREY), first, mentioned, in_model))
+    template = TEMPLATES.get_template("answers.html")
+    return template.render(columns=columns, river_keys=_RIVER_KEYS, verdicts=verdicts).strip()
 
 
 def _keys_to_mention(available: set[str]) -> list[str]:

@@ -3,7 +3,7 @@
 TERMS = {
     "Scenario": "A path of emissions, RCP or SSP: 2.6 means deep cuts, 4.5 moderate ones, and 8.5 steep growth.",
     "Baseline": "The past years that a change is measured from, as the same climate model simulates them.",
-    "Range": "Nine in ten of the simulations fall inside it. It holds one method's own uncertainty.",
+    "Range": "The true change should lie inside it nine times in ten, if the climate models and the method are sound.",
     "Natural variability": "How much two periods can differ by chance alone, judged from the gauge's record.",
     "Method": "A way to turn a climate model's coarse weather into a gauge's. This is called downscaling.",
     "Points": "The difference between two percentages: from 16% to 40% is 24 points.",

@@ -123,6 +123,9 @@ STATION_TABLES = (
             "lower",
             "upper",
             "change_unit",
+            "warming_c",
+            "per_degree_pct",
+            "model_change",
         ),
     ),
     StationTable("validation", _validation_scores, _if_predictors),
@@ -170,7 +173,7 @@ def _summaries_of_changes(study: Study, station: str, changes: Table) -> dict[st
     if models:
         tables["climate_models"] = models
     try:
-        by_method = changes_by_method(study, headline_cases(study, [station]))
+        by_method = changes_by_method(study, headline_cases(study, [station], every_model=True))
     except InputError:  # the comparison has given the reason
         return tables
     tables["verdicts"] = verdicts(by_method)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, listing
 from engine.core.series import years_of
+from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.years import Years
 from engine.study.cache.stage import Study
 from engine.study.inputs.assembly import Inputs
@@ -120,7 +121,7 @@ def check_periods(study: Study) -> None:
 def future_choices(inputs: Inputs) -> list[Years]:
     """The futures to offer: the usual 30-year windows that a scenario or an imported ensemble covers, and each
     scenario's last 30 years."""
-    choices = {run.years.latest(periods.NORMAL_YEARS) for run in inputs.scenarios}
+    choices = {run.years.latest(NORMAL_YEARS) for run in inputs.scenarios}
     spans = [run.years for run in inputs.scenarios] + [years_of(ensemble) for ensemble in inputs.ensembles.values()]
     for span in spans:
         choices.update(years for years in _USUAL_FUTURES if span.holds(years))

@@ -14,13 +14,14 @@ from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.series import at_station, stations_of, subject_of
 from engine.core.time.aggregate import season_of
+from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.years import Years
 from engine.drought.index import Index, standardise, standardise_all
 from engine.drought.interface import IndexDefinition, Records
 from engine.drought.months import by_month, covered_years, years_with_whole_months
 from engine.drought.settings import IndexSettings
 from engine.drought.standardiser import Standardiser, fit_standardiser, interannual_variation
-from engine.workflows.periods import NORMAL_YEARS, compared_years
+from engine.workflows.periods import compared_years
 
 _PLAUSIBLE_VARIATION = (3 / 4, 4 / 3)  # a model's over the record's: about twice the sampling error of 30 years
 

@@ -13,6 +13,7 @@ from engine.core.notes import merge
 from engine.core.series import in_years, members_of, notes_of, stations_of, years_of
 from engine.core.table import Table
 from engine.core.time.aggregate import monthly, yearly
+from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.calendars import dates_of
 from engine.core.time.years import Years
 from engine.downscale.kde import checks
@@ -21,7 +22,6 @@ from engine.downscale.kde.generator import fit_generator
 from engine.downscale.kde.options import KdeOptions
 from engine.downscale.kde.record import MonthlyRecord
 from engine.stats.trend import mann_kendall
-from engine.workflows.periods import NORMAL_YEARS
 
 RunNormals = Mapping[str, Sequence[Array]]
 """A climate-model run: for each variable, the result of `run_normals` at each station."""

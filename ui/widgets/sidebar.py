@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.core.time.blocks import NORMAL_YEARS
 from engine.downscale.registry import METHODS
 from engine.study.inputs.runs import Run
 from engine.study.periods import future_choices
-from engine.workflows.periods import NORMAL_YEARS
 from ui.server import links, login
 from ui.server.session import Session
 from ui.widgets import saving

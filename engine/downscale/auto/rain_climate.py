@@ -62,14 +62,17 @@ class RainClimate:
         """The mean of each season's days; NaN for a season without any."""
         return divide(self.totals_mm, self.all_days)
 
-    def heavy_days(self) -> Array:
-        """The part of `days` that is among the heaviest two of a year."""
+    def share_of_wetter_days(self) -> Array:
+        """For each amount, the share of all the year's days that have more rain."""
         falling = np.argsort(-self.rain_mm, axis=None, kind="stable")
         days = self.days.ravel()[falling]
-        heavier_days = np.cumsum(days) - days
-        heavy = np.empty(len(days))
-        heavy[falling] = np.clip(HEAVY_SHARE * self.all_days.sum() - heavier_days, 0, days)
-        return heavy.reshape(self.days.shape)
+        wetter_days = np.empty(len(days))
+        wetter_days[falling] = np.cumsum(days) - days
+        return np.asarray(wetter_days.reshape(self.days.shape) / self.all_days.sum())
+
+    def heavy_days(self) -> Array:
+        """The part of `days` that is among the heaviest two of a year."""
+        return np.clip((HEAVY_SHARE - self.share_of_wetter_days()) * self.all_days.sum(), 0, self.days)
 
     def heavy_mean_mm(self) -> float:
         """The mean of the heaviest two days of a year. Where fewer are wet, dry ones count among them."""

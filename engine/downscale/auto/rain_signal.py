@@ -6,7 +6,7 @@ A wet day's rain x is multiplied by::
 
 h is the day's heaviness, from 0 for drizzle to 1 for the heaviest two days of a year. a, one for each season, and c are
 solved for each block of years so that the seasons' means and the heavy days each meet their own change. That change is
-the model's own if its rain is loaded. Otherwise it is the weather's change times a rate for each degree.
+the model's own if its rain is loaded. Otherwise it is the weather's change times the growth that the warming gives.
 
 Which days are wet is always left to the weather. A model drizzles, so its own count of wet days rises with its amounts.
 """
@@ -25,18 +25,15 @@ from engine.downscale.auto.rain import RainDistribution
 from engine.downscale.auto.rain_climate import RainClimate
 from engine.downscale.auto.scores import Scores
 from engine.downscale.signal.interface import Signal
-from engine.downscale.signal.lasting import VAPOUR_PER_K
-from engine.downscale.signal.model_change import RainChange, rain_change
+from engine.downscale.signal.model_change import HEAVY_SHARE, RainChange, rain_change
 from engine.downscale.signal.periods import SEASONS, season_number
 
-MEAN_PER_K = float(np.log(1.02))
-"""The growth of mean rain in the same weather, for each K that brings 7% more vapour. It is a logarithm.
-
-Over the globe the mean grows by 1 to 3% per K, since the energy for evaporation limits it.
-"""
+_GROWING_SHARE = 0.1
+"""Warming adds rain to this share of all days, the wettest. Energy limits how much more water evaporates, so ordinary
+days gain nothing. The mean then grows by 1 to 3% per K, as it does over the globe."""
 
 _RATE_SD_PER_K: dict[Quantity, float] = {"mean": 0.035, "wet_days": 0.02, "heavy_days": 0.03}
-"""How well those rates are known at one place. So the mean's range is from -4 to 8% per K, which holds a place where
+"""How well those rates are known at one place. So the mean's range is about -4 to 8% per K, which holds a place where
 all rain grows with the vapour, and the heavy days' is from 2 to 12%."""
 
 _MODEL_SD_PER_K: dict[Quantity, float] = {"mean": 0.01, "heavy_days": 0.015}
@@ -129,11 +126,21 @@ def _climate(distribution: RainDistribution, scores: Array, dates: Dates) -> Rai
 
 
 def _goal_by_rates(weather: RainClimate, signal: Signal, block: int) -> _Goal:
-    """Heavy days grow as the moisture of the seasons that they fall in, and the means by 2% for each 7% of that."""
-    log_growth = np.zeros(SEASONS) if signal.moisture is None else signal.moisture.log_growth[block]
+    """Heavy days grow as the air's moisture. For the means, a day grows by a share of the 7% per K of saturated air::
+
+        share = ln(0.1 / p) / ln(0.1 / p_heavy), held between 0 and 1
+
+    p is the share of all days that are wetter, and p_heavy is two days a year. So the mean grows most where the rain
+    falls on few days.
+    """
+    moisture = signal.moisture
+    if moisture is None:
+        return _Goal(weather.mean_mm, weather.heavy_mean_mm())
+    wetter_share = np.clip(weather.share_of_wetter_days(), HEAVY_SHARE, _GROWING_SHARE)
+    share_of_rate = np.log(_GROWING_SHARE / wetter_share) / np.log(_GROWING_SHARE / HEAVY_SHARE)
     return _Goal(
-        mean_mm=weather.mean_mm * np.exp(log_growth * MEAN_PER_K / VAPOUR_PER_K),
-        heavy_mm=weather.times(np.exp(log_growth)[:, None]).heavy_mean_mm(),
+        mean_mm=weather.times(np.exp(share_of_rate * moisture.log_saturation[block][:, None])).mean_mm,
+        heavy_mm=weather.times(np.exp(moisture.log_growth[block][:, None])).heavy_mean_mm(),
     )
 
 

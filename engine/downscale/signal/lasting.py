@@ -44,8 +44,9 @@ class LastingShift:
         Their standard deviations in those years, with the seasons left in, and their least values.
     by_weather, lasting
         The two parts of each block's shift, as (block, month number, predictor); see `lasting_shift`.
-    log_growth
-        For a humidity in real units, the logarithm of its lasting growth, in the same shape. Otherwise NaN.
+    log_growth, log_saturation
+        For a humidity in real units, the logarithms of its lasting growth and of that of saturated air, in the same
+        shape. They are NaN for other predictors.
     spread, daily_spread
         Each block's standard deviation over the reference years', as (block, predictor): with the seasons left in, and
         of the departures from the monthly means.
@@ -59,14 +60,15 @@ class LastingShift:
     by_weather: Array
     lasting: Array
     log_growth: Array
+    log_saturation: Array
     spread: Array
     daily_spread: Array
 
     def weather_of(self, candidates: xr.DataArray) -> xr.DataArray:
         """The run's predictors (time, predictor) as they would be without the warming. They may be some of them.
 
-        A temperature or a height loses its lasting shift. Humidity and rain are divided by their growth. A standardised
-        humidity has no growth, so it loses its shift, and its departures are scaled back to their old spread.
+        A temperature or a height loses its lasting shift. Rain is divided by its growth, and humidity by that of
+        saturated air. A standardised humidity loses its shift, and its departures are scaled back to their old spread.
         """
         dates = dates_of(candidates)
         weights = self.blocks.weights(dates.year)
@@ -89,8 +91,8 @@ class LastingShift:
                 mean_present(in_same_weather + lasting, axis=1) - lowest, mean_present(in_same_weather, axis=1) - lowest
             )
             return np.asarray(lowest + (values - lowest) * np.exp(-weights @ np.nan_to_num(log_growth)))
-        if not np.isnan(self.log_growth[:, :, position]).all():
-            return np.asarray(values * np.exp(-on_each_day(self.log_growth[:, :, position])))
+        if not np.isnan(self.log_saturation[:, :, position]).all():
+            return np.asarray(values * np.exp(-on_each_day(self.log_saturation[:, :, position])))
 
         values = values - on_each_day(lasting)
         if kind != "humidity":
@@ -114,8 +116,8 @@ def lasting_shift(
     Real units, which a `standardised` set lacks, show more of the weather:
 
     - The differences between the cells of a temperature or a height drive the wind. So only their mean shift lasts.
-    - A humidity that has a temperature at its level and cell grows by 7% for each lasting K. What it lacks of that is a
-      fall in relative humidity, which is weather. Any other grows by its lasting shift.
+    - Saturated air holds 7% more for each lasting K at a humidity's level. If the humidity grows by less, relative
+      humidity falls, and that is weather. Without a temperature at that level, the two are taken to grow alike.
     """
     all_names = names_of(run)
     rises = np.array([kind_of(name) != "weather" for name in all_names])
@@ -131,28 +133,29 @@ def lasting_shift(
         lasting[:, :, columns] = lasting[:, :, columns].mean(axis=2, keepdims=True)
     by_weather = shifts[:, :, rises] - lasting
 
-    log_growth = np.full(lasting.shape, np.nan)
-    for column, name in enumerate(names):
-        means = reference.means[:, rises][:, column]
-        # Interpolation can leave a model's humidity just below zero.
-        is_an_amount = has_units[column] and reference.lowest[rises][column] > -0.1 * mean_present(means)
-        if kind_of(name) == "humidity" and is_an_amount:
-            temperature = _temperature_beside(name, names, has_units)
-            if temperature is None:
-                in_same_weather = means + by_weather[:, :, column]
-                log_growth[:, :, column] = _log_ratio(in_same_weather + lasting[:, :, column], in_same_weather)
-            else:
-                log_growth[:, :, column] = VAPOUR_PER_K * lasting[:, :, temperature]
+    means = reference.means[:, rises]
+    # Interpolation can leave a model's humidity just below zero.
+    is_an_amount = has_units & (reference.lowest[rises] > -0.1 * mean_present(means, axis=0))
+    is_humidity = np.array([kind_of(name) == "humidity" for name in names], bool)
+    log_growth = np.where(
+        is_humidity & is_an_amount, _log_ratio(means + by_weather + lasting, means + by_weather), np.nan
+    )
+    log_saturation = log_growth.copy()
+    for column in np.flatnonzero(is_humidity & is_an_amount):
+        temperature = _temperature_beside(names[column], names, has_units)
+        if temperature is not None:
+            log_saturation[:, :, column] = VAPOUR_PER_K * lasting[:, :, temperature]
 
     return LastingShift(
         blocks=periods.future_blocks,
         names=tuple(names),
-        reference=reference.means[:, rises],
+        reference=means,
         reference_sd=reference.sd[rises],
         lowest=reference.lowest[rises],
         by_weather=by_weather,
         lasting=lasting,
         log_growth=log_growth,
+        log_saturation=log_saturation,
         spread=np.array([_ratio(climate.sd, reference.sd)[rises] for climate in climates]),
         daily_spread=np.array([_ratio(climate.daily_sd, reference.daily_sd)[rises] for climate in climates]),
     )

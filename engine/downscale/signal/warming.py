@@ -60,19 +60,21 @@ class Moisture:
 
     Attributes
     ----------
-    log_growth
-        The natural logarithm of the ratio to the reference years, as (block, season).
+    log_growth, log_saturation
+        The natural logarithm of its ratio to the reference years, and the same for saturated air, as (block, season).
+        They differ only where the predictors show that relative humidity changes.
     source
         What it is taken from; see `moisture_of`.
     """
 
     log_growth: Array
+    log_saturation: Array
     source: MoistureSource
 
     @property
     def implied_warming_k(self) -> Array:
-        """The warming (block,) that would bring this growth at constant relative humidity."""
-        return np.asarray(self.log_growth.mean(axis=1) / VAPOUR_PER_K)
+        """The warming (block,) that lets saturated air hold this much more."""
+        return np.asarray(self.log_saturation.mean(axis=1) / VAPOUR_PER_K)
 
 
 def moisture_of(shift: LastingShift, warming_k: Array | None) -> Moisture | None:
@@ -92,7 +94,8 @@ def moisture_of(shift: LastingShift, warming_k: Array | None) -> Moisture | None
     columns = _low_humidity_columns(shift.names)
     by_month = mean_present(shift.log_growth[:, :, columns], axis=2)
     if not np.isnan(by_month).all():
-        return Moisture(_by_season(by_month), "humidity")
+        saturation_by_month = mean_present(shift.log_saturation[:, :, columns], axis=2)
+        return Moisture(_by_season(by_month), _by_season(saturation_by_month), "humidity")
 
     source: MoistureSource
     if warming_k is not None:
@@ -108,7 +111,8 @@ def moisture_of(shift: LastingShift, warming_k: Array | None) -> Moisture | None
         shift_sd = mean_present(divide(shift.lasting[:, :, columns], shift.reference_sd[columns]), axis=(1, 2))
         bounds = np.sign(shift_sd) * np.log1p(np.outer(_HUMIDITY_SD_OVER_MEAN, np.abs(shift_sd)))
         log_growth = np.clip(log_growth, bounds.min(axis=0), bounds.max(axis=0))
-    return Moisture(np.repeat(log_growth[:, None], SEASONS, axis=1), source)
+    by_season = np.repeat(log_growth[:, None], SEASONS, axis=1)
+    return Moisture(by_season, by_season, source)
 
 
 def _low_humidity_columns(names: tuple[str, ...]) -> list[int]:

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from engine.report import labels
-from engine.report.figures.style import GREEN, GREY, PINK, SKY, Colours, faded, plain_text, with_layout
+from engine.report.figures.style import GREEN, GREY, ORANGE, PINK, SKY, Colours, faded, plain_text, with_layout
 
 _HATCHINGS = ("", "/", ".", "x", "-", "|", "+")
-_SOURCE_COLOURS = {"scenario": PINK, "climate_model": GREEN, "method": SKY, "chance": GREY}
+_SOURCE_COLOURS = {"scenario": PINK, "climate_model": GREEN, "method": SKY, "chance": GREY, "response": ORANGE}
 
 _DRY_TO_WET = ("#a6611a", "#dfc27d", "#e8e8e8", "#80cdc1", "#018571")
 _NOT_COMPUTED = "#ffffff"

@@ -12,7 +12,9 @@ from engine.drought.registry import measured_indices
 from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
 from engine.study.downscaling.calibration import method_name
+from engine.study.downscaling.candidates import has_model_values
 from engine.study.inputs.runs import REANALYSIS
+from engine.study.periods import compared_models, compared_scenarios, with_model
 
 _HEADLINE_INDICES = tuple(definition.key for definition in measured_indices())
 
@@ -23,42 +25,53 @@ _HEADLINE_VARIABLES = ("precip", "flow")
 
 
 class Case(NamedTuple):
-    """One record, downscaled by one method."""
+    """One record, downscaled by one method, in one climate model or by default in all that are compared."""
 
     station: str
     variable: str
     method: str
+    model: str | None = None
 
 
-def methods_for(study: Study, variable: str, *, every: bool = False) -> list[str]:
-    """The method in use, then the first other one that is fitted on a reanalysis, or `every` such one."""
+def methods_for(study: Study, station: str, variable: str, *, every: bool = False) -> list[str]:
+    """The method in use; the first other one that is fitted on a reanalysis, or `every` such one; and then those that
+    correct the climate model, if it has its own values of the variable."""
     in_use = method_name(study, variable)
-    if REANALYSIS not in study.inputs.runs:
-        return [in_use]
-    others = [
-        name
-        for name, method in METHODS.items()
-        if name != in_use and method.takes(variable) and not method.corrects_model
-    ]
-    if not every:
-        others = others[:1]
-    return [in_use, *others]
+    others = {name: method for name, method in METHODS.items() if name != in_use and method.takes(variable)}
+    regressions = []
+    if REANALYSIS in study.inputs.runs:
+        regressions = [name for name, method in others.items() if not method.corrects_model]
+    corrections = []
+    if all(has_model_values(study, station, variable, run) for run in compared_scenarios(study)):
+        corrections = [name for name, method in others.items() if method.corrects_model]
+    return [in_use, *(regressions if every else regressions[:1]), *corrections]
 
 
-def headline_cases(study: Study, stations: Sequence[str], *, every_method: bool = False) -> list[Case]:
-    """The cases behind the stations' headlines: rain and flow, and temperature only where a gauge has neither."""
+def headline_cases(
+    study: Study, stations: Sequence[str], *, every_method: bool = False, every_model: bool = False
+) -> list[Case]:
+    """The cases behind the stations' headlines: rain and flow, and temperature only where a gauge has neither.
+
+    The other methods are tried on the first of several climate models, unless they are wanted for `every_model`.
+    """
+    models = compared_models(study)
+    second_opinion_on = models[0] if len(models) > 1 and not every_model else None
     cases = []
     for station in dict.fromkeys(stations):
         recorded = list(study.inputs.records[station])
         variables = [variable for variable in recorded if variable in _HEADLINE_VARIABLES]
         for variable in variables or recorded:
-            for method in methods_for(study, variable, every=every_method):
-                cases.append(Case(station, variable, method))
+            narrowed = with_model(study, second_opinion_on) if second_opinion_on else study
+            in_use, *others = methods_for(narrowed, station, variable, every=every_method)
+            cases.append(Case(station, variable, in_use))
+            cases += [Case(station, variable, method, second_opinion_on) for method in others]
     return cases
 
 
 def headline_changes(study: Study, case: Case) -> Table:
     """The rows of `comparison` for one case's headline indicators, with a column that names the method."""
+    if case.model is not None:
+        study = with_model(study, case.model)
     if case.method != method_name(study, case.variable):
         study = replace(study, settings=study.settings.with_method(case.method))
     table = comparison(study, case.station, case.variable, HEADLINES)

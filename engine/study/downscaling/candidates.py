@@ -175,6 +175,11 @@ def model_values_of(study: Study, station: str, variable: str, run: Run) -> xr.D
     return values.assign_attrs(notes=merge(run.predictors.notes, notes_of(values)))
 
 
+def has_model_values(study: Study, station: str, variable: str, run: Run) -> bool:
+    """Whether a run holds daily values of the variable itself for a gauge."""
+    return not run.predictors.monthly and _model_field(study, station, variable, run) is not None
+
+
 def _model_field(study: Study, station: str, variable: str, run: Run) -> str | None:
     """The gauge's own series, or else the grid, or else the run's only series if the study has only one gauge."""
     fields = run.predictors.fields

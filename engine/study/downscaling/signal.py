@@ -18,7 +18,7 @@ from engine.study.downscaling.candidates import CANDIDATES_USES, available_sites
 from engine.study.downscaling.model_fields import air_temperature, model_series
 from engine.study.inputs.runs import REANALYSIS, Run
 
-_RATES = "Heavy days grow as the air's moisture does, and the mean by 2% for each 7% of that."
+_RATES = "Heavy days grow as the air's moisture does, and lighter days by less."
 _RAIN_NOTES = {
     "humidity": Note("signal_by_humidity", "{rates} The moisture is the model's specific humidity.", rates=_RATES),
     "temperature": Note("signal_by_temperature", "{rates} The moisture is taken as 7% for each K.", rates=_RATES),

@@ -7,10 +7,11 @@ whole, it shows the change of its middle years, and not of its last ones.
 from engine.core.members import Members
 from engine.core.notes import Caution, Note
 from engine.core.series import annotated, has_value, step_of, subject_of, years_of
+from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.core.time.years import Years
-from engine.workflows.periods import NORMAL_YEARS, compared_years
+from engine.workflows.periods import compared_years
 
 _SCENARIO_ENDS = range(2036, 2302)
 """The years in which a scenario run may end. Records and historical runs end earlier, and long synthetic rain later."""

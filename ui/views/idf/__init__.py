@@ -3,10 +3,10 @@
 from functools import partial
 
 import streamlit as st
-from engine.study.extremes.warming import modelled_warming
 
 from engine.idf.scaling import Scaling
 from engine.report.figures.style import GREEN, RED
+from engine.study.comparison.warming import modelled_warming
 from engine.study.downscaling.ensembles import runs_for
 from engine.study.extremes import idf, imported
 from engine.study.inputs.runs import OBSERVED

@@ -8,14 +8,13 @@ from engine.core.maxima import Maxima
 from engine.core.notes import with_code
 from engine.core.table import Table
 from engine.core.time.steps import duration_label
-from engine.idf.change import SAME_SHAPE
 from engine.idf.curves import Curves
 from engine.idf.formula import FORMULA
 from engine.idf.models import scaling_law
 from engine.idf.scaling import moment_table
 from engine.report.figures import idf as figures
 from engine.study.inputs.runs import OBSERVED
-from engine.workflows.idf.outlook import Outlook, future_period_texts
+from engine.workflows.idf.outlook import SAME_SHAPE, SHARPER, Outlook, future_period_texts
 from engine.workflows.idf.tables import formula_table
 from ui.views.idf.site import Site, Storm, pick_curves
 from ui.widgets.charts import chart, chart_of
@@ -43,8 +42,8 @@ def show_curves(site: Site, storm: Storm, quantity: figures.Quantity) -> None:
         "A 10-year storm has a 1 in 10 chance of being passed in any year. Whiskers and the ranges in brackets "
         "are 90% limits."
     )
-    if with_code(site.table.notes, SAME_SHAPE.code):
-        explanation += f" {SAME_SHAPE}"
+    for note in with_code(site.table.notes, SAME_SHAPE.code, SHARPER.code):
+        explanation += f" {note}"
     st.caption(explanation)
     show_notes(site.table.notes)
 
