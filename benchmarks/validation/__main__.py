@@ -20,7 +20,7 @@ from benchmarks.validation import (
     subdaily,
 )
 from benchmarks.validation.reference import Rows
-from benchmarks.validation.signal import iberia, kept, null, recovery
+from benchmarks.validation.signal import iberia, kept, null, planted, recovery
 
 SECTIONS: dict[str, Callable[[], Rows]] = {
     "references": agreement.table,
@@ -29,7 +29,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "mars": mars.table,
     "qdm": downscaling.qdm_table,
     "points": downscaling.points_table,
-    "planted": downscaling.planted_table,
+    "planted": planted.table,
     "worlds": recovery.table,
     "null": null.table,
     "natural": null.natural_table,

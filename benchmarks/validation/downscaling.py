@@ -1,4 +1,4 @@
-"""SDSM against the original program, against held-out years, and against the demo's planted change."""
+"""SDSM against the original program, and every method against held-out years."""
 
 import functools
 from collections.abc import Callable
@@ -16,7 +16,6 @@ from engine.core.time.years import Years
 from engine.downscale import sdsm
 from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
-from engine.study.demo import demo_inputs, planted_rain_change
 from engine.study.downscaling.validation import between_stations, validation
 from engine.study.inputs.assembly import Inputs
 from engine.study.records.points import interpolation_errors
@@ -113,16 +112,6 @@ def qdm_changes() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def planted_recovery(seed: int | None = None, stations: list[str] | None = None, method: str = "auto") -> pd.DataFrame:
-    """The change in mean rain by 2071-2100 at the demo's rain gauges: downscaled, with its range, and planted."""
-    study = Study(demo_inputs(seed), StudySettings(downscale={"precip": DownscaleSettings(method=method)}))
-    stations = stations or [station for station, records in study.inputs.records.items() if "precip" in records]
-    frame = pd.concat([comparison(study, station, "precip", ("rain",)).frame for station in stations])
-    planted = [planted_rain_change(row.station, row.scenario, Years.parse(row.period)) for row in frame.itertuples()]
-    frame = frame.assign(planted=planted)
-    return frame.assign(inside=frame["planted"].between(frame["lower"], frame["upper"]))
-
-
 def _skill_cells(scores: pd.DataFrame) -> list[str]:
     """The medians over the gauges. Temperature has an error in degrees, and no annual maximum."""
     cells = [
@@ -189,20 +178,4 @@ def points_table() -> Rows:
                 f"{gauges['plain_annual_maximum_error_pct'].median():+.0f}%",
             )
         )
-    return rows
-
-
-def planted_table() -> Rows:
-    """The demo's planted change beside that of two methods: every scenario of the demo, and RCP8.5 of other seeds."""
-    rows: Rows = [("Demo", "Planted", "Recovered by `auto`", "Within its range", "By `sdsm`", "Within its range")]
-    for seed in (None, 1, 2, 3):
-        recoveries = [planted_recovery(seed, method=method) for method in ("auto", "sdsm")]
-        demo = f"Seed {seed}" if seed else "Its own seed"
-        scenarios = ["RCP8.5"] if seed else sorted(set(recoveries[0]["scenario"]))
-        for scenario in scenarios:
-            frames = [recovery[recovery["scenario"] == scenario] for recovery in recoveries]
-            row = [f"{demo}, {scenario}", f"{frames[0]['planted'].mean():+.1f}%"]
-            for frame in frames:
-                row += [f"{frame['change'].mean():+.1f}%", f"{frame['inside'].sum()} of {len(frame)}"]
-            rows.append(row)
     return rows

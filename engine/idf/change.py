@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from engine.core.arrays import Array
 from engine.core.notes import Note, combined_facts, merge
 from engine.core.signal_facts import SignalErrors, errors_in
-from engine.core.time.years import Years
+from engine.core.time.years import Years, spanning
 from engine.idf.curves import Curves
 from engine.idf.interpolation import return_period_of
 from engine.idf.sampling import estimate_of
@@ -53,6 +53,8 @@ def with_change(observed: Curves, change: Change, model_curves: Sequence[Curves]
     factor_of_member = np.resize(factors, (len(observed.members), *factors.shape[1:]))
 
     about = combined_facts(curves.about for curves in model_curves)
+    if "period" in about:
+        about["period"] = str(spanning(Years.parse(curves.about["period"]) for curves in model_curves))
     for key in ("IDF method", "scaling ratios"):
         if key in observed.about:
             about[key] = observed.about[key]

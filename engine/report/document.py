@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
@@ -83,12 +84,20 @@ def _figures(tables: Mapping[str, Table], colours: Colours) -> Iterator[go.Figur
     if "uncertainty" in tables:
         yield uncertainty_figure(tables["uncertainty"].frame)
     if "idf" in tables:
-        curves = tables["idf"].frame
+        curves = _without_runs_in_means(tables["idf"].frame, tables.get("comparison"))
         return_period_y = curves["return_period_y"].quantile(_RETURN_PERIOD_QUANTILE, "higher")
         yield by_duration_figure(curves, return_period_y, "intensity", colours)
     if "drought" in tables:
         for _, rows in tables["drought"].frame.groupby("index"):
             yield classes_figure(rows)
+
+
+def _without_runs_in_means(curves: pd.DataFrame, comparison: Table | None) -> pd.DataFrame:
+    """The rows of the IDF table, less those of the runs whose mean of models it has too."""
+    if comparison is None:
+        return curves
+    runs_in_means = comparison.frame.loc[comparison.frame["in_mean"].isin(curves["scenario"]), "scenario"]
+    return curves[~curves["scenario"].isin(runs_in_means)]
 
 
 def _chart_html(figure: go.Figure, element_id: str, *, synthetic: bool) -> str:

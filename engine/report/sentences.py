@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from engine.drought.registry import INDICES
-from engine.report.figures.style import GREY, Colours
+from engine.report.figures.style import Colours
 from engine.report.templating import TEMPLATES
 from engine.study.comparison import verdicts
 from engine.study.comparison.groups import headline_rows
@@ -61,7 +61,7 @@ def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
             if key in row_of_key and pd.notna(row_of_key[key].model_change) and row_of_key[key].station == first.station
         ]
         mentioned = [row_of_key[key] for key in keys if key in row_of_key]
-        columns.append(_Column(scenario, colours.get(scenario, GREY), first, mentioned, in_model))
+        columns.append(_Column(scenario, colours[scenario], first, mentioned, in_model))
     template = TEMPLATES.get_template("answers.html")
     return template.render(columns=columns, river_keys=_RIVER_KEYS, verdicts=verdicts).strip()
 

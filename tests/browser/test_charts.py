@@ -19,7 +19,7 @@ def test_a_newcomer_goes_from_the_first_page_to_a_report(visitor):
 
     sheets = pd.read_excel(io.BytesIO(visitor.download("Workbook")[1]), None, engine="calamine")
     changes = sheets["comparison (synthetic)"]
-    change_pct = changes.query("key == 'rain' and scenario == 'RCP8.5 (DemoGCM)'")["change"].item()
+    change_pct = changes.query("key == 'rain' and scenario == 'RCP8.5'")["change"].item()
     assert f"falls by {-change_pct:.0f}%" in on_rain
     assert {"settings (synthetic)", "About"} <= set(sheets)
 

@@ -152,8 +152,8 @@ def test_everything_from_the_demo_says_synthetic(rainscale, folder):
     texts = [*folder.glob("out/*.csv"), folder / "out/report.html"]
     assert len(texts) == 13
     assert all("Synthetic demo data" in path.read_text(encoding="utf-8") for path in texts)
-    assert "Synthetic" in xr.load_dataset("out/ensembles/Namrud/RCP8.5_DemoGCM.nc").title
-    assert rainscale("drought", "out/ensembles/Namrud/RCP8.5_DemoGCM.nc").out.startswith("# data: Synthetic")
+    assert "Synthetic" in xr.load_dataset("out/ensembles/Namrud/RCP8.5.nc").title
+    assert rainscale("drought", "out/ensembles/Namrud/RCP8.5.nc").out.startswith("# data: Synthetic")
 
 
 def test_sdsm_ensembles_are_written_and_read_back(rainscale, folder):

@@ -37,11 +37,11 @@ def demo_study(**settings):
 @pytest.mark.parametrize(
     ("settings", "labels"),
     [
-        ({"scenarios": ["RCP8.5"]}, ["RCP8.5 (DemoGCM)", "RCP8.5 (DemoHot)", "RCP8.5 (DemoMild)"]),
+        ({"scenarios": ["RCP8.5"]}, ["RCP8.5", "RCP8.5 (DemoHot)", "RCP8.5 (DemoMild)"]),
         ({"scenarios": ["RCP8.5 (DemoHot)"]}, ["RCP8.5 (DemoHot)"]),
         ({"models": ["DemoMild"]}, ["RCP2.6 (DemoMild)", "RCP4.5 (DemoMild)", "RCP8.5 (DemoMild)"]),
         (
-            {"scenarios": ["RCP8.5", "RCP8.5 (DemoHot)", "RCP2.6 (DemoGCM)"], "models": ["DemoHot"]},
+            {"scenarios": ["RCP8.5", "RCP8.5 (DemoHot)", "RCP2.6"], "models": ["DemoHot"]},
             ["RCP8.5 (DemoHot)"],
         ),
     ],
@@ -82,4 +82,4 @@ def test_an_unknown_model_and_a_choice_that_leaves_no_run_are_refused():
 
 def test_a_scenario_has_one_colour_in_every_model_and_under_its_plain_name():
     colours = colours_of(demo_inputs().runs.values())
-    assert colours["RCP8.5"] == colours["RCP8.5 (DemoGCM)"] == colours["RCP8.5 (DemoHot)"] == RED
+    assert colours["RCP8.5"] == colours["RCP8.5"] == colours["RCP8.5 (DemoHot)"] == RED

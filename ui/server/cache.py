@@ -117,6 +117,11 @@ def cached(key: str, compute: Callable[[], Any]) -> Any:
     return future.result()
 
 
+def is_cached(key: str) -> bool:
+    """Whether a result is stored under the key, so that there is no wait for it."""
+    return bool(_QUEUE.stored(key))
+
+
 def cached_after(
     key: str,
     parts: Sequence[Callable[[], Any]],

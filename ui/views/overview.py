@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.digest import digest
 from engine.core.errors import InputError
@@ -21,14 +22,15 @@ from engine.report.sentences import STYLE, answers_html
 from engine.study.cache.stage import Study
 from engine.study.comparison import verdicts
 from engine.study.comparison.changes import comparison
+from engine.study.comparison.groups import headline_rows
 from engine.study.comparison.methods import Case, changes_by_method, headline_cases, headline_changes
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.downscaling.calibration import method_name
 from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.runs import REANALYSIS
-from engine.study.periods import check_periods
-from ui.server.cache import cached, cached_after
+from engine.study.periods import check_periods, compared_models, with_model
+from ui.server.cache import cached, cached_after, is_cached
 from ui.server.session import Session
 from ui.widgets import station_map
 from ui.widgets.charts import chart, chart_of, colours
@@ -37,7 +39,7 @@ from ui.widgets.pickers import pick
 from ui.widgets.tables import show_table
 from ui.widgets.tabs import for_open_gauge, sections
 
-_HIDDEN_COLUMNS = ["key", "model", "period", "baseline_period"]
+_HIDDEN_COLUMNS = ["key", "model", "period", "baseline_period", "models", "in_mean"]
 _EVERY_METHOD_KEY = "every-method"
 _CHANGE_PANELS_PER_ROW = 3
 
@@ -101,18 +103,14 @@ def _show_answers(session: Session, station: str) -> None:
     cases = headline_cases(study, stations, every_method=st.session_state.get(_EVERY_METHOD_KEY, False))
     _say_annual_rain(study, station)
     sentences_place = st.empty()
+    if not is_cached(_cache_key(study, cases)):
+        _show_first_answer(study, cases, sentences_place)
 
-    def show_record_meanwhile() -> None:
-        with sentences_place:
-            chart(record_figure(inputs.records[station][cases[0].variable], inputs.name_of(station)))
-
-    by_method = _changes_by_method(study, cases, show_record_meanwhile)
-    verdict_table = cached(_cache_key(study, cases, "verdicts"), lambda: verdicts.verdicts(by_method))
-    if station not in set(verdict_table.frame["station"]):
-        raise InputError(verdict_table.notes[0])  # the notes begin with the reasons for what is missing
-    sentences_place.html(f"<style>{STYLE}</style>{answers_html(verdict_table.frame, colours())}")
+    by_method = _changes_by_method(study, cases)
+    verdict_table = _verdicts(study, cases, by_method)
+    sentences_place.html(_sentences(verdict_table))
     show_notes(inputs.notes, verdict_table.notes)
-    _show_change_ranges(verdict_table.frame)
+    _show_change_ranges(headline_rows(verdict_table.frame))
 
     uncertainty = cached(_cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, inputs))
     chart_of(figures.uncertainty_figure, uncertainty.frame)
@@ -123,6 +121,39 @@ def _show_answers(session: Session, station: str) -> None:
         help=f"Now compared: {compared_methods}. All of them can take minutes.",
         persist_state="session",
     )
+
+
+def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerator) -> None:
+    """While the rest is computed: the gauge's record, and then the answer of the first climate model and method."""
+    inputs = study.inputs
+    models = compared_models(study)
+    first_model = with_model(study, models[0])
+    first_cases = [case for case in cases if case.method == method_name(study, case.variable)]
+
+    def show_record_meanwhile() -> None:
+        with place:
+            chart(record_figure(inputs.record(cases[0].station, cases[0].variable), inputs.name_of(cases[0].station)))
+
+    try:
+        verdict_table = _verdicts(
+            first_model, first_cases, _changes_by_method(first_model, first_cases, show_record_meanwhile)
+        )
+    except InputError:  # the whole comparison gives the reason
+        return
+    pending = "Other methods" if len(models) == 1 else "The other climate models and methods"
+    place.html(f"{_sentences(verdict_table)}<p><i>A first answer. {pending} are still being computed.</i></p>")
+
+
+def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:
+    """The verdicts on the cases. They are refused if the first case's gauge has none."""
+    table: Table = cached(_cache_key(study, cases, "verdicts"), lambda: verdicts.verdicts(by_method))
+    if cases[0].station not in set(table.frame["station"]):
+        raise InputError(table.notes[0])  # the notes begin with the reasons for what is missing
+    return table
+
+
+def _sentences(verdict_table: Table) -> str:
+    return f"<style>{STYLE}</style>{answers_html(verdict_table.frame, colours())}"
 
 
 def _say_annual_rain(study: Study, station: str) -> None:
@@ -149,13 +180,15 @@ def _show_change_ranges(verdict_rows: pd.DataFrame) -> None:
 def _show_by_gauge(session: Session) -> None:
     study = session.study
     controls = st.container(horizontal=True, vertical_alignment="bottom", gap="large")
-    all_gauges = controls.toggle("All gauges", help="Otherwise the selected ones. Each takes a few seconds, once.")
+    all_gauges = controls.toggle(
+        "All gauges", help="Otherwise the selected ones. Each takes a few seconds for each climate model, once."
+    )
     stations = list(study.inputs.records) if all_gauges else session.gauges
     cases = [case for case in headline_cases(study, stations) if case.method == method_name(study, case.variable)]
     table = _changes_by_method(study, cases)
     with controls:
         indicator = st.selectbox("Indicator", table.frame["indicator"].unique(), width=320)
-        changes = table.frame[table.frame["indicator"] == indicator]
+        changes = headline_rows(table.frame[table.frame["indicator"] == indicator])
         scenarios = list(changes["scenario"].unique())
         scenario = pick("On the map", scenarios, "mapped", str, default=scenarios[-1])
     _show_change_map(session, changes[changes["scenario"] == scenario])

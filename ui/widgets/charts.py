@@ -14,7 +14,7 @@ _PLOTLY_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d",
 
 
 def colours() -> dict[str, str]:
-    """The colour of the record, of each run and of each scenario's plain name, the same on every page."""
+    """The colour of the record, of each run and of each mean of climate models, the same on every page."""
     return colours_of(current().inputs.runs.values())
 
 

@@ -1,6 +1,7 @@
 """Spans of years, and the kinds of year: calendar, water and Jalali."""
 
 import re
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from engine.core.errors import InputError
@@ -57,6 +58,16 @@ class Years(NamedTuple):
     def latest(self, length: int) -> "Years":
         """The last `length` years, or all if there are fewer."""
         return Years(max(self.first, self.last - length + 1), self.last)
+
+
+def spanning(spans: Iterable[Years]) -> Years:
+    """From the first year of any of the spans to the last.
+
+    >>> print(spanning([Years(2071, 2100), Years(2070, 2099)]))
+    2070-2100
+    """
+    firsts, lasts = zip(*spans, strict=True)
+    return Years(min(firsts), max(lasts))
 
 
 class YearRule(NamedTuple):

@@ -142,7 +142,7 @@ class Auto(FittedModel):
             values[member] = self._noise(days, seed, stream or run, member)
 
         station_notes = {}
-        facts = {}
+        facts: dict[str, str] = {}
         for column, (station, model) in enumerate(self.stations.items()):
             signal = self.signals.get(station)
             response = model.response(candidates[station], signal)

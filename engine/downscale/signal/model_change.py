@@ -90,7 +90,7 @@ def warming_in_blocks(run: ModelSeries, blocks: tuple[Years, ...], historical: M
 def _heavy_rain(series: ModelSeries, years: Years) -> ModelSeries:
     """``u + max(x - u, 0) / share`` for each day's rain x, where a share of the days in those years exceeds u.
 
-    Its mean is that of the heavy days. Unlike a list of those days, it has a value in every year, which gives its chance.
+    Its mean is that of the heavy days. Unlike them, it has values in every year, which give its chance.
     """
     threshold = np.nanquantile(series.values[series.dates.within(years)], 1 - HEAVY_SHARE)
     return ModelSeries(threshold + np.maximum(series.values - threshold, 0) / HEAVY_SHARE, series.dates)

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from engine.study.inputs.runs import OBSERVED, REANALYSIS, Run
 
 Colours = Mapping[str, str]
-"""A colour for `Observed` and for each run, by label, and for each scenario, by name."""
+"""A colour for `Observed` for each run and for each mean of climate models, by label."""
 
 # Okabe and Ito's palette, with a grey that shows on light and dark.
 GREY = "#7a7f87"
@@ -37,7 +37,7 @@ _SUBTITLE_HEIGHT_PX = 24
 
 
 def colours_of(runs: Iterable[Run]) -> dict[str, str]:
-    """The colour of the record and of each run, by label, and of each scenario, by its plain name.
+    """The colour of the record and of each run, and of each mean of climate models, by label.
 
     The record is grey, and the reanalysis and historical runs are green. A scenario has one colour under every climate
     model: its usual one, or else one that no other scenario here has taken.
@@ -51,7 +51,9 @@ def colours_of(runs: Iterable[Run]) -> dict[str, str]:
         if run.role == "scenario" and run.scenario not in by_scenario:
             by_scenario[run.scenario] = _USUAL_COLOURS.get(run.scenario) or next(spare)
         by_label[run.label] = by_scenario.get(run.scenario, GREEN)
-    return by_scenario | by_label
+        if run.role == "scenario":
+            by_label[run.mean_label] = by_label[run.label]
+    return by_label
 
 
 def plain_text(value: object) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core.notes import listing
+from engine.core.time.years import Years, spanning
 from engine.stats.change import Change
 from engine.workflows.downscaling.signal_checks import per_degree_pct
 
@@ -16,7 +17,7 @@ class ComparisonRow(NamedTuple):
     Attributes
     ----------
     scenario, model
-        The label of the run, and its climate model. A mean has the scenario's plain name, and lists its models.
+        The label of the run, and its climate model. A mean is labelled as in `RCP8.5 (mean of models)`, and lists them.
     period, baseline_period
         The compared years of the scenario and of its historical run.
     key, indicator
@@ -89,7 +90,8 @@ def mean_row(label: str, rows: Sequence[ComparisonRow], change: Change) -> Compa
         **change_columns(change, float(np.mean([row.warming_c for row in rows]))),
         "scenario": label,
         "model": listing([row.model for row in rows]),
-        "baseline_period": listing(list(dict.fromkeys(row.baseline_period for row in rows))),
+        "period": str(spanning(Years.parse(row.period) for row in rows)),
+        "baseline_period": str(spanning(Years.parse(row.baseline_period) for row in rows)),
         "model_change": float(np.mean([row.model_change for row in rows])),
         "models": len(rows),
         "in_mean": "",

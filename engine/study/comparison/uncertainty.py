@@ -1,4 +1,4 @@
-"""Where the uncertainty of a change comes from: the scenario, the climate model, the method, chance, or the response."""
+"""Where the uncertainty of a change comes from: the scenario, the model, the method, chance, or the response."""
 
 import pandas as pd
 
@@ -9,7 +9,8 @@ from engine.study.inputs.assembly import Inputs
 
 _BLANK_SHARE_NOTE = Note(
     "share_not_measured",
-    "A blank share was not measured, because the study has only one of that kind, or the method does not give it. It is not zero.",
+    "A blank share was not measured, because the study has only one of that kind, or the method "
+    "does not give it. It is not zero.",
 )
 
 

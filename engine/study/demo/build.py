@@ -48,7 +48,7 @@ def demo_inputs(seed: int | None = None) -> Inputs:
     records = _records(time, drivers, rng)
     predictor_sets = [(reanalysis, ReadOptions(role="reanalysis", model="synthetic reanalysis")), *_model_runs(seed)]
     stations = [Station(str(site.Index), site.name, site.lon, site.lat, site.altitude) for site in sites().itertuples()]
-    return assemble(digest("demo", seed), records, stations, predictor_sets)
+    return assemble(digest("demo", seed), records, stations, predictor_sets, main_model=definition().models[0].name)
 
 
 def prepare_demo() -> None:

@@ -30,7 +30,7 @@ RUNS_FOR_USES = (*PERIOD_SETTINGS, *calibration.MODEL_USES)
 _MAX_PREDICTORS_NAMED = 20
 
 _CLIMATE_MODEL_STREAM = "climate model"
-"""All climate models' runs draw the same noise. So equal predictors give equal weather, whatever the runs are called."""
+"""All climate models' runs draw the same noise. So equal predictors give equal weather, under any label."""
 
 
 def simulate(

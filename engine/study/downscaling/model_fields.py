@@ -140,7 +140,7 @@ def _first_pair(study: Study, station: str, run: Run, names: tuple[str, ...]) ->
 
 
 def _fields_at(study: Study, station: str, run: Run, name: str) -> list[str]:
-    """The gauge's series of that name; or else the grid; or the cells around the gauge; or a lone gauge's lone series."""
+    """The gauge's series of that name; or else the grid; or the cells around it; or a lone gauge's lone series."""
     by_place = {field.partition("@")[2]: field for field in run.predictors.fields if field_of(field).lower() == name}
     for place in (station, ""):
         if place in by_place:

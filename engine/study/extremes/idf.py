@@ -144,7 +144,7 @@ def outlook(study: Study, station: str, scenario: str) -> Outlook:
 def all_curves(study: Study, station: str) -> dict[str, Curves | Outlook]:
     """The record's curves and each scenario's outlook, by label.
 
-    A scenario that several climate models have is also given as their mean, under its plain name. On the direct route
+    A scenario that several climate models have is also given as their mean. On the direct route
     there is no such mean, and the modelled baselines are listed too. Without scenarios, the rain downscaled from the
     reanalysis is, to show how well the model gives today's extremes.
     """

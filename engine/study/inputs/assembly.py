@@ -107,16 +107,15 @@ class Inputs:
         return [run.model for run in self.runs.values() if run.role == "historical" and run.model in with_scenario]
 
     def scenarios_named(self, name: str) -> list[Run]:
-        """The scenario with that label, or else the scenario of that name in every climate model.
+        """The scenario of that name in every climate model, or else the one with that label.
 
         A label changes when a second model is loaded or removed. It still finds its run here.
         """
-        labelled = [run for run in self.scenarios if run.label == name]
-        if labelled:
-            return labelled
-        return [
-            run for run in self.scenarios if name in (run.scenario, run.short_label, f"{run.scenario} ({run.model})")
-        ]
+        return (
+            [run for run in self.scenarios if name == run.short_label]
+            or [run for run in self.scenarios if name == run.label]
+            or [run for run in self.scenarios if name in (run.scenario, f"{run.scenario} ({run.model})")]
+        )
 
     def record(self, station: str, variable: str) -> xr.DataArray:
         """A station's daily or coarser record of a variable. One that it does not have is refused."""
@@ -153,6 +152,7 @@ def assemble(
     maxima: Sequence[Maxima] = (),
     basins: Sequence[Basin] = (),
     mentioned: Sequence[Station] = (),
+    main_model: str | None = None,
 ) -> Inputs:
     """Sort what was read by station, and refuse what contradicts itself.
 
@@ -175,13 +175,15 @@ def assemble(
         At most one outline.
     mentioned
         Positions that the records' files give. The station tables overrule them.
+    main_model
+        See `arrange_runs`.
     """
     sorted_records = _sort_records(records)
     _add_daily_from_subdaily(sorted_records)
     positions = _positions(stations, mentioned)
     if len(basins) > 1:
         raise InputError(f"There is already a basin, {basins[0].name}. Remove it first.")
-    runs = arrange_runs(predictors)
+    runs = arrange_runs(predictors, main_model)
 
     notes = []
     if any(SYNTHETIC in notes_of(record) for record in records):

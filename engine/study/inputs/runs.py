@@ -68,6 +68,11 @@ class Run:
     scenario: str = ""
 
     @property
+    def mean_label(self) -> str:
+        """The label of the mean of all climate models' runs of this scenario."""
+        return f"{self.short_label} (mean of models)"
+
+    @property
     def short_label(self) -> str:
         """The label without the climate model, which tells apart the runs of one model."""
         return self.label.replace(f" ({self.model})", "", 1)
@@ -114,7 +119,7 @@ def evident_role(predictors: PredictorSet) -> Role | None:
     return None
 
 
-def arrange_runs(sets: Sequence[tuple[PredictorSet, ReadOptions]]) -> dict[str, Run]:
+def arrange_runs(sets: Sequence[tuple[PredictorSet, ReadOptions]], main_model: str | None = None) -> dict[str, Run]:
     """All runs by label: the reanalysis, then historical runs, then scenarios.
 
     A label names the climate model too if there are several. A scenario that begins by 1990 and has no historical
@@ -124,22 +129,25 @@ def arrange_runs(sets: Sequence[tuple[PredictorSet, ReadOptions]]) -> dict[str, 
     ----------
     sets
         Each run's predictors, with the options in which the user may have stated its role, model and scenario.
+    main_model
+        A model whose labels never name it, so that they are the same with and without the others.
     """
     identified = [
         _IdentifiedSet(predictors, role, options.model or model_in(predictors.name), options.scenario)
         for (predictors, options), role in zip(sets, _roles(sets), strict=True)
     ]
-    several_models = len({entry.model for entry in identified if entry.role != "reanalysis"}) > 1
+    models = {entry.model for entry in identified if entry.role != "reanalysis"}
+    named_models = models - {main_model} if len(models) > 1 else set()
     runs: dict[str, Run] = {}
     for entry in identified:
         if entry.role == "reanalysis":
             _add(runs, entry.as_run(REANALYSIS))
     for entry in identified:
         if entry.role == "historical":
-            _add(runs, entry.as_run(_label("Historical", entry.model, several_models)))
+            _add(runs, entry.as_run(_label("Historical", entry.model, named_models)))
     for entry in sorted(identified, key=lambda entry: entry.predictors.name):
         if entry.role == "scenario":
-            _add_scenario(runs, entry, several_models)
+            _add_scenario(runs, entry, named_models)
     return runs
 
 
@@ -172,8 +180,8 @@ def _roles(sets: Sequence[tuple[PredictorSet, ReadOptions]]) -> list[Role]:
     return roles
 
 
-def _label(name: str, model: str, several_models: bool) -> str:
-    return f"{name} ({model})" if several_models else name
+def _label(name: str, model: str, named_models: set[str]) -> str:
+    return f"{name} ({model})" if model in named_models else name
 
 
 def _add(runs: dict[str, Run], run: Run) -> None:
@@ -186,10 +194,10 @@ def _add(runs: dict[str, Run], run: Run) -> None:
     runs[run.label] = run
 
 
-def _add_scenario(runs: dict[str, Run], entry: _IdentifiedSet, several_models: bool) -> None:
+def _add_scenario(runs: dict[str, Run], entry: _IdentifiedSet, named_models: set[str]) -> None:
     """Add a scenario, and before it its past as a historical run if its model has none."""
     years = entry.predictors.dates.years
-    historical_label = _label("Historical", entry.model, several_models)
+    historical_label = _label("Historical", entry.model, named_models)
     if historical_label not in runs and years.first <= _LATEST_START_OF_BASELINE:
         past = Years(years.first, min(years.last, _LAST_HISTORICAL_YEAR))
         _add(runs, Run(historical_label, "historical", entry.model, entry.predictors, years=past))
@@ -197,7 +205,7 @@ def _add_scenario(runs: dict[str, Run], entry: _IdentifiedSet, several_models: b
     name = entry.stated_scenario or scenario_in(entry.predictors.name) or f"Scenario {years}"
     if name in (OBSERVED, REANALYSIS):
         raise NeedsOption(f"A scenario cannot be named '{name}'.", "scenario")
-    label = _label(name, entry.model, several_models)
+    label = _label(name, entry.model, named_models)
     if label in runs:  # another stretch of the same scenario
         label = f"{label} {years}"
     scenario = Run(

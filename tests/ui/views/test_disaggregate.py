@@ -14,7 +14,7 @@ from tests.ui.dashboard import QUICK, Dashboard, session_with
 def test_the_exported_hours_add_up_to_the_exported_days():
     """With the default method and number of members."""
     dashboard = Dashboard("downscale", gauge="Mehrabad", scenario="RCP8.5")
-    dashboard.set("Daily ensemble of", "RCP8.5 (DemoGCM)")
+    dashboard.set("Daily ensemble of", "RCP8.5")
     days = record(dashboard.download("NetCDF")[1], "days.nc")
     assert days.shape == (30, 95 * 365, 1)
 
@@ -25,7 +25,7 @@ def test_the_exported_hours_add_up_to_the_exported_days():
     daily_totals = half_days.values.reshape(10, -1, 2).sum(axis=2)
     np.testing.assert_allclose(daily_totals, days.values[:10, -30 * 365 :, 0], rtol=0, atol=1e-9)
     with zipfile.ZipFile(io.BytesIO(dashboard.download("SWMM rain file")[1])) as archive:
-        assert archive.read("Mehrabad_RCP8.5_DemoGCM_12_h_synthetic.dat").startswith(b";Synthetic")
+        assert archive.read("Mehrabad_RCP8.5_12_h_synthetic.dat").startswith(b";Synthetic")
 
 
 def test_without_a_sub_daily_record_the_check_says_what_it_cannot_prove():

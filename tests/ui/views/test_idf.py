@@ -12,7 +12,7 @@ def test_an_engineer_borrows_storms_and_reads_a_design_storm():
     assert "Method of fragments, trained on Mehrabad" in dashboard.text
 
     dashboard.go("idf")
-    assert "RCP8.5 (DemoGCM): it becomes" in dashboard.text
+    assert "RCP8.5: it becomes" in dashboard.text
     depth_mm = dashboard.table().query("duration_h == 6 and return_period_y == 10")["depth_mm"].iloc[0]
     dashboard.open_tab("Design storm")
     assert dashboard.table()["depth_mm"].sum() == pytest.approx(depth_mm, abs=0.05)
@@ -23,5 +23,5 @@ def test_an_engineer_borrows_storms_and_reads_a_design_storm():
 def test_the_per_degree_check_compounds_the_typed_warming():
     dashboard = Dashboard("idf", session_with(gauges=["Mehrabad"], **QUICK))
     dashboard.open_tab("Per-degree check")
-    dashboard.set("RCP8.5 (DemoGCM): warming (°C)", 2.0)
+    dashboard.set("RCP8.5: warming (°C)", 2.0)
     assert dashboard.table()["uplift_pct"].item() == pytest.approx(100 * (1.07**2 - 1), abs=0.05)

@@ -12,7 +12,7 @@ def page_with_all_models(page, **settings):
 @pytest.mark.parametrize(("page", "download"), [("downscale", "Yearly values: CSV"), ("drought", "CSV")])
 def test_a_page_draws_the_first_model_until_another_is_picked(page, download):
     dashboard = page_with_all_models(page)
-    assert set(dashboard.table(download)["scenario"]) == {"Observed", "Historical (DemoGCM)", "RCP8.5 (DemoGCM)"}
+    assert set(dashboard.table(download)["scenario"]) == {"Observed", "Historical", "RCP8.5"}
     dashboard.set("Climate model", "DemoHot")
     assert set(dashboard.table(download)["scenario"]) == {"Observed", "Historical (DemoHot)", "RCP8.5 (DemoHot)"}
     assert dashboard.session.settings.models == ()
@@ -33,7 +33,7 @@ def test_one_compared_model_needs_no_picker():
 
 def test_the_generators_scenario_follows_the_model_that_is_shown():
     dashboard = page_with_all_models("generator", generator={"scenario": "RCP8.5"})
-    assert "RCP8.5 (DemoGCM), 2071-2100 against" in dashboard.text
+    assert "RCP8.5, 2071-2100 against" in dashboard.text
     dashboard.set("Climate model", "DemoHot")
     assert "RCP8.5 (DemoHot), 2071-2100 against" in dashboard.text
     assert dashboard.session.settings.generator.scenario == "RCP8.5"

@@ -6,16 +6,20 @@ import streamlit as st
 
 from engine.idf.scaling import Scaling
 from engine.report.figures.style import GREEN, RED
+from engine.study.cache.stage import Study
+from engine.study.comparison.groups import shared_scenarios
 from engine.study.comparison.warming import modelled_warming
 from engine.study.downscaling.ensembles import runs_for
 from engine.study.extremes import idf, imported
 from engine.study.inputs.runs import OBSERVED
+from engine.study.periods import compared_models, with_model
 from engine.workflows.idf.tables import scenario_table
 from ui.server.session import Session
 from ui.views.idf.curves import show_curves, show_formula_and_fit
 from ui.views.idf.site import Site, pick_storm
 from ui.views.idf.storms import show_design_storm, show_per_degree_check, show_rarity
 from ui.widgets.charts import colours
+from ui.widgets.climate_models import pick_model
 from ui.widgets.controls import edit, pick_numbers
 from ui.widgets.donors import choose_donor
 from ui.widgets.imported import shown_instead
@@ -23,6 +27,7 @@ from ui.widgets.messages import refusals, with_progress
 from ui.widgets.pickers import pick
 from ui.widgets.tabs import for_open_gauge, sections
 
+_MEAN_OF_MODELS = "Mean of models"
 _OFFERED_RETURN_PERIODS_Y = (2.0, 5.0, 10.0, 20.0, 25.0, 50.0, 100.0, 200.0, 500.0)
 
 
@@ -52,7 +57,7 @@ def _show_gauge(session: Session, station: str) -> None:
 
 
 def _show_station(session: Session, station: str) -> None:
-    study = session.study
+    study, hidden_runs = _pick_models(session.study, station)
     runs, _ = runs_for(study, station, "precip")
     sources = [OBSERVED, *(run.label for run in runs)]
     for source in with_progress(sources, [f"Fitting curves: {source}" for source in sources]):
@@ -62,15 +67,27 @@ def _show_station(session: Session, station: str) -> None:
         else:
             idf.day_curves(study, station, source)
     basis = idf.short_maxima(study, station, OBSERVED)
+    table = idf.idf_table(study, station)
     site = Site(
         name=station,
-        results=idf.all_curves(study, station),
-        table=idf.idf_table(study, station),
+        results={label: curves for label, curves in idf.all_curves(study, station).items() if label not in hidden_runs},
+        table=table.with_frame(table.frame[~table.frame["scenario"].isin(hidden_runs)]),
         colours=colours(),
         short_maxima=basis.maxima if isinstance(basis, Scaling) else basis,
         modelled_warming=partial(modelled_warming, study, station),
     )
     _show_site(site)
+
+
+def _pick_models(study: Study, station: str) -> tuple[Study, list[str]]:
+    """The study with all its climate models, and the labels of the runs that their means speak for; or with one model."""
+    means = shared_scenarios(study, runs_for(study, station, "precip")[0])
+    if not means or study.settings.idf.route == "direct":
+        return pick_model(study), []
+    model = pick("Climate model", [_MEAN_OF_MODELS, *compared_models(study)], "idf-climate-model", str)
+    if model != _MEAN_OF_MODELS:
+        return with_model(study, model), []
+    return study, [run.label for group in means.values() for run in group]
 
 
 def _show_imported(session: Session, name: str, baseline: str | None) -> None:

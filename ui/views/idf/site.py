@@ -35,7 +35,7 @@ class Site:
     short_maxima
         The annual maxima that the short durations rest on, if there are any.
     modelled_warming
-        Computes the downscaled warming in °C, by scenario. That is slow, so only the tab that needs it calls it.
+        Computes the warming in °C, by scenario. Only the tab that needs it calls it.
     """
 
     name: str

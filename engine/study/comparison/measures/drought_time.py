@@ -26,7 +26,7 @@ _TRIED_MEMBERS = 3
 
 @stage(uses=(*sources.RUN_USES, indices.run_standardiser, indices.index))
 def _index_per_log_factor(study: Study, station: str, key: str, historical: str) -> float:
-    """How far the index rises if all of the baseline's rain or flow is multiplied by e. It is tried with a tenth more."""
+    """How far the index rises if the baseline's rain or flow is multiplied by e. A tenth more is tried."""
     variable = INDICES[key].variable
     baseline = sources.baseline_of(study, station, sources.request_for(study, station, key), historical)
     records = {name: series.isel(member=slice(_TRIED_MEMBERS)) for name, series in baseline.records.items()}
