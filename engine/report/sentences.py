@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from engine.drought.registry import INDICES
 from engine.report.figures.style import Colours
 from engine.report.templating import TEMPLATES
 from engine.study.comparison import verdicts
@@ -19,9 +18,6 @@ STYLE = TEMPLATES.get_template("answers.css").render()
 
 _MOST_SENTENCES = 4
 _KEYS_IN_MODEL = ("rain", "wettest_day")
-
-_RIVER_KEYS = ("flow", *(key for key, definition in INDICES.items() if definition.variable == "flow"))
-"""The indicators that rest on downscaled flow. That has no water balance, so they are called a rough guide."""
 
 
 class _Column(NamedTuple):
@@ -63,7 +59,7 @@ def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
         mentioned = [row_of_key[key] for key in keys if key in row_of_key]
         columns.append(_Column(scenario, colours[scenario], first, mentioned, in_model))
     template = TEMPLATES.get_template("answers.html")
-    return template.render(columns=columns, river_keys=_RIVER_KEYS, verdicts=verdicts).strip()
+    return template.render(columns=columns, verdicts=verdicts).strip()
 
 
 def _keys_to_mention(available: set[str]) -> list[str]:

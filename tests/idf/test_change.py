@@ -1,7 +1,7 @@
 import numpy as np
 from scipy import stats
 
-from engine.idf.change import future_periods, with_change, with_uplift
+from engine.idf.change import future_periods, modelled_change, with_change, with_uplift
 from engine.idf.curves import RETURN_PERIODS
 from engine.stats.gev import Gev
 from tests.idf.support import DAYS_IN_30_YEARS, daily_curves, daily_rain, true_curves
@@ -16,7 +16,7 @@ def test_a_models_bias_does_not_enter_the_future_curve():
     observed = daily_curves(daily_rain(), RETURN_PERIODS)
     baseline = daily_curves(daily_series(0.5 * model_members_mm()), RETURN_PERIODS)
     future = daily_curves(daily_series(0.6 * model_members_mm()), RETURN_PERIODS)
-    changed = with_change(observed, baseline, future)
+    changed = with_change(observed, modelled_change(baseline, future), [future])
     np.testing.assert_allclose(changed.depth, 1.2 * observed.depth)
     assert (changed.limits[1] > 1.2 * observed.limits[1]).all()
 

@@ -41,7 +41,7 @@ def demo_study(**settings):
         ({"scenarios": ["RCP8.5 (DemoHot)"]}, ["RCP8.5 (DemoHot)"]),
         ({"models": ["DemoMild"]}, ["RCP2.6 (DemoMild)", "RCP4.5 (DemoMild)", "RCP8.5 (DemoMild)"]),
         (
-            {"scenarios": ["RCP8.5", "RCP8.5 (DemoHot)", "RCP2.6"], "models": ["DemoHot"]},
+            {"scenarios": ["RCP8.5", "RCP8.5 (DemoHot)", "RCP2.6 (DemoMild)"], "models": ["DemoHot"]},
             ["RCP8.5 (DemoHot)"],
         ),
     ],
@@ -80,6 +80,6 @@ def test_an_unknown_model_and_a_choice_that_leaves_no_run_are_refused():
         compared_scenarios(demo_study(scenarios=["RCP8.5 (DemoHot)"], models=["DemoGCM"]))
 
 
-def test_a_scenario_has_one_colour_in_every_model_and_under_its_plain_name():
+def test_a_scenario_has_one_colour_in_every_model_and_in_their_mean():
     colours = colours_of(demo_inputs().runs.values())
-    assert colours["RCP8.5"] == colours["RCP8.5"] == colours["RCP8.5 (DemoHot)"] == RED
+    assert colours["RCP8.5"] == colours["RCP8.5 (mean of models)"] == colours["RCP8.5 (DemoHot)"] == RED

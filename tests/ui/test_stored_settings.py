@@ -47,6 +47,7 @@ UNUSUAL = {
         "ratios": "typed",
         "typed_ratios": " 1h=0.4, 6h=0.6 ",
         "route": "direct",
+        "storm_shape": "unchanged",
     },
     "drought": {
         "scale": 48,

@@ -97,11 +97,18 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
             continue
         weather = _climate(distribution, scores.values, scores.dates)
         block_errors = _errors_by_rates(distribution, scores, reference, signal, block)
-        if signal.model_series is None:
-            goal = _goal_by_rates(weather, signal, block)
-        else:
+        change = None
+        if signal.model_series is not None:
             scenario, historical = signal.model_series
             change = rain_change(scenario, years, historical, periods.reference)
+            if change is None:
+                wording = (
+                    "the model's own rain has too many gaps for {years}, so those years follow the warming instead."
+                )
+                notes.append(Caution("signal_model_rain_lacking", wording, years=years))
+        if change is None:
+            goal = _goal_by_rates(weather, signal, block)
+        else:
             goal = _Goal(before.mean_mm * np.exp(change.mean), before.heavy_mean_mm() * np.exp(change.heavy_days))
             block_errors |= _errors_by_model(change, signal, block)
         errors.append(block_errors)

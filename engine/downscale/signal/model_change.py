@@ -19,6 +19,7 @@ _PRIOR_SHARE = 0.1
 """The whole year's change weighs in a season's as if it had this share of an average season's rain."""
 
 _LEAST_WET_DAYS = 30
+_LEAST_SHARE_PRESENT = 0.5
 
 
 class ModelSeries(NamedTuple):
@@ -52,8 +53,18 @@ def has_enough_rain(series: ModelSeries, years: Years) -> bool:
     return bool(np.sum(series.values[series.dates.within(years)] > 0) >= _LEAST_WET_DAYS)
 
 
-def rain_change(run: ModelSeries, years: Years, historical: ModelSeries, reference: Years) -> RainChange:
-    """The change from the historical run's reference years to some years of a run."""
+def _shows_climate(series: ModelSeries, years: Years) -> bool:
+    is_present = ~np.isnan(series.values[series.dates.within(years)])
+    return has_enough_rain(series, years) and bool(is_present.mean() >= _LEAST_SHARE_PRESENT)
+
+
+def rain_change(run: ModelSeries, years: Years, historical: ModelSeries, reference: Years) -> RainChange | None:
+    """The change from the historical run's reference years to some years of a run.
+
+    None if either lacks over half of its days, or hardly ever has rain.
+    """
+    if not (_shows_climate(run, years) and _shows_climate(historical, reference)):
+        return None
     heavy_before = _heavy_rain(historical, reference)
     heavy_after = _heavy_rain(run, years)
 

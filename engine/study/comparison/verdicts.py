@@ -7,12 +7,16 @@ import pandas as pd
 
 from engine.core.notes import Note, listing, merge
 from engine.core.table import Table
+from engine.drought.registry import INDICES
 from engine.workflows.downscaling.signal_checks import misses_the_warming
 
 STANDS_OUT = "stands out"
 LIKELY = "likely"
 LITTLE_CHANGE = "little change"
 TOO_UNCERTAIN = "too uncertain to tell"
+
+RIVER_KEYS = ("flow", *(key for key, definition in INDICES.items() if definition.variable == "flow"))
+"""The indicators that rest on downscaled flow. That has no water balance, and its ranges miss a known change."""
 
 _SMALL_CHANGE = {"%": 10.0, "points": 10.0, "°C": 0.5}
 """By unit. A range within this much either way means little change, and methods within half of it are close."""
@@ -24,8 +28,9 @@ _VERDICT_NOTE = Note(
     "verdict_rules",
     "A change is likely if its range leaves out zero and no other method finds the opposite. It stands out if it also "
     "exceeds `natural`, which two periods of an unchanged climate differ by one time in ten. Otherwise it is too "
-    "uncertain to tell, unless its whole range is small. Methods agree if they lie within 5 points, 0.25 °C or a third "
-    "of each other, and all stand out or none does.",
+    "uncertain to tell, unless its whole range is small. So is any change of a river, and of heavy rain that misses "
+    "the warming. Methods agree if they lie within 5 points, 0.25 °C or a third of each other,"
+    " and all stand out or none does.",
 )
 
 
@@ -82,7 +87,9 @@ def verdicts(by_method: Table) -> Table:
         compared_run = first_run_of_mean.get((station, scenario), scenario)
         opinions = _opinions(rows_by_case[station, compared_run, key], blind)
         is_blind = key in _HEAVY_RAIN_KEYS and (station, scenario, rows[0].method) in blind
-        verdict = TOO_UNCERTAIN if opinions.contradicted or is_blind else verdict_of(rows[0])
+        verdict = verdict_of(rows[0])
+        if opinions.contradicted or is_blind or key in RIVER_KEYS:
+            verdict = TOO_UNCERTAIN
         added.append({"stands_out": verdict == STANDS_OUT, **opinions._asdict(), "verdict": verdict})
 
     frame = changes.drop_duplicates(["station", "scenario", "key"]).reset_index(drop=True)

@@ -29,9 +29,6 @@ RUNS_FOR_USES = (*PERIOD_SETTINGS, *calibration.MODEL_USES)
 
 _MAX_PREDICTORS_NAMED = 20
 
-_CLIMATE_MODEL_STREAM = "climate model"
-"""All climate models' runs draw the same noise. So equal predictors give equal weather, under any label."""
-
 
 def simulate(
     study: Study,
@@ -72,7 +69,8 @@ def simulate(
         members=study.settings.members,
         seed=study.settings.seed,
         run=run.label,
-        stream=None if run.role == "reanalysis" else _CLIMATE_MODEL_STREAM,
+        # A climate model's runs all draw the same noise, so that equal predictors give no change.
+        stream=None if run.role == "reanalysis" else f"climate model {run.model}",
         points=points,
     )
     if whole_run is not run:

@@ -12,6 +12,7 @@ from engine.downscale.signal.interface import Signal
 from engine.downscale.signal.lasting import LastingShift, lasting_shift
 from engine.downscale.signal.model_change import warming_in_blocks
 from engine.downscale.signal.periods import SignalPeriods
+from engine.downscale.signal.plausible import check_plausible, is_plausible
 from engine.downscale.signal.warming import Moisture, moisture_of
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling.candidates import CANDIDATES_USES, available_sites, candidates_of, reanalysis_of
@@ -103,11 +104,11 @@ def warming_facts(study: Study, station: str, variable: str, run: Run) -> dict[s
     periods = _periods(study, run)
     warming_k = _warming_k(study, station, run.label)
     if warming_k is not None:
-        return warming_fact(station, periods.all_blocks, warming_k)
+        return warming_fact(station, periods.all_blocks, warming_k) if is_plausible(warming_k) else {}
 
     if run.role == "scenario" and variable == "precip" and REANALYSIS in study.inputs.runs:
         moisture = _moisture(study, station, run)
-        if moisture is not None:
+        if moisture is not None and is_plausible(moisture.implied_warming_k):
             implied_k = np.r_[np.zeros(len(periods.past)), moisture.implied_warming_k]
             return {**warming_fact(station, periods.all_blocks, implied_k), "warming from": "the model's humidity"}
     return {}
@@ -126,6 +127,9 @@ def signal_for(
         moisture=_moisture(study, station, run) if variable == "precip" else None,
         model_series=model_series(study, station, variable, run) if keep_model_change else None,
     )
+
+    if variable != "flow":
+        check_plausible(signal, variable, f"{station}, {run.label}")
 
     if signal.model_series is not None:
         return signal, (_MODEL_CHANGE_KEPT if variable == "precip" else _MODEL_WARMING_KEPT,)

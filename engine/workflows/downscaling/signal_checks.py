@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.notes import Caution, Notes
-from engine.idf.change import PER_DEGREE_PCT, uplift_factor
+from engine.idf.change import uplift_factor
 from engine.workflows.downscaling.trust import Check
 
 _LEAST_WARMING_C = 0.5
@@ -15,6 +15,15 @@ _LEAST_WARMING_C = 0.5
 _TELLING_WARMING_C = 1.0
 _LEAST_PER_DEGREE_PCT = 4.0
 _MOST_PER_DEGREE_PCT = 14.0
+
+_SUBJECTS = {
+    "rain": "mean rain",
+    "wettest_day": "the wettest day",
+    "tmean": "the warming",
+    "tmax": "the warming",
+    "tmin": "the warming",
+}
+"""By key, the indicators that are checked against the climate model's own."""
 
 
 def per_degree_pct(change_pct: float, warming_c: float) -> float:
@@ -68,7 +77,7 @@ def moisture_check(sees_moisture: bool, how: str) -> Check:
         claim="It sees the water in warmer air",
         passed=sees_moisture,
         measured=how,
-        wanted="Specific humidity, the warming, or the model's rain",
+        wanted="Specific humidity, or the like",
     )
 
 
@@ -76,7 +85,7 @@ def signal_checks(changes: pd.DataFrame) -> list[Check]:
     """For the scenarios in some rows of a comparison: the extremes against the warming, and each change against the
     climate model's own."""
     checks = [_extremes_check(row) for row in _rows_of(changes, "wettest_day") if row.warming_c >= _TELLING_WARMING_C]
-    for key in ("rain", "wettest_day", "tmean", "tmax", "tmin"):
+    for key in _SUBJECTS:
         checks += [_model_check(row) for row in _rows_of(changes, key) if not np.isnan(row.model_change)]
     return checks
 
@@ -89,12 +98,14 @@ def _extremes_check(row: Any) -> Check:
     """Rates outside the bounds pass if the range holds 7% per K, or the model's own rain has much the same change."""
     implied_pct = 100 * (uplift_factor(row.warming_c) - 1)
     is_too_high = row.per_degree_pct > _MOST_PER_DEGREE_PCT and row.lower > implied_pct
+    measured = f"Wettest day {row.per_degree_pct:+.1f}% per °C"
+    if not np.isnan(row.model_change):
+        measured += f"; the model's own {per_degree_pct(row.model_change, row.warming_c):+.1f}%"
     return Check(
         claim=f"{row.scenario}: extremes follow the warming",
         passed=not misses_the_warming(row) and not (is_too_high and not row.model_change >= row.lower),
-        measured=f"Wettest day {row.change:+.0f}% for {row.warming_c:.1f} °C, or {row.per_degree_pct:+.1f}% per °C",
-        wanted=f"About {PER_DEGREE_PCT:g}% per °C ({_LEAST_PER_DEGREE_PCT:g} to {_MOST_PER_DEGREE_PCT:g}), "
-        "or as in the model's rain",
+        measured=measured,
+        wanted=f"{_LEAST_PER_DEGREE_PCT:g} to {_MOST_PER_DEGREE_PCT:g}%, or as the model's",
     )
 
 
@@ -105,8 +116,8 @@ def _model_check(row: Any) -> Check:
         f"{value:+.{decimals}f}" for value in (row.change, row.lower, row.upper, row.model_change)
     )
     return Check(
-        claim=f"{row.scenario}: {row.indicator.lower()} changes as in the climate model",
+        claim=f"{row.scenario}: {_SUBJECTS[row.key]} follows the climate model",
         passed=bool(row.lower <= row.model_change <= row.upper),
-        measured=f"{change}{unit} ({lower} to {upper}); the model's own is {model}{unit}",
-        wanted="The model's own within the range",
+        measured=f"{change}{unit} ({lower} to {upper}); the model's own {model}{unit}",
+        wanted="The model's within the range",
     )

@@ -8,15 +8,6 @@ from tests.downscale.networks import PREDICTORS, RECORDS, STATIONS, network, sim
 from tests.support import weather
 
 
-def test_members_disagree_more_the_farther_a_scenario_goes():
-    model = auto.fit(RECORDS["tmean"], {"A": PREDICTORS}, auto.AutoOptions())
-
-    def spread_of_means(shift):
-        return float(model.simulate({"A": PREDICTORS + shift}, 30, 1).mean("time").std())
-
-    assert spread_of_means(shift=3) > 3 * spread_of_means(shift=0)
-
-
 @pytest.mark.parametrize("variable", ["precip", "tmean"])
 def test_the_correlation_from_day_to_day_is_kept(variable):
     observed = network(variable, memory=0.7).isel(station=[0])

@@ -69,9 +69,9 @@ def test_the_cache_never_hides_a_changed_setting(setting):
 
 def test_the_cache_never_hides_a_changed_climate_model():
     study = Study(demo_inputs(), StudySettings(members=2, scenarios=("RCP8.5",)).with_method("qdm"))
-    for model in ("DemoGCM", "DemoHot"):
+    for model, ending in (("DemoGCM", ""), ("DemoHot", " (DemoHot)")):
         summary = drought.table(with_model(study, model), "Mehrabad", "spi", "summary").frame
-        assert summary["scenario"].tolist() == ["Observed", f"Historical ({model})", f"RCP8.5 ({model})"]
+        assert summary["scenario"].tolist() == ["Observed", f"Historical{ending}", f"RCP8.5{ending}"]
 
 
 def test_the_cache_never_hides_a_changed_file():

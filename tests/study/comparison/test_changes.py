@@ -68,13 +68,17 @@ def test_the_spread_between_models_is_told_from_that_between_members():
     files[vorticity_file] = lines(np.array(files[vorticity_file].split(), float) + 1.6)  # makes that model wetter
     study = Study(workspace(files).inputs, site_study().settings)
     table = comparison(study, "site", "precip")
-    changes_pct = table.frame.query("key == 'rain'")["change"]
+    changes_pct = table.frame.query("key == 'rain' and models == 1")["change"]
     summary = across_models(table, study.inputs).frame.iloc[0]
     assert summary["scenario"] == "RCP8.5"
     assert summary["models"] == 2
     assert summary["change"] == pytest.approx(changes_pct.mean())
     assert summary["between_models_sd"] == pytest.approx(changes_pct.std())
     assert summary["between_models_sd"] > 5 * summary["between_members_sd"] > 0
+
+    mean = table.frame.query("key == 'rain' and models == 2").squeeze()
+    assert (mean["scenario"], mean["change"]) == ("RCP8.5 (mean of models)", pytest.approx(changes_pct.mean()))
+    assert mean["lower"] < changes_pct.min() < changes_pct.max() < mean["upper"]
 
 
 def test_one_model_has_no_spread_between_models():

@@ -32,12 +32,22 @@ def test_a_planted_change_stands_out_and_no_change_does_not(inputs):
 
 
 def test_shares_by_hand(inputs):
-    shared = {"station": "A", "indicator": "Rain a year", "model": "m", "natural": 1.645 * 2}
-    changes = pd.DataFrame({**shared, "scenario": ["RCP2.6", "RCP2.6", "RCP8.5", "RCP8.5"], "change": [1, -1, -12, 0]})
+    shared = {"station": "A", "indicator": "Rain a year", "model": "m", "period": "2071-2090", "models": 1}
+    changes = pd.DataFrame(
+        {
+            **shared,
+            "scenario": ["RCP2.6", "RCP8.5", "RCP2.6", "RCP8.5"],
+            "method": ["Auto", "Auto", "SDSM", "SDSM"],
+            "change": [1, -12, -1, 0],
+            "chance_sd": [2, 2, 9, 9],
+            "fit_sd": [3, 3, 0, 0],
+            "rate_sd": [4, 4, 0, 0],
+        }
+    )
     shares_pct = uncertainty_shares(Table(changes), inputs).frame.iloc[0, 2:].astype(float)
-    # The scenarios' means are 0 and -6; the methods' variances are 2 and 72; chance has an sd of 2.
-    variances = np.array([18, np.nan, 37, 4])
-    np.testing.assert_allclose(shares_pct, 100 * variances / 59)
+    # Auto's scenarios are 13 apart; the methods' variances are 2 and 72; Auto's chance is 2², and its response 5².
+    variances = np.array([84.5, np.nan, 37, 4, 25])
+    np.testing.assert_allclose(shares_pct, 100 * variances / 150.5)
 
 
 def test_a_refused_second_opinion_is_named_and_a_refused_first_one_raises():

@@ -33,10 +33,11 @@ def test_the_network():
     inputs = demo_inputs()
     variables_of_gauges = pd.Series([tuple(by_variable) for by_variable in inputs.records.values()])
     assert variables_of_gauges.value_counts().to_dict() == {("precip", "tmax", "tmin"): 10, ("flow",): 4}
+    endings = ["", " (DemoHot)", " (DemoMild)"]
     assert list(inputs.runs) == [
         "Reanalysis",
-        *(f"Historical ({model})" for model in MODELS),
-        *(f"{scenario} ({model})" for model in MODELS for scenario in ("RCP2.6", "RCP4.5", "RCP8.5")),
+        *(f"Historical{ending}" for ending in endings),
+        *(f"{scenario}{ending}" for ending in endings for scenario in ("RCP2.6", "RCP4.5", "RCP8.5")),
     ]
     predictors = set(inputs.runs["Reanalysis"].predictors.fields)
     assert len(predictors) == 26 * 4
@@ -126,7 +127,7 @@ def test_a_truth_that_the_demo_lacks_is_refused(arguments, message):
 
 def last_30_years(model, name):
     """A field in the historical run, and in RCP8.5."""
-    scenario = demo_inputs().runs[f"RCP8.5 ({model})"]
+    scenario = next(run for run in demo_inputs().scenarios_named("RCP8.5") if run.model == model)
     return [run.predictors.fields[name].values[-30 * 365 :] for run in (scenario.historical, scenario)]
 
 

@@ -20,13 +20,13 @@ def shifted(text, shift):
 
 @pytest.fixture(scope="module")
 def flawed_study():
-    """The rain is dated a day early, the reanalysis's humidity drifts, and the scenario's is far out of range."""
+    """The rain is dated a day early, the reanalysis's humidity drifts, and the scenario's vorticity is far out of range."""
     files = site_files()
     first_day, *later_days = files[RAIN_FILE].splitlines(keepends=True)
     files[RAIN_FILE] = "".join([*later_days, first_day])
     reanalysis_file = "site/ncep1971-90/ncepshumgl.dat"
     files[reanalysis_file] = shifted(files[reanalysis_file], np.linspace(0, 1, SITE_DAYS))
-    scenario_file = "site/gcmx_rcp85_2071_2090/gcmxshumgl.dat"
+    scenario_file = "site/gcmx_rcp85_2071_2090/gcmxp5_zgl.dat"
     files[scenario_file] = shifted(files[scenario_file], 14)
     return Study(workspace(files).inputs, site_study().settings)
 
@@ -35,7 +35,7 @@ def test_an_offset_day_a_drift_and_a_scenario_out_of_range_are_warned_of(flawed_
     notes = " ".join(ensemble(flawed_study, "site", "precip", "RCP8.5").notes)
     assert "fits the next day's predictors best" in notes
     assert "predictors drift from 1971-1980 to 1981-1990: shum (+0." in notes
-    assert "shum leaves" in notes
+    assert "p5_z leaves" in notes
     failed = checks(flawed_study, "site", "precip").frame.query("verdict != '✓ Yes'")["check"].tolist()
     assert failed[-2:] == ["The predictors are steady", "RCP8.5 stays in the calibration range"]
 

@@ -34,7 +34,7 @@ def test_a_stage_that_names_the_tuple_can_call_the_function(function, method):
     ("result", "unused_settings"),
     [
         (calibration.model, {"members": 5, "seed": 9, "future": Years(2075, 2090)}),
-        (checks, {"baseline": Years(1975, 1990), "year_start": 10}),
+        (checks, {"fit": {"of": "maxima"}, "generator": {"years": 50}}),
     ],
 )
 def test_a_setting_that_is_not_used_does_not_cost_a_new_result(result, unused_settings):

@@ -80,7 +80,7 @@ def _show_station(session: Session, station: str) -> None:
 
 
 def _pick_models(study: Study, station: str) -> tuple[Study, list[str]]:
-    """The study with all its climate models, and the labels of the runs that their means speak for; or with one model."""
+    """The study with one climate model; or with all, and the labels of the runs that their means speak for."""
     means = shared_scenarios(study, runs_for(study, station, "precip")[0])
     if not means or study.settings.idf.route == "direct":
         return pick_model(study), []

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import xarray as xr
 
 from engine.core.notes import Notes
-from engine.core.series import in_years, make_series
+from engine.core.series import in_years, make_series, years_of
 from engine.core.time.steps import DAY
 from engine.stats.change import Change
 from engine.study.cache.stage import Study
@@ -53,14 +53,15 @@ def historical_of(scenario: Run) -> Run:
 
 
 def raw_periods(study: Study, station: str, variable: str, scenario: Run) -> tuple[xr.DataArray, xr.DataArray] | None:
-    """The model's own daily values in the baseline and in the future, or None if it has none."""
+    """The model's own daily values in the baseline and in the future, or None if it has none in those years."""
     pair = model_series(study, station, variable, scenario)
     if pair is None:
         return None
-    future, baseline = (
-        in_years(
-            make_series(series.values[:, None], run.predictors.time, [station], variable, DAY), period_of(study, run)
-        )
-        for series, run in zip(pair, (scenario, historical_of(scenario)), strict=True)
-    )
+    periods = []
+    for series, run in zip(pair, (scenario, historical_of(scenario)), strict=True):
+        all_years = make_series(series.values[:, None], run.predictors.time, [station], variable, DAY)
+        if not years_of(all_years).holds(period_of(study, run)):
+            return None
+        periods.append(in_years(all_years, period_of(study, run)))
+    future, baseline = periods
     return baseline, future

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from engine.core.arrays import Array, divide, mean_present
+from engine.core.errors import InputError
 from engine.core.notes import merge
 from engine.core.series import in_years, members_of
 from engine.core.signal_facts import Quantity, SignalErrors, errors_in
@@ -81,7 +82,10 @@ class YearlyMean:
             dry_share = np.mean(record_mm[~np.isnan(record_mm)] < WET_DAY_MM)
             threshold = np.nanquantile(baseline.values, dry_share)
             baseline, future = (rain.copy(data=np.sign(rain.values - threshold).clip(0)) for rain in periods)
-        before, after = (estimate_of(self._by_year(series).values) for series in (baseline, future))
+        try:
+            before, after = (estimate_of(self._by_year(series).values) for series in (baseline, future))
+        except InputError:  # its gaps leave no whole year
+            return np.nan
         return float(Change.between(before, after, self.scale, SignalErrors()).value)
 
     @cached_property
