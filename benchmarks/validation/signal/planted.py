@@ -1,6 +1,6 @@
 """The demo's planted changes against those that a study of the demo states."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from engine.core.time.years import Years
 from engine.study.comparison.changes import comparison
 from engine.study.demo import demo_inputs, planted_rain_change, planted_storm_change
 
-_TRUTHS = {"rain": planted_rain_change, "storm": planted_storm_change}
+_TRUTHS: dict[str, Callable[..., float]] = {"rain": planted_rain_change, "storm": planted_storm_change}
 _SCENARIO = "RCP8.5"
 
 

@@ -33,7 +33,7 @@ GAUGE = "Synthetic gauge"
 PAST = Years(1976, 2005)
 FUTURE = Years(2071, 2100)
 
-_SCENARIO = "Synthetic future"  # no real scenario's name, which would tell of a warming that the world may not have
+SCENARIO = "Synthetic future"  # no real scenario's name, which would tell of a warming that the world may not have
 _STATION = Station(GAUGE, GAUGE, 10.0, 40.0, 200.0)
 _ONE_RUN = Years(1961, 2040)
 _POINTS_IN_CELL = 3
@@ -91,7 +91,7 @@ def world_inputs(
         scenario = _model_fields(world, seed, future_weather, np.full(len(future), warming_k), model_rain=model_rain)
         baseline = historical if sdsm_set else None
         runs.append(_run(past, historical, ReadOptions(role="historical", model=model), baseline))
-        runs.append(_run(future, scenario, ReadOptions(role="scenario", model=model, scenario=_SCENARIO), baseline))
+        runs.append(_run(future, scenario, ReadOptions(role="scenario", model=model, scenario=SCENARIO), baseline))
     key = digest("world", world.key, seed, warming_k, shared_weather, model_rain, sdsm_set, pairs)
     return assemble(key, records, [_STATION], runs)
 
@@ -102,7 +102,7 @@ def one_run_inputs(world: World, seed: int) -> Inputs:
     time = _time(_ONE_RUN, "noleap")
     warming_k = 0.04 * np.maximum(dates_of(time).year - PAST.last, 0)
     fields = _model_fields(world, seed, "one run", warming_k, model_rain=True)
-    run = _run(time, fields, ReadOptions(role="scenario", model="Synthetic model", scenario=_SCENARIO), None)
+    run = _run(time, fields, ReadOptions(role="scenario", model="Synthetic model", scenario=SCENARIO), None)
     return assemble(digest("one run", world.key, seed), records, [_STATION], [reanalysis, run])
 
 

@@ -20,7 +20,7 @@ def shifted(text, shift):
 
 @pytest.fixture(scope="module")
 def flawed_study():
-    """The rain is dated a day early, the reanalysis's humidity drifts, and the scenario's vorticity is far out of range."""
+    """The rain is dated a day early, the reanalysis's humidity drifts, and the scenario is far out of range."""
     files = site_files()
     first_day, *later_days = files[RAIN_FILE].splitlines(keepends=True)
     files[RAIN_FILE] = "".join([*later_days, first_day])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.validation.signal.null import equal_period_changes
-from benchmarks.validation.signal.runs import GAUGE, world_inputs
+from benchmarks.validation.signal.runs import GAUGE, SCENARIO, world_inputs
 from benchmarks.validation.signal.stated import study_of
 from benchmarks.validation.signal.truth import true_changes
 from benchmarks.validation.signal.worlds import CIRCULATION, FEWER, SCALING
@@ -32,12 +32,13 @@ def changes_in(inputs, method="auto", variable="precip", keys=RAIN_KEYS, **setti
     return table.frame.set_index("key"), table.notes
 
 
-def edited(inputs, *, keep=None, scenario=lambda predictors: predictors, variables=("precip", "tmean")):
-    """The same world with only some fields or records, or with another scenario."""
+def edited(
+    inputs, *, fields=lambda fields: fields, scenario=lambda predictors: predictors, variables=("precip", "tmean")
+):
+    """The same world with only some records, with other `fields` in all its runs, or with another `scenario`."""
     runs = []
     for run in inputs.runs.values():
-        fields = {name: field for name, field in run.predictors.fields.items() if keep is None or name in keep}
-        predictors = replace(run.predictors, fields=fields)
+        predictors = replace(run.predictors, fields=fields(run.predictors.fields))
         if run.role == "scenario":
             predictors = scenario(predictors)
         runs.append((predictors, ReadOptions(role=run.role, model=run.model, scenario=run.scenario or None)))
@@ -73,37 +74,20 @@ def test_the_models_rain_can_be_set_aside():
 
 
 def test_standardised_rain_gives_the_same_change_as_rain_in_mm():
-    inputs = inputs_of(SCALING, 1, model_rain=True)
-    runs = {label: run.predictors for label, run in inputs.runs.items()}
-    for label in ("Historical", "RCP8.5"):
-        fields = dict(runs[label].fields)
-        fields["prcp"] = Field((fields.pop("pr").values - 2.5) / 4)
-        runs[label] = replace(runs[label], fields=fields)
-    sets = [
-        (runs[label], ReadOptions(role=run.role, model="m", scenario="RCP8.5")) for label, run in inputs.runs.items()
-    ]
-    standardised = assemble("standardised", [inputs.record(GAUGE, "precip")], [], sets)
-    in_mm = assemble(
-        "mm",
-        [inputs.record(GAUGE, "precip")],
-        [],
-        [(run.predictors, options) for run, (_, options) in zip(inputs.runs.values(), sets, strict=True)],
-    )
+    def with_standardised_rain(fields):
+        others = {name: field for name, field in fields.items() if name != "pr"}
+        return {**others, "prcp": Field((fields["pr"].values - 2.5) / 4)} if "pr" in fields else fields
+
+    in_mm = inputs_of(SCALING, 1, model_rain=True)
+    standardised = edited(in_mm, fields=with_standardised_rain)
     np.testing.assert_allclose(changes_in(standardised)[0]["change"], changes_in(in_mm)[0]["change"], atol=0.5)
 
 
-@pytest.mark.parametrize("switches", [{}, {"sdsm_set": True}], ids=str)
-def test_the_gauge_warms_as_the_model_does(switches):
-    inputs = inputs_of(SCALING, 1, **switches)
-    if not switches:  # the world has no temperature at the surface
-        runs = [
-            (
-                replace(run.predictors, fields={**run.predictors.fields, "tas": run.predictors.fields["ta850"]}),
-                ReadOptions(role=run.role, model="m", scenario="RCP8.5"),
-            )
-            for run in inputs.runs.values()
-        ]
-        inputs = assemble("tas", [inputs.record(GAUGE, "tmean")], [], runs)
+@pytest.mark.parametrize("sdsm_set", [False, True])
+def test_the_gauge_warms_as_the_model_does(sdsm_set):
+    inputs = inputs_of(SCALING, 1, sdsm_set=sdsm_set)
+    if not sdsm_set:  # the world has no temperature at the surface
+        inputs = edited(inputs, fields=lambda fields: {**fields, "tas": fields["ta850"]})
     row = changes_in(inputs, variable="tmean", keys=())[0].loc["tmean"]
     assert row["change"] == pytest.approx(row["model_change"], abs=0.02)
     assert row["change"] == pytest.approx(row["warming_c"], abs=0.02)
@@ -147,9 +131,9 @@ def test_a_published_method_with_relative_humidity_alone_says_that_it_is_blind()
     failed = checks(study, GAUGE, "precip").frame.query("verdict != '✓ Yes'")["check"].tolist()
     assert failed[-4:] == [
         "It sees the water in warmer air",
-        "RCP8.5: extremes follow the warming",
-        "RCP8.5: mean rain follows the climate model",
-        "RCP8.5: the wettest day follows the climate model",
+        f"{SCENARIO}: extremes follow the warming",
+        f"{SCENARIO}: mean rain follows the climate model",
+        f"{SCENARIO}: the wettest day follows the climate model",
     ]
 
 
@@ -159,7 +143,9 @@ def test_auto_passes_the_checks_on_the_signal():
 
 
 def test_without_temperature_or_humidity_auto_says_that_the_warming_is_unknown():
-    changes, notes = changes_in(edited(inputs_of(SCALING, 1), keep={"psl", "zg500", "hur850"}))
+    changes, notes = changes_in(
+        edited(inputs_of(SCALING, 1), fields=lambda fields: {name: fields[name] for name in ("psl", "zg500", "hur850")})
+    )
     assert changes["warming_c"].isna().all()
     assert with_code(notes, "signal_unknown")
 
@@ -193,4 +179,4 @@ def test_years_that_lack_the_models_rain_follow_the_warming_and_say_so():
 def test_a_scenario_in_another_unit_than_its_past_is_refused(name, change, finding):
     inputs = edited(inputs_of(SCALING, 1, model_rain=True), scenario=with_field(name, change))
     with pytest.raises(InputError, match=f"{finding}.*same unit"):
-        ensemble(study_of(inputs, "auto", members=2), GAUGE, "precip", "RCP8.5")
+        ensemble(study_of(inputs, "auto", members=2), GAUGE, "precip", SCENARIO)

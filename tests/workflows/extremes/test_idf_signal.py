@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rainscale as api
-from benchmarks.validation.signal.runs import GAUGE, world_inputs
+from benchmarks.validation.signal.runs import GAUGE, SCENARIO, world_inputs
 from benchmarks.validation.signal.stated import study_of
 from benchmarks.validation.signal.worlds import SCALING
 from engine.core.errors import InputError
@@ -28,7 +28,7 @@ def study(**idf):
 
 
 def scenario_rows(**idf):
-    return idf_table(study(**idf), GAUGE).frame.query("scenario == 'RCP8.5'")
+    return idf_table(study(**idf), GAUGE).frame.query("scenario == @SCENARIO")
 
 
 def growth_by_duration(rows):
@@ -41,11 +41,11 @@ def command(tmp_path):
 
     def run(*, with_facts=True, **options):
         (tmp_path / f"{GAUGE}.csv").write_text(as_csv(study().inputs.record(GAUGE, "precip")))
-        for label in ("Historical", "RCP8.5"):
+        for label in ("Historical", SCENARIO):
             rain = ensemble(study(), GAUGE, "precip", label)
             stored = as_file(f"{label}.nc", [rain if with_facts else rain.assign_attrs(about={})])
-            (tmp_path / f"{label}.nc").write_bytes(stored.sources[0].content)
-        files = {"scenario": tmp_path / "RCP8.5.nc", "historical": tmp_path / "Historical.nc"}
+            (tmp_path / f"{label}.nc").write_bytes(stored.content)
+        files = {"scenario": tmp_path / f"{SCENARIO}.nc", "historical": tmp_path / "Historical.nc"}
         return api.idf(tmp_path / f"{GAUGE}.csv", ratios="1h=0.4", **files, **options)
 
     return run
