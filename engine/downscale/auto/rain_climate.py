@@ -13,6 +13,29 @@ _ROOT_STEPS = 32
 _LEVELS = np.linspace(-3, 5, 65)  # standard normal values, over which a wet day's amounts are summed
 _LEVEL_WEIGHTS = np.exp(-(_LEVELS**2) / 2) / np.exp(-(_LEVELS**2) / 2).sum()
 
+_SHARES = np.linspace(0, 1, 11)
+_SLOPE_FROM = 7
+_LEAST_LOG_SPAN = 0.4  # keeps the slope gentle enough for days to stay in order where few amounts are not heavy
+
+
+@dataclass(frozen=True, eq=False)
+class Heaviness:
+    """A scale from 0 for drizzle to 1 for the heavy days, which are the heaviest two of a year.
+
+    An amount's heaviness is the share of the rain that falls on lighter days, out of all that falls on days that are not
+    heavy. `amounts_mm` are those with the heaviness 0, 0.1, ... 1.
+    """
+
+    amounts_mm: Array
+
+    def of(self, rain_mm: Array, reach: Array | float = 0.0) -> Array:
+        """The heaviness of amounts. With the `reach` 1 it goes on beyond 1, as steeply in ln(mm) as from 0.7 to 1."""
+        heavy_from_mm = self.amounts_mm[-1]
+        log_span = np.log(heavy_from_mm / self.amounts_mm[_SLOPE_FROM])
+        slope = (1 - _SHARES[_SLOPE_FROM]) / max(log_span, _LEAST_LOG_SPAN)
+        beyond = slope * np.log(np.maximum(rain_mm / heavy_from_mm, 1))
+        return np.asarray(np.interp(rain_mm, self.amounts_mm, _SHARES) + reach * beyond)
+
 
 @dataclass(frozen=True, eq=False)
 class RainClimate:
@@ -83,19 +106,15 @@ class RainClimate:
         days = self.all_days.sum()
         return np.log([self.totals_mm.sum() / days, self.days.sum() / days, self.heavy_mean_mm()])
 
-    def heaviness_curve(self) -> tuple[Array, Array]:
-        """Amounts in mm, and how heavy each is, from 0 for drizzle to 1 for the heavy days.
-
-        It is the share of the rain that falls on lighter days, out of all that falls on days that are not heavy.
-        """
+    def heaviness(self) -> "Heaviness":
+        """How heavy any amount is in this climate."""
         rising = np.argsort(self.rain_mm, axis=None, kind="stable")
         rain_mm = self.rain_mm.ravel()[rising]
         lighter_mm = np.cumsum(rain_mm * (self.days - self.heavy_days()).ravel()[rising])
         if lighter_mm[-1] <= 0:
-            return rain_mm[[0, -1]], np.ones(2)
-        shares = np.linspace(0, 1, 11)
+            return Heaviness(np.full(len(_SHARES), rain_mm[0]))
         # The last point is where all but a millionth has fallen, since the sum stays level over the heavy days.
-        return np.interp(np.minimum(shares, 1 - 1e-6), lighter_mm / lighter_mm[-1], rain_mm), shares
+        return Heaviness(np.interp(np.minimum(_SHARES, 1 - 1e-6), lighter_mm / lighter_mm[-1], rain_mm))
 
     def times(self, factors: Array) -> "RainClimate":
         """The same days, with each amount multiplied."""

@@ -8,6 +8,9 @@ h is the day's heaviness, from 0 for drizzle to 1 for the heaviest two days of a
 solved for each block of years so that the seasons' means and the heavy days each meet their own change. That change is
 the model's own if its rain is loaded. Otherwise it is the weather's change times the growth that the warming gives.
 
+Rarer storms are too few in a model's run to be measured. If its heavy days outgrow its ordinary ones, h goes on rising
+beyond 1 and carries that trend to them, as far as the trend stands out from the run's chance.
+
 Which days are wet is always left to the weather. A model drizzles, so its own count of wet days rises with its amounts.
 """
 
@@ -22,7 +25,7 @@ from engine.core.notes import Caution, Note, Notes
 from engine.core.signal_facts import QUANTITIES, Quantity, SignalErrors
 from engine.core.time.calendars import Dates
 from engine.downscale.auto.rain import RainDistribution
-from engine.downscale.auto.rain_climate import RainClimate
+from engine.downscale.auto.rain_climate import Heaviness, RainClimate
 from engine.downscale.auto.scores import Scores
 from engine.downscale.signal.interface import Signal
 from engine.downscale.signal.model_change import HEAVY_SHARE, RainChange, rain_change
@@ -40,6 +43,9 @@ _MODEL_SD_PER_K: dict[Quantity, float] = {"mean": 0.01, "heavy_days": 0.015}
 """How far a gauge's change may lie from its grid cell's, and a rare storm's from that of the heavy days."""
 
 _ROUGH_MOISTURE_WIDENING = 1.5  # of the rates' sd, where the moisture comes from a standardised humidity's spread
+_CHANCE_GAINED_BY_REACH = 0.3
+"""Carrying the trend to a rare storm carries its chance too, which then is this much larger than the heavy days'."""
+
 _STEEPEST = 1.0
 """The bound of c, at which heavy days grow 2.7 times as much as drizzle. Within it, days keep their order."""
 
@@ -50,24 +56,25 @@ class RainAdjustment:
 
     Attributes
     ----------
-    log_factor, steepness
-        a and c, as (day,).
-    heaviness_curve
-        Amounts in mm, and h at each.
+    log_factor, steepness, reach
+        a, c, and how far h goes on beyond 1, as (day,).
+    heaviness
+        Gives h.
     errors
         For each future block, how sure its change is.
     """
 
     log_factor: Array
     steepness: Array
-    heaviness_curve: tuple[Array, Array]
+    reach: Array
+    heaviness: Heaviness
     errors: list[dict[Quantity, SignalErrors]]
     notes: Notes
 
     def applied_to(self, rain_mm: Array) -> Array:
         """One member's rain (day,) with the warming."""
         wet = np.flatnonzero(rain_mm > 0)
-        heaviness = np.interp(rain_mm[wet], *self.heaviness_curve)
+        heaviness = self.heaviness.of(rain_mm[wet], self.reach[wet])
         warmed_mm = rain_mm.copy()
         warmed_mm[wet] *= np.exp(self.log_factor[wet] + self.steepness[wet] * heaviness)
         return warmed_mm
@@ -83,10 +90,11 @@ class _Goal(NamedTuple):
 def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scores, signal: Signal) -> RainAdjustment:
     """Solve each future block of a run against the reference years, and draw smooth curves through the blocks."""
     before = _climate(distribution, reference.values, reference.dates)
-    heaviness_curve = before.heaviness_curve()
+    heaviness = before.heaviness()
     periods = signal.periods
     log_factors = np.zeros((len(periods.future), SEASONS))
     steepness = np.zeros(len(periods.future))
+    reach = np.zeros(len(periods.future))
     errors = []
     notes: list[Note] = []
 
@@ -110,9 +118,10 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
             goal = _goal_by_rates(weather, signal, block)
         else:
             goal = _Goal(before.mean_mm * np.exp(change.mean), before.heavy_mean_mm() * np.exp(change.heavy_days))
+            reach[block] = _reach(change, signal, block)
             block_errors |= _errors_by_model(change, signal, block)
         errors.append(block_errors)
-        log_factors[block], steepness[block] = _solve(weather, goal, heaviness_curve)
+        log_factors[block], steepness[block] = _solve(weather, goal, heaviness.of(weather.rain_mm, reach[block]))
         if abs(steepness[block]) == _STEEPEST:
             wording = "the change of {years} is too uneven to keep whole; the mean is kept, and the heavy days in part."
             notes.append(Caution("signal_kept_in_part", wording, years=years))
@@ -122,7 +131,8 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
     return RainAdjustment(
         log_factor=np.sum(weights * log_factors.T[season], axis=1),
         steepness=weights @ steepness,
-        heaviness_curve=heaviness_curve,
+        reach=np.clip(weights @ reach, 0, 1),
+        heaviness=heaviness,
         errors=errors,
         notes=tuple(notes),
     )
@@ -151,9 +161,8 @@ def _goal_by_rates(weather: RainClimate, signal: Signal, block: int) -> _Goal:
     )
 
 
-def _solve(weather: RainClimate, goal: _Goal, heaviness_curve: tuple[Array, Array]) -> tuple[Array, float]:
+def _solve(weather: RainClimate, goal: _Goal, heaviness: Array) -> tuple[Array, float]:
     """a (season,) and c. For any c, a follows from the seasons' means; and the heavy days rise with c."""
-    heaviness = np.interp(weather.rain_mm, *heaviness_curve)
 
     def log_factors(steepness: float) -> Array:
         tilted = weather.times(np.exp(steepness * heaviness))
@@ -184,11 +193,19 @@ def _degrees(signal: Signal, block: int) -> float:
     return float(max(sizes))
 
 
+def _reach(change: RainChange, signal: Signal, block: int) -> float:
+    """``s² / (s² + chance²)``, where s is how much the heavy days' growth differs between places at this warming."""
+    signal_variance = (_RATE_SD_PER_K["heavy_days"] * _degrees(signal, block)) ** 2
+    return float(np.nan_to_num(divide(signal_variance, signal_variance + change.chance["heavy_days"] ** 2)))
+
+
 def _errors_by_model(change: RainChange, signal: Signal, block: int) -> dict[Quantity, SignalErrors]:
     degrees = _degrees(signal, block)
+    chance = dict(change.chance)
+    chance["heavy_days"] *= 1 + _CHANCE_GAINED_BY_REACH * _reach(change, signal, block)
     return {
-        quantity: SignalErrors(rate=_MODEL_SD_PER_K[quantity] * degrees, chance=np.nan_to_num(chance))
-        for quantity, chance in change.chance.items()
+        quantity: SignalErrors(rate=_MODEL_SD_PER_K[quantity] * degrees, chance=np.nan_to_num(sd))
+        for quantity, sd in chance.items()
     }
 
 
