@@ -22,8 +22,8 @@ _LEAST_LOG_SPAN = 0.4  # keeps the slope gentle enough for days to stay in order
 class Heaviness:
     """A scale from 0 for drizzle to 1 for the heavy days, which are the heaviest two of a year.
 
-    An amount's heaviness is the share of the rain that falls on lighter days, out of all that falls on days that are not
-    heavy. `amounts_mm` are those with the heaviness 0, 0.1, ... 1.
+    An amount's heaviness is the share of the rain that falls on lighter days, out of all that falls on days that are
+    not heavy. `amounts_mm` are those with the heaviness 0, 0.1, ... 1.
     """
 
     amounts_mm: Array
