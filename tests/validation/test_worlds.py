@@ -1,10 +1,13 @@
 """The synthetic worlds of the climate signal's yardstick hold what they are said to hold."""
 
+import inspect
+
 import numpy as np
 import pytest
 
-from benchmarks.validation.signal import iberia, kept, null
-from benchmarks.validation.signal.atmosphere import saturation_g_kg
+from benchmarks.validation.signal import iberia, kept, null, recovery
+from benchmarks.validation.signal.atmosphere import make_air, saturation_g_kg
+from benchmarks.validation.signal.monsoon import MONSOON
 from benchmarks.validation.signal.runs import GAUGE, PAST, one_run_inputs, world_inputs
 from benchmarks.validation.signal.stated import QUANTITIES
 from benchmarks.validation.signal.truth import RainYears, change_pct, long_run, true_changes, true_natural
@@ -15,8 +18,9 @@ from engine.core.time.years import Years
 
 STRETCHES = 3  # 900 years
 GROWTH = 1.07**4
+ALL_WORLDS = (*WORLDS, MONSOON, UNSEEN)
 
-every_world = pytest.mark.parametrize("world", [*WORLDS, UNSEEN], ids=lambda world: world.key)
+every_world = pytest.mark.parametrize("world", ALL_WORLDS, ids=lambda world: world.key)
 
 
 def model_fields(inputs):
@@ -55,6 +59,56 @@ def test_the_circulation_dries_its_world_and_the_air_gains_no_moisture():
     np.testing.assert_allclose(future["hus850"], baseline["hus850"])
     assert (future["psl"] > baseline["psl"]).all()
     assert not [name for name in future if name.startswith("hur")]
+
+
+def test_the_monsoon_rains_in_summer_and_its_rare_storms_grow_fastest():
+    monthly_mm = long_run(MONSOON, 0.0, STRETCHES).monthly_mm.mean(axis=0)
+    assert monthly_mm[5:9].sum() > 0.5 * monthly_mm.sum()
+    truth = true_changes(MONSOON, 4.0, STRETCHES)
+    assert truth["rain"] < truth["wettest_day"] < truth["storm"] < 100 * (1.1**4 - 1)
+
+
+def test_the_held_out_worlds_change_is_within_what_climates_do():
+    """The bounds are wide, so that reading them tells nothing of the world."""
+    truth = true_changes(UNSEEN, 4.0, STRETCHES)
+    assert -40 < truth["rain"] < 40
+    assert 0 < truth["storm"] < 100 * (1.14**4 - 1)
+
+
+def test_each_world_has_its_own_random_streams():
+    assert len({world.key for world in ALL_WORLDS}) == 5
+    assert MONSOON.key == "unseen"
+
+
+@pytest.mark.parametrize("table", [recovery.table, null.table, null.natural_table])
+def test_the_tables_run_every_world(table):
+    assert inspect.signature(table).parameters["worlds"].default == ALL_WORLDS
+
+
+def test_the_null_table_has_100_trials():
+    defaults = inspect.signature(null.table).parameters
+    pairs = inspect.signature(null.null_trials).parameters["pairs"].default
+    assert (len(defaults["worlds"].default), defaults["seed_count"].default, pairs) == (5, 4, 5)
+
+
+@every_world
+def test_the_air_explains_a_part_of_each_days_rain(world):
+    """Two draws under the same air correlate by the share of the variance that the air explains."""
+    rng = np.random.default_rng(1)
+    air = make_air(world.climate, world.shifts, np.zeros(100 * 365), 365, rng)
+    rain_mm = np.array([world.rain(air, rng) for _ in range(2)])
+    assert (rain_mm >= 0).all()
+    assert 0.3 < np.corrcoef(np.sqrt(rain_mm))[0, 1] < 0.7
+
+
+@every_world
+def test_rain_draws_the_same_random_numbers_in_any_climate(world):
+    next_draws = []
+    for warming_k in (0.0, 4.0):
+        rng = np.random.default_rng(1)
+        world.rain(make_air(world.climate, world.shifts, np.full(3650, warming_k), 365, rng), rng)
+        next_draws.append(rng.random())
+    assert next_draws[0] == next_draws[1]
 
 
 def test_warming_at_constant_relative_humidity_is_physical():

@@ -2,7 +2,7 @@
 
 | Module | Job |
 |---|---|
-| `atmosphere`, `worlds`, `unseen` | Synthetic worlds: their air, their rain, and what warming does to both |
+| `atmosphere`, `worlds`, `monsoon`, `unseen` | Synthetic worlds: their air, their rain, and what warming does to both |
 | `runs`, `truth` | A world as a study's inputs, and its true changes |
 | `stated` | The changes that a study states, in one form for all tables |
 | `recovery`, `null` | The tables of the worlds, with warming and without |

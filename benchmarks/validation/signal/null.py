@@ -14,6 +14,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from benchmarks.validation.reference import Rows
+from benchmarks.validation.signal.monsoon import MONSOON
 from benchmarks.validation.signal.recovery import world_changes
 from benchmarks.validation.signal.runs import GAUGE, PAST, one_run_inputs
 from benchmarks.validation.signal.stated import QUANTITIES, holds_truth, stated_changes, study_of
@@ -22,7 +23,7 @@ from benchmarks.validation.signal.unseen import UNSEEN
 from benchmarks.validation.signal.worlds import SCALING, WORLDS, World
 from engine.downscale.registry import METHODS
 
-_SEED_COUNT = 5
+_SEED_COUNT = 4
 _PAIRS = 5
 _CASES = (  # label, method, the model's rain
     ("`auto` with the model's rain", "auto", True),
@@ -67,7 +68,7 @@ def _trials(method: str, model_rain: bool, worlds: tuple[World, ...], seed_count
     return null_trials(method, range(1, seed_count + 1), worlds, model_rain=model_rain)
 
 
-def table(worlds: tuple[World, ...] = (*WORLDS, UNSEEN), seed_count: int = _SEED_COUNT) -> Rows:
+def table(worlds: tuple[World, ...] = (*WORLDS, MONSOON, UNSEEN), seed_count: int = _SEED_COUNT) -> Rows:
     """The per cent of trials with a false alarm. A quantity on which Rainscale gives no verdict has a blank."""
     rows: Rows = [("Method", f"Of {len(worlds) * seed_count * _PAIRS} trials", *QUANTITIES.values())]
     for label, method, model_rain in _CASES:
@@ -78,7 +79,7 @@ def table(worlds: tuple[World, ...] = (*WORLDS, UNSEEN), seed_count: int = _SEED
     return rows
 
 
-def natural_table(worlds: tuple[World, ...] = (*WORLDS, UNSEEN), seed_count: int = _SEED_COUNT) -> Rows:
+def natural_table(worlds: tuple[World, ...] = (*WORLDS, MONSOON, UNSEEN), seed_count: int = _SEED_COUNT) -> Rows:
     """The true band of natural variability, and the mean and extremes over the records of that stated with `auto`."""
     trials = _trials("auto", False, worlds, seed_count)
     rows: Rows = [("World", "Natural variability, ± %", *(QUANTITIES[key] for key in _WITH_NATURAL))]

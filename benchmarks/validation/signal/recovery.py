@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from benchmarks.validation.reference import Rows
+from benchmarks.validation.signal.monsoon import MONSOON
 from benchmarks.validation.signal.runs import GAUGE, world_inputs
 from benchmarks.validation.signal.stated import QUANTITIES, holds_truth, stated_changes, study_of, with_verdicts
 from benchmarks.validation.signal.truth import true_changes
@@ -67,7 +68,7 @@ def world_changes(
     return pd.concat(frames, ignore_index=True)
 
 
-def table(worlds: Sequence[World] = (*WORLDS, UNSEEN), most_seeds: int = 10) -> Rows:
+def table(worlds: Sequence[World] = (*WORLDS, MONSOON, UNSEEN), most_seeds: int = 10) -> Rows:
     """Each world's truth, then each method's mean change over the seeds, and in how many its range holds the truth."""
     rows: Rows = [("World", "Changes in %, drought in points (truths in range)", *(QUANTITIES[key] for key in _SHOWN))]
     for world in worlds:

@@ -111,4 +111,4 @@ CIRCULATION = World(
 )
 
 WORLDS = (SCALING, FEWER, CIRCULATION)
-"""The worlds on which methods may be developed. `unseen` has one more."""
+"""Methods may be developed on these worlds and on that of `monsoon`. That of `unseen` is held out."""
