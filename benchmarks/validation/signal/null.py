@@ -2,7 +2,7 @@
 
 In a trial, a synthetic world's historical run and scenario have the same climate and independent weather. A 90% range
 should then leave out zero one time in ten, and no more changes than that should stand out. Five trials share a record
-and a fit, as five climate models of one study; their runs are independent. Of 100 trials, a true 10% gives 5 to 15
+and a fit, as five climate models of one study; their runs are independent. Of 200 trials, a true 10% gives 7 to 14%
 about nine times in ten.
 
 A stricter case has no chance in it at all: the same years of one run are both the baseline and the future.
@@ -23,7 +23,7 @@ from benchmarks.validation.signal.unseen import UNSEEN
 from benchmarks.validation.signal.worlds import SCALING, WORLDS, World
 from engine.downscale.registry import METHODS
 
-_SEED_COUNT = 4
+_SEED_COUNT = 8
 _PAIRS = 5
 _CASES = (  # label, method, the model's rain
     ("`auto` with the model's rain", "auto", True),

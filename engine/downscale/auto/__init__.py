@@ -9,6 +9,6 @@
 `model` puts the steps together.
 """
 
-from engine.downscale.auto.model import AutoOptions, fit
+from engine.downscale.auto.model import Auto, AutoOptions, fit
 
-__all__ = ["AutoOptions", "fit"]
+__all__ = ["Auto", "AutoOptions", "fit"]

@@ -14,6 +14,9 @@ from engine.downscale.signal.periods import SEASONS, season_number, seasonal_mea
 _LOCAL_SD_PER_K = 0.1
 """How far a gauge's warming may lie from its grid cell's, for each K."""
 
+_REGRESSION_SD = 0.15
+"""How far the true change may lie from that of a regression on days, as a share of it."""
+
 
 @dataclass(frozen=True, eq=False)
 class ScoreAdjustment:
@@ -26,7 +29,7 @@ class ScoreAdjustment:
 def score_adjustment(reference: Scores, run: Scores, signal: Signal) -> ScoreAdjustment:
     """Make each season of each block warm as the model's own temperature does.
 
-    Without that, and for flow, the regression's change stands, with the error of its slopes.
+    Without that, and for flow, the regression's change stands, with its errors.
     """
     periods = signal.periods
     before = seasonal_means(reference.values[:, 0], reference.dates, periods.reference)
@@ -37,7 +40,9 @@ def score_adjustment(reference: Scores, run: Scores, signal: Signal) -> ScoreAdj
         if not len(scores.values):
             errors.append({"mean": SignalErrors()})
         elif signal.model_series is None:
-            errors.append({"mean": SignalErrors(fit=float(np.linalg.norm(scores.errors_of_shift(reference))))})
+            fit_sd = np.linalg.norm(scores.errors_of_shift(reference))
+            rate_sd = _REGRESSION_SD * abs(scores.values.mean() - reference.values.mean())
+            errors.append({"mean": SignalErrors(fit=float(fit_sd), rate=float(rate_sd))})
         else:
             scenario, historical = signal.model_series
             change_k, chance_k = temperature_change(scenario, years, historical, periods.reference)

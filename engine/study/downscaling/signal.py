@@ -17,6 +17,7 @@ from engine.downscale.signal.warming import Moisture, moisture_of
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling.candidates import CANDIDATES_USES, available_sites, candidates_of, reanalysis_of
 from engine.study.downscaling.model_fields import air_temperature, model_series
+from engine.study.downscaling.regressed_warming import regressed_warming_k
 from engine.study.inputs.runs import REANALYSIS, Run
 
 _RATES = "Heavy days grow as the air's moisture does, and lighter days by less."
@@ -26,7 +27,7 @@ _RAIN_NOTES = {
     "humidity_spread": Caution(
         "signal_by_humidity_spread",
         "{rates} The predictors are standardised, so that moisture is a rough figure from their humidity's spread. "
-        "The model's rain, or its temperature with the gauge's, would give a better one.",
+        "The model's own rain, or the gauge's temperature, would give a better one.",
         rates=_RATES,
     ),
 }
@@ -53,16 +54,20 @@ def _periods(study: Study, run: Run) -> SignalPeriods:
     return SignalPeriods.of(run.years, _reference_run(study, run).years, is_scenario=run.role == "scenario")
 
 
-@stage()
+@stage(uses=CANDIDATES_USES)
 def _warming_k(study: Study, station: str, label: str) -> Array | None:
-    """The warming of all of a run's blocks, from the model's temperature. None if it has none in known units."""
+    """The warming of all of a run's blocks: from the model's temperature, or else the gauge's downscaled one."""
     run = study.inputs.runs[label]
-    temperature = air_temperature(study, station, run)
-    if temperature is None:
-        return None
     periods = _periods(study, run)
-    warming_k = warming_in_blocks(temperature[0], periods.all_blocks.spans, temperature[1], periods.reference)
-    return None if np.isnan(warming_k).any() else warming_k
+    temperature = air_temperature(study, station, run)
+    warming_k = None
+    if temperature is not None:
+        warming_k = warming_in_blocks(temperature[0], periods.all_blocks.spans, temperature[1], periods.reference)
+    elif REANALYSIS in study.inputs.runs and not run.predictors.monthly:
+        warming_k = regressed_warming_k(study, station, run, _reference_run(study, run), periods)
+    if warming_k is None or np.isnan(warming_k).any():
+        return None
+    return warming_k
 
 
 def _future_warming_k(study: Study, station: str, run: Run) -> Array | None:

@@ -142,9 +142,22 @@ def test_auto_passes_the_checks_on_the_signal():
     assert verdicts.tolist()[-4:] == ["✓ Yes"] * 4
 
 
+def only(*names):
+    return lambda fields: {name: fields[name] for name in names}
+
+
+def test_a_set_without_temperature_takes_its_warming_from_the_gauges_downscaled_one():
+    inputs = edited(inputs_of(SCALING, 1, sdsm_set=True), fields=only("mslp", "p500", "shum"))
+    storm = changes_in(inputs)[0].loc["storm"]
+    assert storm["change"] == pytest.approx(true_changes(SCALING)["storm"], abs=6)
+    assert storm["warming_c"] == pytest.approx(
+        changes_in(inputs, variable="tmean", keys=())[0].loc["tmean", "change"], abs=0.05
+    )
+
+
 def test_without_temperature_or_humidity_auto_says_that_the_warming_is_unknown():
     changes, notes = changes_in(
-        edited(inputs_of(SCALING, 1), fields=lambda fields: {name: fields[name] for name in ("psl", "zg500", "hur850")})
+        edited(inputs_of(SCALING, 1), fields=only("psl", "zg500", "hur850"), variables=["precip"])
     )
     assert changes["warming_c"].isna().all()
     assert with_code(notes, "signal_unknown")
