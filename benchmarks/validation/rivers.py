@@ -37,9 +37,8 @@ def hidden_changes() -> dict[str, float]:
 
 def downscaled_change(river: str, method: str) -> float:
     """The per cent change in mean flow that a method gives for the first climate model."""
-    study = Study(
-        demo_inputs(), StudySettings(scenarios=(label,), downscale={"flow": DownscaleSettings(method=method)})
-    )
+    settings = StudySettings(scenarios=(SCENARIO,), models=(definition().models[0].name,))
+    study = Study(demo_inputs(), settings.changed(downscale={"flow": DownscaleSettings(method=method)}))
     frame = comparison(study, river, "flow").frame
     return float(frame.loc[(frame["key"] == "flow") & (frame["scenario"] == SCENARIO), "change"].item())
 

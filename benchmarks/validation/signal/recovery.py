@@ -18,14 +18,14 @@ from benchmarks.validation.signal.unseen import UNSEEN
 from benchmarks.validation.signal.worlds import WARMING_K, WORLDS, World
 
 _SHOWN = ("rain", "wet_days", "storm_10", "storm", "spi")
-_CASES = (  # label, method, seeds, shared weather, the model's rain, an SDSM set
-    ("`auto` with the model's rain", "auto", 5, True, True, False),
-    ("`auto` without", "auto", 5, True, False, False),
-    ("`auto` without, SDSM set", "auto", 5, True, False, True),
-    ("`sdsm`", "sdsm", 5, True, False, False),
-    ("`qdm`", "qdm", 5, True, True, False),
-    ("`auto` with the model's rain, independent weather", "auto", 10, False, True, False),
-    ("`auto` without, independent weather", "auto", 10, False, False, False),
+_CASES = (  # label, method, pairs of runs for each seed, shared weather, the model's rain, an SDSM set
+    ("`auto` with the model's rain", "auto", 1, True, True, False),
+    ("`auto` without", "auto", 1, True, False, False),
+    ("`auto` without, SDSM set", "auto", 1, True, False, True),
+    ("`sdsm`", "sdsm", 1, True, False, False),
+    ("`qdm`", "qdm", 1, True, True, False),
+    ("`auto` with the model's rain, independent weather", "auto", 5, False, True, False),
+    ("`auto` without, independent weather", "auto", 5, False, False, False),
 )
 
 
@@ -68,19 +68,20 @@ def world_changes(
     return pd.concat(frames, ignore_index=True)
 
 
-def table(worlds: Sequence[World] = (*WORLDS, MONSOON, UNSEEN), most_seeds: int = 10) -> Rows:
+def table(worlds: Sequence[World] = (*WORLDS, MONSOON, UNSEEN), seed_count: int = 5) -> Rows:
     """Each world's truth, then each method's mean change over the seeds, and in how many its range holds the truth."""
     rows: Rows = [("World", "Changes in %, drought in points (truths in range)", *(QUANTITIES[key] for key in _SHOWN))]
     for world in worlds:
         rows.append((world.label, "Truth", *(f"{true_changes(world)[key]:+.1f}" for key in _SHOWN)))
-        for label, method, seed_count, shared_weather, model_rain, sdsm_set in _CASES:
+        for label, method, pairs, shared_weather, model_rain, sdsm_set in _CASES:
             changes = world_changes(
                 method,
-                range(1, min(seed_count, most_seeds) + 1),
+                range(1, seed_count + 1),
                 [world],
                 shared_weather=shared_weather,
                 model_rain=model_rain,
                 sdsm_set=sdsm_set,
+                pairs=pairs,
                 keys=_SHOWN,
             )
             rows.append(("", label, *(_cell(changes[changes["key"] == key]) for key in _SHOWN)))
