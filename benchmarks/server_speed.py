@@ -35,7 +35,7 @@ def _in_a_browser(address: str) -> None:
         page.goto(address)
         for what, sign in (
             ("the record's rain", page.get_by_text("This is how")),
-            ("the answers", page.locator(".answers")),
+            ("the first answers", page.locator(".answers")),
             ("the last table", page.get_by_test_id("stDataFrame")),
         ):
             sign.wait_for()

@@ -10,7 +10,7 @@ from tests.browser.visitor import PAGES
 
 def test_a_newcomer_goes_from_the_first_page_to_a_report(visitor):
     visitor.open("?model=DemoGCM")
-    sentences = visitor.main.locator(".answers p")
+    sentences = visitor.main.locator(".answers p", has=visitor.page.locator("strong"))
     expect(sentences).to_have_count(12)
     expect(sentences.last).to_be_in_viewport(ratio=1)
     on_rain = sentences.nth(9).text_content()
