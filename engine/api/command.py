@@ -21,6 +21,7 @@ Annotation          On the command line         In Python
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +57,7 @@ class Command:
     def description(self) -> str:
         return without_parameters(self.compute)
 
-    @property
+    @cached_property
     def options(self) -> list[Option]:
         """The function's parameters, then `out`, then the options that say how to read a file."""
         return [*options_of(self.compute), Option("out", Path, self.out_help, default=None), *READING_OPTIONS]

@@ -96,7 +96,9 @@ def _without_runs_in_means(curves: pd.DataFrame, comparison: Table | None) -> pd
     """The rows of the IDF table, less those of the runs whose mean of models it has too."""
     if comparison is None:
         return curves
-    runs_in_means = comparison.frame.loc[comparison.frame["in_mean"].isin(curves["scenario"]), "scenario"]
+    changes = comparison.frame
+    is_in_a_mean = changes["headline"] != changes["scenario"]
+    runs_in_means = changes.loc[is_in_a_mean & changes["headline"].isin(curves["scenario"]), "scenario"]
     return curves[~curves["scenario"].isin(runs_in_means)]
 
 

@@ -20,7 +20,6 @@ RAIN = {
     "natural": 10,
     "model": "m",
     "models": 1,
-    "in_mean": "",
     "method": "Auto",
     "warming_c": 4.0,
     "per_degree_pct": np.nan,
@@ -33,7 +32,7 @@ WETTEST = {"key": "wettest_day"}
 
 def answers_to(*rows):
     """Each row is a change of rain, apart from what it states. Its range has the same `reach` to either side."""
-    frame = pd.DataFrame([{**RAIN, **row} for row in rows])
+    frame = pd.DataFrame([{**RAIN, "headline": row.get("scenario", RAIN["scenario"]), **row} for row in rows])
     frame = frame.assign(lower=frame["change"] - frame["reach"], upper=frame["change"] + frame["reach"])
     return answers_html(verdicts(Table(frame)).frame, dict.fromkeys(frame["scenario"], "red"))
 
@@ -109,7 +108,7 @@ def test_a_method_that_misses_the_warming_is_named_and_contradicts_nothing():
 
 def test_the_mean_of_models_speaks_for_them_with_its_warming_and_their_own_change():
     mean = {"scenario": "RCP8.5 (mean of models)", "models": 2, "change": -15, "model_change": -17}
-    in_mean = {"in_mean": mean["scenario"], "change": -20}
+    in_mean = {"headline": mean["scenario"], "change": -20}
     markup = answers_to(mean, in_mean, {**in_mean, "scenario": "RCP8.5 (n)", "model": "n"}, {**in_mean, "method": "B"})
     assert markup.count("<section") == 1
     assert "Warming +4.0 °C; 2 climate models." in markup

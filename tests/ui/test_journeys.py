@@ -61,7 +61,7 @@ def test_blogsvilles_scenario_reaches_curves_droughts_and_the_overview(blogsvill
     assert abs(summary.loc["Historical", "mean_index"]) < 0.02
 
     blogsville.go("overview")
-    assert "Scenario 2070-2099 against 1961-1990" in blogsville.text
+    assert "2070-2099 against 1961-1990. Warming +2.2 °C; one climate model." in blogsville.text
     assert "synthetic" not in blogsville.text.lower()
 
 

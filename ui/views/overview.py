@@ -39,7 +39,7 @@ from ui.widgets.pickers import pick
 from ui.widgets.tables import show_table
 from ui.widgets.tabs import for_open_gauge, sections
 
-_HIDDEN_COLUMNS = ["key", "model", "period", "baseline_period", "models", "in_mean"]
+_HIDDEN_COLUMNS = ["key", "model", "period", "baseline_period", "models", "headline"]
 _EVERY_METHOD_KEY = "every-method"
 _CHANGE_PANELS_PER_ROW = 3
 

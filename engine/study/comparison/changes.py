@@ -93,7 +93,7 @@ def _indicator_table(study: Study, station: str, variable: str, indicator: Indic
             natural=indicator.measure.natural(future_years.length, baseline_years.length),
             model_change=indicator.measure.in_climate_model(run),
             models=1,
-            in_mean=mean_of_run.get(run, ""),
+            headline=mean_of_run.get(run, run.label),
             **change_columns(modelled.change, warming_of(study, station, variable, run)),
         )
         about = {**modelled.about, "units": "in the table", "limits": "5% and 95% points of the change's uncertainty"}

@@ -31,4 +31,4 @@ def single_runs(changes: pd.DataFrame) -> pd.DataFrame:
 
 def headline_rows(changes: pd.DataFrame) -> pd.DataFrame:
     """The rows of a comparison that speak for a scenario: the means of models, and the runs that are in no mean."""
-    return changes[changes["in_mean"] == ""]
+    return changes[changes["headline"] == changes["scenario"]]

@@ -34,9 +34,12 @@ class ComparisonRow(NamedTuple):
     model_change
         The same change in the climate model's own rain or temperature.
     chance_sd, fit_sd, rate_sd, models_sd
-        What each source adds to the uncertainty; see `Change`.
-    models, in_mean
-        How many climate models the row rests on; and for one model's row, the `scenario` of the mean that it is in.
+        What each source adds to the uncertainty; see `Change`. It is NaN for a source that adds nothing, or is not
+        measured.
+    models
+        How many climate models the row rests on.
+    headline
+        The `scenario` of the row that speaks for this one: the mean of models that it is in, or else its own.
     """
 
     station: str
@@ -63,7 +66,7 @@ class ComparisonRow(NamedTuple):
     rate_sd: float
     models_sd: float
     models: int
-    in_mean: str
+    headline: str
 
 
 def change_columns(change: Change, warming_c: float) -> dict[str, float]:
@@ -77,9 +80,9 @@ def change_columns(change: Change, warming_c: float) -> dict[str, float]:
         "warming_c": warming_c,
         "per_degree_pct": per_degree_pct(float(change.value), warming_c) if change.scale == "ratio" else np.nan,
         "chance_sd": float(change.in_stated_unit(change.chance)),
-        "fit_sd": float(change.in_stated_unit(change.fit)),
-        "rate_sd": float(change.in_stated_unit(change.rate)),
-        "models_sd": float(change.in_stated_unit(change.models)),
+        "fit_sd": float(change.in_stated_unit(change.fit)) or np.nan,
+        "rate_sd": float(change.in_stated_unit(change.rate)) or np.nan,
+        "models_sd": float(change.in_stated_unit(change.models)) or np.nan,
     }
 
 
@@ -94,6 +97,6 @@ def mean_row(label: str, rows: Sequence[ComparisonRow], change: Change) -> Compa
         "baseline_period": str(spanning(Years.parse(row.baseline_period) for row in rows)),
         "model_change": float(np.mean([row.model_change for row in rows])),
         "models": len(rows),
-        "in_mean": "",
+        "headline": label,
     }
     return ComparisonRow(**columns)

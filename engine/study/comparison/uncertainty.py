@@ -56,7 +56,7 @@ def _variances(rows: pd.DataFrame) -> dict[str, float]:
     in_use = rows[rows["method"] == rows["method"].iloc[0]]
     in_first_model = rows[rows["model"] == rows["model"].iloc[0]]
     models_of_each_scenario = in_use.groupby(["scenario", "model"])["change"].mean().groupby("scenario")
-    response = (in_use["fit_sd"] ** 2 + in_use["rate_sd"] ** 2).mean()
+    response = (in_use[["fit_sd", "rate_sd"]] ** 2).sum(axis=1).mean()
     return {
         "scenario": models_of_each_scenario.mean().var(),
         "climate_model": models_of_each_scenario.var().mean(),

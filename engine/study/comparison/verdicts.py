@@ -80,7 +80,8 @@ def verdicts(by_method: Table) -> Table:
     first_run_of_mean: dict[tuple[Any, Any], Any] = {}
     for row in changes.itertuples():
         rows_by_case.setdefault((row.station, row.scenario, row.key), []).append(row)
-        first_run_of_mean.setdefault((row.station, row.in_mean), row.scenario)
+        if row.headline != row.scenario:
+            first_run_of_mean.setdefault((row.station, row.headline), row.scenario)
 
     added = []
     for (station, scenario, key), rows in rows_by_case.items():
