@@ -116,10 +116,15 @@ def stations_of(series: xr.DataArray) -> list[str]:
     return [str(station) for station in series["station"].values]
 
 
+def is_ensemble(series: xr.DataArray) -> bool:
+    """Whether a series is simulated members, and not a record."""
+    return "member" in series.dims
+
+
 def subject_of(series: xr.DataArray) -> str:
     """How messages name one station's series: `Sira`, or `Sira, RCP8.5` for an ensemble."""
     names = stations_of(series)
-    if "member" in series.dims:
+    if is_ensemble(series):
         names.append(series.attrs["about"].get("scenario", ""))
     return ", ".join(name for name in names if name)
 

@@ -17,7 +17,7 @@ from engine.drought.classes import drought_bound
 from engine.drought.definitions import spei, spi
 from engine.drought.settings import IndexSettings
 from engine.drought.summary import share_at_most
-from engine.workflows.drought import Baseline, IndexRequest, fit_baseline, index_against
+from engine.workflows.drought.baseline import Baseline, IndexRequest, fit_baseline, index_against
 
 RAIN_CHANGES_PCT = (-40, -30, -20, -10, 0, 10, 20)
 WARMINGS_C = (0, 1, 2, 3, 4, 5, 6)

@@ -14,7 +14,8 @@ from engine.study.cache.stage import Study
 from engine.study.chain import station_results
 from engine.study.drought import imported, indices, sources
 from engine.study.settings import StudySettings
-from engine.workflows.drought import IndexRequest, analyse_station
+from engine.workflows.drought.analysis import analyse_station
+from engine.workflows.drought.baseline import IndexRequest
 from tests.drought.support import COOLNESS_INDEX, RAIN, TMEAN_C, index_of
 from tests.support import as_csv, monthly_series, workspace
 

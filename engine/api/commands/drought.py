@@ -12,6 +12,7 @@ from engine.api.options import Items, Month, fill_help, split_items
 from engine.api.results import for_each_station
 from engine.core.errors import InputError
 from engine.core.notes import merge
+from engine.core.series import is_ensemble
 from engine.core.table import Table, stacked
 from engine.core.time.years import YearKind, Years
 from engine.drought.index import Index
@@ -21,18 +22,10 @@ from engine.drought.response import RAIN_INDEX, RIVER_INDEX, SCALES, response_of
 from engine.drought.settings import IndexSettings
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.stats.distributions import DISTRIBUTIONS, Estimator
-from engine.workflows.drought import (
-    Analysis,
-    Baseline,
-    IndexRequest,
-    analyse_stations,
-    fitted_to_itself,
-    indices_at_scales,
-    is_ensemble,
-    records_by_station,
-    station_names,
-)
-from engine.workflows.drought_tables import drought_table, fits_table, values_table
+from engine.workflows.drought.analysis import Analysis, analyse_stations, records_by_station, station_names
+from engine.workflows.drought.baseline import Baseline, IndexRequest, indices_at_scales
+from engine.workflows.drought.cautions import fitted_to_itself
+from engine.workflows.drought.tables import drought_table, fits_table, values_table
 
 TableName = Literal["values", "events", "summary", "classes", "decades", "trend", "fits", "response"]
 

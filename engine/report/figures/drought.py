@@ -1,4 +1,4 @@
-"""Figures of drought indices. Each takes a table of `engine.workflows.drought_tables`, unless it says otherwise."""
+"""Figures of drought indices. Each takes a table of `engine.workflows.drought.tables`, unless it says otherwise."""
 
 from collections.abc import Mapping
 

@@ -11,15 +11,10 @@ from engine.drought.interface import Records
 from engine.drought.registry import possible_indices
 from engine.study.cache.stage import Study, stage
 from engine.study.drought.sources import INDEX_SETTINGS, request_for
-from engine.workflows.drought import (
-    Analysis,
-    IndexRequest,
-    analyse_change,
-    analyse_station,
-    are_comparable,
-    fitted_to_itself,
-)
-from engine.workflows.drought_tables import table_of_sources
+from engine.workflows.drought.analysis import Analysis, analyse_change, analyse_station, are_comparable
+from engine.workflows.drought.baseline import IndexRequest
+from engine.workflows.drought.cautions import fitted_to_itself
+from engine.workflows.drought.tables import table_of_sources
 
 
 def related_ensembles(study: Study, name: str) -> Records:

@@ -12,8 +12,10 @@ from engine.drought.standardiser import Standardiser
 from engine.study.cache.stage import Study, stage
 from engine.study.drought import sources
 from engine.study.inputs.runs import OBSERVED
-from engine.workflows.drought import Analysis, fit_baseline, index_against, indices_at_scales, variation_caution
-from engine.workflows.drought_tables import table_of_sources
+from engine.workflows.drought.analysis import Analysis
+from engine.workflows.drought.baseline import fit_baseline, index_against, indices_at_scales
+from engine.workflows.drought.cautions import variation_caution
+from engine.workflows.drought.tables import table_of_sources
 
 _SCENARIO_FITTED_TO_ITSELF = Caution(
     "drought_fitted_to_itself", "A scenario is fitted to itself here, so any future looks normal."
@@ -70,7 +72,7 @@ def by_scale(study: Study, station: str, key: str, source: str, scales: tuple[in
 
 @stage(uses=(*sources.RUN_USES, index))
 def table(study: Study, station: str, key: str, kind: str) -> Table:
-    """One of `drought_tables.TABLE_KINDS`, for the record and for every run that is shown."""
+    """One of `workflows.drought.tables.TABLE_KINDS`, for the record and for every run that is shown."""
     runs, absent_runs = sources.runs_of(study, station, key)
     analyses = {}
     for source in [OBSERVED, *(run.label for run in runs)]:

@@ -14,7 +14,8 @@ from engine.study.downscaling.calibration import shared_years
 from engine.study.downscaling.ensembles import ENSEMBLE_USES, RUNS_FOR_USES, ensemble, runs_for
 from engine.study.inputs.runs import OBSERVED, Run
 from engine.study.periods import PERIOD_SETTINGS, period_of, shown_runs
-from engine.workflows.drought import Baseline, IndexRequest, within_season
+from engine.workflows.drought.baseline import Baseline, IndexRequest
+from engine.workflows.drought.cautions import within_season
 
 INDEX_SETTINGS = ("drought", "year_start")
 """What a stage names in its `uses` to call `shared_settings`, `latitude_of` or the functions that list indices."""

@@ -18,7 +18,7 @@ from engine.study.comparison.variability import natural_variability
 from engine.study.downscaling.ensembles import ensemble
 from engine.study.drought import indices, sources
 from engine.study.inputs.runs import OBSERVED, Run
-from engine.workflows.drought import index_against
+from engine.workflows.drought.baseline import index_against
 
 _TRIED_FACTOR = 1.1
 _TRIED_MEMBERS = 3

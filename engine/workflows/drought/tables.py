@@ -12,7 +12,7 @@ from engine.core.time.years import Years
 from engine.drought.events import event_list
 from engine.drought.index import Index
 from engine.drought.summary import class_counts, decades, summary, timeline, trend
-from engine.workflows.drought import Analysis
+from engine.workflows.drought.analysis import Analysis
 
 
 @dataclass(frozen=True)
