@@ -58,7 +58,7 @@ def analyses(study: Study, name: str, baseline_name: str | None, key: str) -> di
 
 @stage(uses=(analyses,))
 def table(study: Study, name: str, baseline_name: str | None, key: str, kind: str) -> Table:
-    """One of `drought_tables.TABLE_KINDS`, for an imported ensemble after its baseline ensemble."""
+    """One of `workflows.drought.tables.TABLE_KINDS`, for an imported ensemble after its baseline ensemble."""
     return table_of_sources(kind, analyses(study, name, baseline_name, key))
 
 
