@@ -85,10 +85,10 @@ def test_the_tables_run_every_world(table):
     assert inspect.signature(table).parameters["worlds"].default == ALL_WORLDS
 
 
-def test_the_null_table_has_100_trials():
+def test_the_null_table_has_200_trials():
     defaults = inspect.signature(null.table).parameters
     pairs = inspect.signature(null.null_trials).parameters["pairs"].default
-    assert (len(defaults["worlds"].default), defaults["seed_count"].default, pairs) == (5, 4, 5)
+    assert (len(defaults["worlds"].default), defaults["seed_count"].default, pairs) == (5, 8, 5)
 
 
 @every_world

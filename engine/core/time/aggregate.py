@@ -8,6 +8,7 @@ gaps take the mean of its other steps:
 With fewer steps it is missing. A yearly total or mean needs every month. Both outcomes are counted in notes.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,22 @@ class Season:
     """The calendar months that a series covers, in the order of its year: (12, 1, 2) for winters."""
 
     months: tuple[int, ...]
+
+    @classmethod
+    def of(cls, months: Collection[int], start_month: int = 1) -> "Season":
+        """Some months in their order: from `start_month` if they are all twelve, or else after the longest gap.
+
+        >>> print(Season.of([1, 2, 12]))
+        Dec-Feb
+        """
+
+        def empty_months_before(month: int) -> int:
+            return min((month - other - 1) % 12 for other in months)
+
+        if len(months) < 12:
+            start_month = max(sorted(months), key=empty_months_before)
+        year_order = [(start_month + shift - 1) % 12 + 1 for shift in range(12)]
+        return cls(tuple(month for month in year_order if month in months))
 
     @property
     def whole_year(self) -> bool:
@@ -66,14 +83,7 @@ def season_of(series: xr.DataArray, start_month: int = 1) -> Season:
     months = set(range(1, 13))
     if len(month_numbers) and np.ptp(month_numbers) >= 12:
         months = set((month_numbers % 12 + 1).tolist())
-
-    def empty_months_before(month: int) -> int:
-        return min((month - other - 1) % 12 for other in months)
-
-    if len(months) < 12:
-        start_month = max(months, key=empty_months_before)
-    year_order = [(start_month + shift - 1) % 12 + 1 for shift in range(12)]
-    return Season(tuple(month for month in year_order if month in months))
+    return Season.of(months, start_month)
 
 
 def _by_period(

@@ -31,7 +31,7 @@ def normal_blocks(years: Years) -> tuple[Years, ...]:
 
 @dataclass(frozen=True)
 class Blocks:
-    """Spans of years that follow each other without a gap."""
+    """Spans of years in rising order."""
 
     spans: tuple[Years, ...]
 
@@ -44,7 +44,7 @@ class Blocks:
         """Weights (year, block) that turn a value for each block into a value for each of the given years.
 
         The curve is straight between the middles of the blocks and beyond the outer ones, and its mean over each block
-        is that block's value. A year outside all blocks has no weights, so its value is zero.
+        is that block's value. A year before or after all blocks has no weights, so its value is zero.
 
         Examples
         --------

@@ -19,17 +19,20 @@ _PATTERNS: dict[Kind, re.Pattern[str]] = {
 }
 _NOT_OF_THE_AIR = ("ts", "tos", "sst", "pottmp", "d2m", "tdps")  # the ground, the sea, and the dew point
 _OF_THE_WHOLE_COLUMN = ("pr_wtr", "prw", "tcw", "tcwv")
+_UNIT_ENDING = re.compile(r"[_ ]\(?(mm|mm_day|mm/day|c|degc|°c|k)\)?$", re.IGNORECASE)
 _LEVEL_HPA = re.compile(r"\d{3,4}$")
 _SURFACE_HPA = 1013
 
 
 def field_of(predictor: str) -> str:
-    """A predictor's name without its cell and its lag.
+    """A predictor's name without its cell, its lag and its unit.
 
     >>> field_of("hus850@NW(t+1)")
     'hus850'
+    >>> field_of("precip_mm")
+    'precip'
     """
-    return without_lag(predictor).split("@")[0]
+    return _UNIT_ENDING.sub("", without_lag(predictor).split("@")[0])
 
 
 def kind_of(predictor: str) -> Kind:

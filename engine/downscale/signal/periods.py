@@ -11,6 +11,8 @@ from engine.core.time.years import Years
 
 SEASONS = 4
 
+_LONGEST_GAP_YEARS = 10
+
 
 def season_number(month: Array) -> Array:
     """0 for December to February, 1 for March to May, and so on.
@@ -54,20 +56,19 @@ class SignalPeriods:
     future: tuple[Years, ...]
 
     @classmethod
-    def of(cls, run: Years, historical: Years, *, is_scenario: bool) -> "SignalPeriods":
-        """The periods of a run, from its years and those of its historical run.
+    def of(cls, run_years: Array, historical: Years, *, is_scenario: bool) -> "SignalPeriods":
+        """The periods of a run, from the years that it has and those of its historical run.
 
-        >>> periods = SignalPeriods.of(Years(1976, 2065), Years(1976, 2005), is_scenario=True)
+        >>> periods = SignalPeriods.of(np.r_[1976:2036, 2081:2101], Years(1976, 2005), is_scenario=True)
         >>> print(*periods.past, "and", *periods.future)
-        1976-2005 and 2006-2035 2036-2065
+        1976-2005 and 2006-2035 2081-2100
         """
         reference = historical.latest(NORMAL_YEARS)
-        if not is_scenario:
-            return cls(reference, past=normal_blocks(run), future=())
-        if run.first <= historical.last < run.last - NORMAL_YEARS // 2:
-            past = Years(run.first, historical.last)
-            return cls(reference, normal_blocks(past), normal_blocks(Years(historical.last + 1, run.last)))
-        return cls(reference, past=(), future=normal_blocks(run))
+        years = np.unique(run_years)
+        is_past = np.full(len(years), not is_scenario)
+        if is_scenario and historical.last < years[-1] - NORMAL_YEARS // 2:
+            is_past = years <= historical.last
+        return cls(reference, past=_blocks_of(years[is_past]), future=_blocks_of(years[~is_past]))
 
     @property
     def all_blocks(self) -> Blocks:
@@ -78,3 +79,10 @@ class SignalPeriods:
     def future_blocks(self) -> Blocks:
         """The future blocks alone."""
         return Blocks(self.future)
+
+
+def _blocks_of(years: Array) -> tuple[Years, ...]:
+    """The blocks of each stretch of rising years. Some runs come as slices, with decades between them."""
+    stretches = np.split(years, np.flatnonzero(np.diff(years) > _LONGEST_GAP_YEARS) + 1)
+    spans = [Years(int(stretch[0]), int(stretch[-1])) for stretch in stretches if len(stretch)]
+    return tuple(block for span in spans for block in normal_blocks(span))

@@ -6,9 +6,9 @@ from engine.core.arrays import divide
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.table import Table, stacked
-from engine.core.time.aggregate import season_of
 from engine.stats.change import mean_of_models
 from engine.study.cache.stage import Study, stage
+from engine.study.comparison.coverage import coverage_notes
 from engine.study.comparison.groups import headline_rows, shared_scenarios
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_of
 from engine.study.comparison.measures.interface import historical_of
@@ -52,9 +52,8 @@ def comparison(study: Study, station: str, variable: str, only: tuple[str, ...] 
             wording = "{indicator} is left out. {reason}"
             left_out.append(Caution("indicator_left_out", wording, indicator=indicator.label, reason=str(error)))
     table = stacked(tables)
-    season_notes = _season_notes(study, station, variable)
     notes = merge(
-        season_notes,
+        coverage_notes(study, station, variable),
         blind_notes(headline_rows(table.frame)),
         left_out,
         uncovered_scenario_notes(study),
@@ -120,20 +119,5 @@ def _bias_notes(row: ComparisonRow) -> Notes:
         indicator=row.indicator,
         size=abs(bias),
         side="above" if bias > 0 else "below",
-    )
-    return (caution,)
-
-
-def _season_notes(study: Study, station: str, variable: str) -> Notes:
-    """A caution if the record covers only a part of each year."""
-    season = season_of(study.inputs.record(station, variable))
-    if season.whole_year:
-        return ()
-    caution = Caution(
-        "comparison_of_a_season",
-        "The data cover {season} only, and so do these results. Annual totals, IDF curves "
-        "and drought indices over more than {months} months need whole years.",
-        season=str(season),
-        months=len(season.months),
     )
     return (caution,)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.core.signal_facts import Quantity
-from engine.core.time.aggregate import season_of, yearly, yearly_maxima
+from engine.core.time.aggregate import Season, season_of, yearly, yearly_maxima
 from engine.core.variables import VARIABLES
 from engine.drought.classes import drought_bound
 from engine.drought.registry import INDICES
 from engine.study.cache.stage import Study
+from engine.study.comparison.coverage import compared_season
 from engine.study.comparison.measures.drought_time import DroughtTime
 from engine.study.comparison.measures.interface import Measure
 from engine.study.comparison.measures.storm import DESIGN_RETURN_PERIOD_Y, DesignStorm
@@ -45,22 +46,24 @@ class Indicator:
 
 def indicators_of(study: Study, station: str, variable: str) -> list[Indicator]:
     """The indicators of one record: its own means and extremes, then the time in drought by each of its indices."""
+    season = compared_season(study, station, variable)
     if variable == "precip":
-        indicators = list(_rain_indicators(study, station))
+        indicators = list(_rain_indicators(study, station, season))
     else:
-        indicators = [_mean_indicator(study, station, variable)]
+        indicators = [_mean_indicator(study, station, variable, season)]
+    if season != season_of(study.inputs.record(station, variable)):  # the record's windows do not fit into the runs
+        return indicators
     for index_key in indices_with(study, station, variable):
         indicators.append(_drought_indicator(study, station, index_key))
     return indicators
 
 
-def _rain_indicators(study: Study, station: str) -> Iterator[Indicator]:
-    season = season_of(study.inputs.record(station, "precip"))
+def _rain_indicators(study: Study, station: str, season: Season) -> Iterator[Indicator]:
     span = "a year" if season.whole_year else f"in {season}"
     wettest_label = "Wettest day of a year" if season.whole_year else f"Wettest day {span}"
 
     def mean_of(statistic: YearlyStatistic, quantity: Quantity) -> YearlyMean:
-        return YearlyMean(study, station, "precip", statistic, quantity, scale="ratio")
+        return YearlyMean(study, station, "precip", season, statistic, quantity, scale="ratio")
 
     yield Indicator("rain", f"Rain {span}", "mm", change_unit="%", measure=mean_of(yearly, "mean"))
     yield Indicator(
@@ -72,10 +75,9 @@ def _rain_indicators(study: Study, station: str) -> Iterator[Indicator]:
         yield Indicator("storm", storm_label, "mm", change_unit="%", measure=DesignStorm(study, station))
 
 
-def _mean_indicator(study: Study, station: str, variable: str) -> Indicator:
+def _mean_indicator(study: Study, station: str, variable: str, season: Season) -> Indicator:
     """The mean flow, or the mean of a temperature."""
     record = study.inputs.record(station, variable)
-    season = season_of(record)
     label = VARIABLES[variable].label
     if not season.whole_year:
         label += f" in {season}"
@@ -85,7 +87,9 @@ def _mean_indicator(study: Study, station: str, variable: str) -> Indicator:
         label=label,
         unit=record.attrs["units"],
         change_unit="%" if is_flow else "°C",
-        measure=YearlyMean(study, station, variable, yearly, "mean", scale="ratio" if is_flow else "difference"),
+        measure=YearlyMean(
+            study, station, variable, season, yearly, "mean", scale="ratio" if is_flow else "difference"
+        ),
     )
 
 

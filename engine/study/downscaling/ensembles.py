@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import xarray as xr
 
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, listing
-from engine.core.series import annotated, at_station, in_years
+from engine.core.series import annotated, at_station, in_years, years_of
 from engine.core.stations import Station
 from engine.core.time.years import Years
 from engine.core.variables import TEMPERATURES
@@ -190,7 +191,21 @@ def ensemble_in_period(study: Study, station: str, variable: str, run: Run) -> x
     else:
         years = period_of(study, run)
     all_years = ensemble(study, station, variable, run.label)
+    if not years_of(all_years).holds(years):
+        _refuse_short_fields(run, years)
     facts = {"period": years}
     if run.historical:
         facts["baseline"] = period_of(study, run.historical)
     return annotated(in_years(all_years, years), **facts)
+
+
+def _refuse_short_fields(run: Run, years: Years) -> None:
+    """Name the fields that have no values in the first or the last of those years, if there are any."""
+    for year in years:
+        days = run.predictors.dates.year == year
+        empty = [name for name, field in run.predictors.fields.items() if np.isnan(field.values[days]).all()]
+        if empty and days.any():
+            raise InputError(
+                f"{run.label} has no values of {listing(empty)} in {year}, so {years} cannot be compared. "
+                "Choose years that all its fields cover."
+            )

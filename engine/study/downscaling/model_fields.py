@@ -1,10 +1,12 @@
 """A climate model's own rain and temperature at a gauge, as far as their change can be read from them."""
 
 import numpy as np
+import xarray as xr
 
 from engine.core.arrays import Array, mean_present
 from engine.core.errors import InputError
 from engine.core.series import members_of
+from engine.core.time.aggregate import season_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.core.variables import TEMPERATURES
@@ -35,16 +37,35 @@ def model_series(study: Study, station: str, variable: str, run: Run) -> SeriesP
 
     Rain may be in any unit. A temperature is in K or °C, and the daily mean stands in for a missing maximum or minimum.
     """
+    pair = None
     if variable == "precip":
-        return _rain(study, station, run)
-    if variable not in TEMPERATURES:
-        return None
-    extreme_names = {"tmax": _HIGHEST, "tmin": _LOWEST}.get(variable, ())
-    return _in_kelvins(study, station, run, extreme_names) or _mean_temperature(study, station, run)
+        pair = _rain(study, station, run)
+    elif variable in TEMPERATURES:
+        extreme_names = {"tmax": _HIGHEST, "tmin": _LOWEST}.get(variable, ())
+        pair = _in_kelvins(study, station, run, extreme_names) or _mean_temperature(study, station, run)
+    return _in_months_of(study.inputs.record(station, variable), pair)
 
 
 def air_temperature(study: Study, station: str, run: Run) -> SeriesPair | None:
-    """The temperature that a run's warming is read from: at the surface, or else the lowest level from 700 hPa down."""
+    """The temperature that a run's warming is read from, in the months of the station's first record."""
+    first_record = next(iter(study.inputs.records[station].values()))
+    return _in_months_of(first_record, _lowest_temperature(study, station, run))
+
+
+def _in_months_of(record: xr.DataArray, pair: SeriesPair | None) -> SeriesPair | None:
+    """The days of the months that the record and both runs have. A winter's change is not the year's."""
+    if pair is None:
+        return None
+    months = set(season_of(record).months).intersection(*(np.unique(series.dates.month) for series in pair))
+    rows = [np.isin(series.dates.month, list(months)) for series in pair]
+    in_run, in_historical = (
+        ModelSeries(series.values[days], series.dates.at(days)) for series, days in zip(pair, rows, strict=True)
+    )
+    return (in_run, in_historical) if months else None
+
+
+def _lowest_temperature(study: Study, station: str, run: Run) -> SeriesPair | None:
+    """At the surface, or else at the lowest level from 700 hPa down."""
     at_surface = _mean_temperature(study, station, run) or _in_kelvins(study, station, run, (*_HIGHEST, *_LOWEST))
     if at_surface:
         return at_surface

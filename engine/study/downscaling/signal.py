@@ -34,7 +34,8 @@ _RAIN_NOTES = {
 _WARMING_UNKNOWN = Caution(
     "signal_unknown",
     "the predictors give neither the warming nor the air's moisture, so rain follows the circulation alone and heavy "
-    "rain probably grows more than shown. Add the model's rain, humidity or temperature.",
+    "rain probably grows more than shown. The model's rain, humidity and temperature are known by names such as "
+    "pr, hus850 and tas, and a standardised temperature needs the gauge's own beside it.",
 )
 _MODEL_CHANGE_KEPT = Note(
     "signal_by_model",
@@ -51,7 +52,10 @@ def _reference_run(study: Study, run: Run) -> Run:
 
 
 def _periods(study: Study, run: Run) -> SignalPeriods:
-    return SignalPeriods.of(run.years, _reference_run(study, run).years, is_scenario=run.role == "scenario")
+    dates = run.predictors.dates
+    return SignalPeriods.of(
+        dates.year[dates.within(run.years)], _reference_run(study, run).years, is_scenario=run.role == "scenario"
+    )
 
 
 @stage(uses=CANDIDATES_USES)
@@ -102,9 +106,8 @@ def warming_facts(study: Study, station: str, variable: str, run: Run) -> dict[s
 
     A scenario of rain that has no temperature is given the warming that its moisture implies.
     """
-    if run.role == "reanalysis" or (
-        run.role == "scenario" and not run.historical and REANALYSIS not in study.inputs.runs
-    ):
+    lacks_reference = run.role == "scenario" and not run.historical and REANALYSIS not in study.inputs.runs
+    if run.role == "reanalysis" or lacks_reference:
         return {}
     periods = _periods(study, run)
     warming_k = _warming_k(study, station, run.label)

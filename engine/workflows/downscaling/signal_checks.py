@@ -37,16 +37,27 @@ def per_degree_pct(change_pct: float, warming_c: float) -> float:
     return float(100 * ((1 + change_pct / 100) ** (1 / warming_c) - 1))
 
 
-def misses_the_warming(wettest_day: Any) -> bool:
-    """Whether the comparison's row of the wettest day grows far less than the warming implies.
+def grows_too_little(change_pct: float, upper_pct: float, warming_c: float) -> bool:
+    """Whether heavy rain grows by under 4% per K, and 7% per K lies above its range, with 1 K of warming or more.
 
-    It grows by under 4% per K, and 7% per K lies above its range. A drier circulation can do that too, so a row is let
-    off if the climate model's own wettest day does not lie above its range.
+    >>> grows_too_little(14, upper_pct=22, warming_c=4), grows_too_little(14, upper_pct=35, warming_c=4)
+    (True, False)
     """
-    if not wettest_day.warming_c >= _TELLING_WARMING_C or wettest_day.model_change <= wettest_day.upper:
+    if not warming_c >= _TELLING_WARMING_C:
         return False
-    implied_pct = 100 * (uplift_factor(wettest_day.warming_c) - 1)
-    return bool(wettest_day.per_degree_pct < _LEAST_PER_DEGREE_PCT and wettest_day.upper < implied_pct)
+    implied_pct = 100 * (uplift_factor(warming_c) - 1)
+    return bool(per_degree_pct(change_pct, warming_c) < _LEAST_PER_DEGREE_PCT and upper_pct < implied_pct)
+
+
+def misses_the_warming(wettest_day: Any) -> bool:
+    """Whether the comparison's row of the wettest day `grows_too_little`.
+
+    A drier circulation can do that too, so a row is let off if the climate model's own wettest day does not lie above
+    its range.
+    """
+    if wettest_day.model_change <= wettest_day.upper:
+        return False
+    return grows_too_little(wettest_day.change, wettest_day.upper, wettest_day.warming_c)
 
 
 def blind_notes(changes: pd.DataFrame) -> Notes:

@@ -14,6 +14,7 @@ from engine.idf.curves import Curves
 from engine.idf.interpolation import period_text, return_period_of
 from engine.idf.short_storms import RELATIVE_SD, StormShape, extra_growth_of
 from engine.stats.change import Change, mean_of_models
+from engine.workflows.idf.change_cautions import change_cautions
 
 CHANGE_COLUMNS = ("change_pct", "change_lower_pct", "change_upper_pct")
 
@@ -59,7 +60,9 @@ class Outlook:
         if warming_k is None:
             warming_k = warming_between(model_baseline.about, model_future.about, model_future.station)
         extra, notes = _short_storm_growth(observed, shape, warming_k)
-        change = _times(modelled_change(model_baseline, model_future), extra)
+        daily_change = modelled_change(model_baseline, model_future)
+        notes += change_cautions(model_baseline, model_future, daily_change, warming_k)
+        change = _times(daily_change, extra)
         future = with_change(observed, change, [model_future.with_notes(*model_baseline.notes)])
         return cls(observed, future.with_notes(*notes), change)
 
@@ -67,9 +70,10 @@ class Outlook:
     def direct(cls, model_baseline: Curves, model_future: Curves, shape: StormShape | None) -> "Outlook":
         """The model's curves as they are, with its bias. `shape` is None if the model gave the short storms itself."""
         change = modelled_change(model_baseline, model_future)
+        warming_k = warming_between(model_baseline.about, model_future.about, model_future.station)
+        model_future = model_future.with_notes(*change_cautions(model_baseline, model_future, change, warming_k))
         if shape is None:
             return cls(model_baseline, model_future, change)
-        warming_k = warming_between(model_baseline.about, model_future.about, model_future.station)
         extra, notes = _short_storm_growth(model_future, shape, warming_k)
         future = model_future.with_notes(*notes)
         if (extra != 1).any():

@@ -12,7 +12,7 @@ from engine.downscale.signal.warming import moisture_of
 
 PAST = Years(1976, 2005)
 FUTURE = Years(2071, 2100)
-PERIODS = SignalPeriods.of(FUTURE, PAST, is_scenario=True)
+PERIODS = SignalPeriods.of(np.arange(2071, 2101), PAST, is_scenario=True)
 
 
 def air(years, warming_k=0.0, higher_pressure=0.0, relative_humidity=1.0):

@@ -14,7 +14,7 @@ from benchmarks.validation.signal.worlds import CIRCULATION, FEWER, SCALING
 from engine.core.errors import InputError
 from engine.core.notes import with_code
 from engine.core.predictors import Field
-from engine.core.time.calendars import years_index
+from engine.core.time.calendars import dates_of, years_index
 from engine.core.time.years import Years
 from engine.downscale.registry import METHODS
 from engine.io.options import ReadOptions
@@ -193,3 +193,62 @@ def test_a_scenario_in_another_unit_than_its_past_is_refused(name, change, findi
     inputs = edited(inputs_of(SCALING, 1, model_rain=True), scenario=with_field(name, change))
     with pytest.raises(InputError, match=f"{finding}.*same unit"):
         ensemble(study_of(inputs, "auto", members=2), GAUGE, "precip", SCENARIO)
+
+
+def in_winter(time):
+    return np.isin(dates_of(time).month, [12, 1, 2])
+
+
+def on_days(predictors, rows):
+    fields = {name: Field(field.values[rows], field.unit) for name, field in predictors.fields.items()}
+    return replace(predictors, time=predictors.time[rows], fields=fields)
+
+
+def winters_of(predictors):
+    return on_days(predictors, in_winter(predictors.time))
+
+
+def test_a_winter_gauge_gets_the_models_winter_change_and_warming():
+    inputs = inputs_of(SCALING, 1, model_rain=True)
+    is_winter = in_winter(inputs.runs[SCENARIO].predictors.time)
+    hotter = with_field("ta850", lambda values: values + 4 * ~is_winter)
+    drier = with_field("pr", lambda values: np.where(is_winter, values, values / 3))
+    inputs = edited(inputs, scenario=lambda predictors: hotter(drier(predictors)))
+    rain = inputs.record(GAUGE, "precip")
+    winter_rain = rain.where(rain.time.copy(data=in_winter(rain.indexes["time"])))
+    changes, _ = changes_in(replace(inputs, records={GAUGE: {"precip": winter_rain}}))
+    np.testing.assert_allclose(changes[["change", "model_change"]], 31, atol=1.5)
+    np.testing.assert_allclose(changes["warming_c"], 4, atol=0.3)
+
+
+def test_winter_runs_are_compared_with_the_gauges_winters_and_never_with_whole_years():
+    inputs = inputs_of(SCALING, 1)
+    with pytest.raises(InputError, match=f"Historical covers whole years and {SCENARIO} Dec-Feb"):
+        changes_in(edited(inputs, scenario=winters_of))
+
+    runs = [
+        (
+            run.predictors if run.role == "reanalysis" else winters_of(run.predictors),
+            ReadOptions(role=run.role, model=run.model),
+        )
+        for run in inputs.runs.values()
+    ]
+    changes, _ = changes_in(assemble("winters", [inputs.record(GAUGE, "precip")], [], runs), keys=())
+    assert changes["indicator"].tolist() == ["Rain in Dec-Feb", "Wet days in Dec-Feb", "Wettest day in Dec-Feb"]
+    assert changes.loc["rain", "baseline"] == pytest.approx(changes.loc["rain", "observed"], rel=0.15)
+
+
+def test_a_field_that_ends_early_is_named():
+    def ending_early(values):
+        return np.r_[values[:-365], np.full(365, np.nan)]
+
+    with pytest.raises(InputError, match="no values of psl in 2100"):
+        changes_in(edited(inputs_of(SCALING, 1), scenario=with_field("psl", ending_early)))
+
+
+def test_years_that_a_run_lacks_are_said():
+    def without_a_decade(predictors):
+        return on_days(predictors, ~predictors.dates.within(Years(2075, 2084)))
+
+    _, notes = changes_in(edited(inputs_of(SCALING, 1), scenario=without_a_decade), keys=("rain",))
+    assert "has only 20 of the years 2071-2100" in with_code(notes, "comparison_years_lacking")[0]

@@ -14,9 +14,9 @@ from engine.core.notes import with_code
 from engine.idf.short_storms import extra_growth
 from engine.study.comparison.changes import comparison
 from engine.study.downscaling.ensembles import ensemble
-from engine.study.extremes.idf import idf_table
+from engine.study.extremes.idf import day_curves, idf_table
 from engine.study.inputs.additions import as_file
-from engine.workflows.idf.outlook import CHANGE_COLUMNS
+from engine.workflows.idf.outlook import CHANGE_COLUMNS, Outlook
 from tests.support import as_csv
 
 COLUMNS = ["depth_mm", "lower_mm", "upper_mm", *CHANGE_COLUMNS]
@@ -73,10 +73,27 @@ def test_an_ensemble_that_states_no_warming_says_so_and_can_be_given_one(command
     unknown = command(with_facts=False)
     hour, day = growth_by_duration(unknown)
     assert hour == pytest.approx(day)
-    assert with_code(unknown.attrs["notes"], "idf_warming_unknown")
+    assert len(with_code(unknown.attrs["notes"], "idf_warming_unknown", "idf_range_chance_only")) == 2
     assert growth_by_duration(command(with_facts=False, warming=2)) == pytest.approx(day * extra_growth([60, 1440], 2))
 
 
 def test_a_warming_that_would_do_nothing_is_refused(command):
     with pytest.raises(InputError, match="without --warming"):
         command(storm_shape="unchanged", warming=2)
+
+
+def test_unlike_runs_and_a_method_that_misses_the_warming_are_warned_of():
+    blind = study_of(study().inputs, None, downscale={"precip": {"method": "sdsm", "predictors": ["psl", "hur850"]}})
+
+    def caution_codes(baseline_study, future_study):
+        outlook = Outlook.by_change(
+            day_curves(study(), GAUGE, "Observed"),
+            day_curves(baseline_study, GAUGE, "Historical"),
+            day_curves(future_study, GAUGE, SCENARIO),
+            "sharper",
+        )
+        return [note.code for note in with_code(outlook.future.notes, "idf_unlike_runs", "signal_extremes_too_low")]
+
+    assert caution_codes(study(), study()) == []
+    assert caution_codes(blind, study()) == ["idf_unlike_runs"]
+    assert caution_codes(blind, blind) == ["signal_extremes_too_low"]

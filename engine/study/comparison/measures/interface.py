@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
+import numpy as np
 import xarray as xr
 
 from engine.core.notes import Notes
@@ -59,7 +60,8 @@ def raw_periods(study: Study, station: str, variable: str, scenario: Run) -> tup
         return None
     periods = []
     for series, run in zip(pair, (scenario, historical_of(scenario)), strict=True):
-        all_years = make_series(series.values[:, None], run.predictors.time, [station], variable, DAY)
+        time = run.predictors.time[np.isin(run.predictors.dates.month, series.dates.month)]
+        all_years = make_series(series.values[:, None], time, [station], variable, DAY)
         if not years_of(all_years).holds(period_of(study, run)):
             return None
         periods.append(in_years(all_years, period_of(study, run)))

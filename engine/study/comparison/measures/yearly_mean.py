@@ -12,7 +12,8 @@ from engine.core.errors import InputError
 from engine.core.notes import merge
 from engine.core.series import in_years, members_of
 from engine.core.signal_facts import Quantity, SignalErrors, errors_in
-from engine.core.time.aggregate import Yearly, yearly
+from engine.core.time.aggregate import Season, Yearly, yearly
+from engine.core.time.calendars import dates_of
 from engine.core.variables import WET_DAY_MM
 from engine.stats.change import Change, Estimate, Scale, sd_of_members_mean, sd_of_period_mean
 from engine.study.cache.stage import Study
@@ -41,11 +42,12 @@ def estimate_of(by_year: Array) -> Estimate:
 
 @dataclass(frozen=True)
 class YearlyMean:
-    """The mean of a `statistic` over the compared years. Its uncertainty is that of the signal's `quantity`."""
+    """The mean of a `statistic` over the compared years and `season`, as uncertain as the signal's `quantity`."""
 
     study: Study
     station: str
     variable: str
+    season: Season
     statistic: YearlyStatistic
     quantity: Quantity
     scale: Scale
@@ -94,4 +96,6 @@ class YearlyMean:
         return self._by_year(in_years(self.study.inputs.record(self.station, self.variable), years))
 
     def _by_year(self, series: xr.DataArray) -> Yearly:
+        if not self.season.whole_year:
+            series = series.where(series.time.copy(data=np.isin(dates_of(series).month, self.season.months)))
         return self.statistic(series, self.study.settings.year_start)
