@@ -141,7 +141,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     except InputError:  # the whole comparison gives the reason
         return
     pending = "Other methods" if len(models) == 1 else "The other climate models and methods"
-    place.html(f"{_sentences(verdict_table)}<p><i>A first answer. {pending} are still being computed.</i></p>")
+    place.html(f"<p><i>A first answer. {pending} are still being computed.</i></p>{_sentences(verdict_table)}")
 
 
 def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:

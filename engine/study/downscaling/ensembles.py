@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, Notes, listing
+from engine.core.notes import Caution, Note, Notes, listing, with_code, without_code
 from engine.core.series import annotated, at_station, in_years, years_of
 from engine.core.stations import Station
 from engine.core.time.years import Years
@@ -80,6 +80,8 @@ def simulate(
     if _is_diagnosed(study, variable, without) and not calibration.method_of(study, variable).joint:
         for station in stations:
             notes += run_notes(study, station, variable, run, candidates[station])
+    if with_code(notes, "warming_by_model"):  # the change does not rest on the predictors' shift then
+        notes = list(without_code(notes, "predictors_outside_range"))
     return annotated(ensemble, notes, **facts)
 
 

@@ -43,7 +43,10 @@ def command(tmp_path):
         (tmp_path / f"{GAUGE}.csv").write_text(as_csv(study().inputs.record(GAUGE, "precip")))
         for label in ("Historical", SCENARIO):
             rain = ensemble(study(), GAUGE, "precip", label)
-            stored = as_file(f"{label}.nc", [rain if with_facts else rain.assign_attrs(about={})])
+            stored = as_file(
+                f"{label}.nc",
+                [rain if with_facts else rain.assign_attrs(about={"method": f"imported from {label}.OUT"})],
+            )
             (tmp_path / f"{label}.nc").write_bytes(stored.content)
         files = {"scenario": tmp_path / f"{SCENARIO}.nc", "historical": tmp_path / "Historical.nc"}
         return api.idf(tmp_path / f"{GAUGE}.csv", ratios="1h=0.4", **files, **options)
