@@ -10,7 +10,6 @@ from engine.workflows.downscaling.signal_checks import grows_too_little
 _COMMON_STORM_Y = 2.0
 """Its depth is much like the mean wettest day, and the most certain of a curve."""
 
-_LABELS = [method.label for method in METHODS.values()]
 _FOLLOWING_WARMING = [method.label for method in METHODS.values() if method.splits_signal or method.corrects_model]
 
 _CHANCE_ONLY = Caution(
@@ -22,7 +21,7 @@ _CHANCE_ONLY = Caution(
 
 def change_cautions(baseline: Curves, future: Curves, change: Change, warming_k: float | None) -> Notes:
     """Cautions if the two were not made alike, if nothing is known of their making, or if they miss the warming."""
-    if future.about.get("method") not in _LABELS:
+    if not _is_downscaled_here(future):
         return (_CHANCE_ONLY,)
 
     notes: list[Note] = []
@@ -50,7 +49,12 @@ def change_cautions(baseline: Curves, future: Curves, change: Change, warming_k:
     return tuple(notes)
 
 
+def _is_downscaled_here(curves: Curves) -> bool:
+    """Only Rainscale's own ensembles state their calibration years."""
+    return "calibration" in curves.about and "method" in curves.about
+
+
 def _origin(curves: Curves) -> str:
-    if curves.about.get("method") not in _LABELS:
+    if not _is_downscaled_here(curves):
         return "a record, or rain of unknown making"
     return f"{curves.about.get('model', 'a model')} by {curves.about['method']}"
