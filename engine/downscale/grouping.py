@@ -1,4 +1,4 @@
-"""Grouping days by calendar month, and into blocks of years."""
+"""Grouping days by calendar month, by season, and into blocks of years."""
 
 import numpy as np
 
@@ -6,6 +6,17 @@ from engine.core.arrays import Array
 
 MONTH_TABLE_SIZE = 13
 """The length of an array that is indexed by month number, 1 to 12. Position 0 is not used."""
+
+SEASONS = 4
+
+
+def season_number(month: Array) -> Array:
+    """0 for December to February, 1 for March to May, and so on.
+
+    >>> season_number(np.array([12, 2, 3, 11])).tolist()
+    [0, 0, 1, 3]
+    """
+    return np.asarray(month % 12 // 3)
 
 
 def monthly_counts(month: Array) -> Array:

@@ -7,9 +7,10 @@ import numpy as np
 from engine.core.arrays import Array, mean_present
 from engine.core.signal_facts import Quantity, SignalErrors
 from engine.downscale.auto.scores import Scores
+from engine.downscale.grouping import SEASONS, season_number
 from engine.downscale.signal.interface import Signal
 from engine.downscale.signal.model_change import temperature_change
-from engine.downscale.signal.periods import SEASONS, season_number, seasonal_means
+from engine.downscale.signal.periods import seasonal_means
 
 _LOCAL_SD_PER_K = 0.1
 """How far a gauge's warming may lie from its grid cell's, for each K."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.core.arrays import Array, divide
 from engine.downscale.auto.amounts import Amounts
+from engine.downscale.grouping import SEASONS
 from engine.downscale.signal.model_change import HEAVY_SHARE
-from engine.downscale.signal.periods import SEASONS
 
 _ROOT_STEPS = 32
 _LEVELS = np.linspace(-3, 5, 65)  # standard normal values, over which a wet day's amounts are summed
@@ -28,7 +28,7 @@ class Heaviness:
 
     amounts_mm: Array
 
-    def of(self, rain_mm: Array, reach: Array | float = 0.0) -> Array:
+    def of(self, rain_mm: Array, reach: Array | float) -> Array:
         """The heaviness of amounts. With the `reach` 1 it goes on beyond 1, as steeply in ln(mm) as from 0.7 to 1."""
         heavy_from_mm = self.amounts_mm[-1]
         log_span = np.log(heavy_from_mm / self.amounts_mm[_SLOPE_FROM])

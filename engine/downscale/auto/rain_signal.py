@@ -27,9 +27,9 @@ from engine.core.time.calendars import Dates
 from engine.downscale.auto.rain import RainDistribution
 from engine.downscale.auto.rain_climate import Heaviness, RainClimate
 from engine.downscale.auto.scores import Scores
+from engine.downscale.grouping import SEASONS, season_number
 from engine.downscale.signal.interface import Signal
 from engine.downscale.signal.model_change import HEAVY_SHARE, RainChange, rain_change
-from engine.downscale.signal.periods import SEASONS, season_number
 
 _GROWING_SHARE = 0.1
 """Warming adds rain to this share of all days, the wettest. Energy limits how much more water evaporates, so ordinary
@@ -104,7 +104,7 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
             errors.append(dict.fromkeys(QUANTITIES, SignalErrors()))
             continue
         weather = _climate(distribution, scores.values, scores.dates)
-        block_errors = _errors_by_rates(distribution, scores, reference, signal, block)
+        block_errors = _errors_by_rates(distribution, scores, weather, reference, signal, block)
         change = None
         if signal.model_series is not None:
             scenario, historical = signal.model_series
@@ -119,7 +119,7 @@ def rain_adjustment(distribution: RainDistribution, reference: Scores, run: Scor
         else:
             goal = _Goal(before.mean_mm * np.exp(change.mean), before.heavy_mean_mm() * np.exp(change.heavy_days))
             reach[block] = _reach(change, signal, block)
-            block_errors |= _errors_by_model(change, signal, block)
+            block_errors |= _errors_by_model(change, reach[block], _degrees(signal, block))
         errors.append(block_errors)
         log_factors[block], steepness[block] = _solve(weather, goal, heaviness.of(weather.rain_mm, reach[block]))
         if abs(steepness[block]) == _STEEPEST:
@@ -199,10 +199,9 @@ def _reach(change: RainChange, signal: Signal, block: int) -> float:
     return float(np.nan_to_num(divide(signal_variance, signal_variance + change.chance["heavy_days"] ** 2)))
 
 
-def _errors_by_model(change: RainChange, signal: Signal, block: int) -> dict[Quantity, SignalErrors]:
-    degrees = _degrees(signal, block)
+def _errors_by_model(change: RainChange, reach: float, degrees: float) -> dict[Quantity, SignalErrors]:
     chance = dict(change.chance)
-    chance["heavy_days"] *= 1 + _CHANCE_GAINED_BY_REACH * _reach(change, signal, block)
+    chance["heavy_days"] *= 1 + _CHANCE_GAINED_BY_REACH * reach
     return {
         quantity: SignalErrors(rate=_MODEL_SD_PER_K[quantity] * degrees, chance=np.nan_to_num(sd))
         for quantity, sd in chance.items()
@@ -210,10 +209,13 @@ def _errors_by_model(change: RainChange, signal: Signal, block: int) -> dict[Qua
 
 
 def _errors_by_rates(
-    distribution: RainDistribution, scores: Scores, reference: Scores, signal: Signal, block: int
+    distribution: RainDistribution, scores: Scores, weather: RainClimate, reference: Scores, signal: Signal, block: int
 ) -> dict[Quantity, SignalErrors]:
-    """The fit's error is the jackknife's: what each fold's error of the slopes does to the block's rain."""
-    as_fitted = _climate(distribution, scores.values, scores.dates).log_summary()
+    """The fit's error is the jackknife's: what each fold's error of the slopes does to the block's rain.
+
+    `weather` is the climate of the block's `scores` as they were fitted.
+    """
+    as_fitted = weather.log_summary()
     by_fold = [
         _climate(distribution, scores.values + error, scores.dates).log_summary() - as_fitted
         for error in scores.errors_of_shift(reference)

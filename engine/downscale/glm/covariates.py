@@ -10,6 +10,7 @@ from engine.core.series import at_station, stations_of
 from engine.core.time.calendars import Dates
 from engine.downscale.glm import terms
 from engine.downscale.glm.sites import Sites
+from engine.downscale.grouping import season_number
 from engine.downscale.predictors.pairing import values_on
 
 Covariates = Mapping[str, Array]
@@ -22,7 +23,7 @@ _MONTH_DAYS = 30.5
 
 def season_of(dates: Dates) -> Array:
     """For each day, its place in `SEASON_NAMES`."""
-    return np.asarray(dates.month % 12 // 3)
+    return season_number(dates.month)
 
 
 def rain_on(observed: xr.DataArray, dates: Dates, site_ids: Sequence[str]) -> Array:

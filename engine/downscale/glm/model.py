@@ -91,9 +91,10 @@ class GlmModel(FittedModel):
     def simulate(
         self, candidates: Candidates, members: int, seed: int, run: str = "", stream: str | None = None
     ) -> xr.DataArray:
-        """An ensemble (member, time, station) on the candidates' dates. Each `run` name gets its own noise.
+        """An ensemble (member, time, station) on the candidates' dates.
 
-        A day is missing if it lacks a predictor, or lies in a month that the fit never saw.
+        Each `stream` name gets its own noise, and by default that name is the run's. A day is missing if it lacks a
+        predictor, or lies in a month that the fit never saw.
         """
         dates = self._dates_of(candidates)
         season = season_of(dates)

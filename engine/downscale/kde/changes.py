@@ -12,6 +12,7 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Note, Notes, listing
 from engine.core.variables import TEMPERATURES
+from engine.downscale.grouping import season_number
 
 Changes = Mapping[str, tuple[float, ...]]
 """For each variable: one value for the year, four from December-February on, or twelve from January on."""
@@ -27,7 +28,7 @@ GROUP_COUNTS = {"year": 1, "season": 4, "month": 12}
 
 GROUP_OF_MONTH = {
     1: np.zeros(12, int),
-    4: np.arange(1, 13) % 12 // 3,
+    4: season_number(np.arange(1, 13)),
     12: np.arange(12),
 }
 """For one, four or twelve groups: the group of each month from January on."""

@@ -11,6 +11,9 @@ from engine.downscale.predictors.candidates import without_lag
 Kind = Literal["temperature", "height", "humidity", "rain", "weather"]
 """`humidity` is the water in the air. Relative humidity is `weather`, as are pressure, wind and all unknown names."""
 
+LOW_AIR_FROM_HPA = 700
+"""Most of the water that rains out is below this level."""
+
 _PATTERNS: dict[Kind, re.Pattern[str]] = {
     "temperature": re.compile(r"(t|ta|tas|air|temp|temperature)(max|min|mean)?_?\d*|t2m|ts|tos|sst|pottmp|d2m|tdps"),
     "height": re.compile(r"p500|p850|(z|zg|hgt|gh)_?\d+|zg|hgt"),
@@ -46,6 +49,11 @@ def kind_of(predictor: str) -> Kind:
         if pattern.fullmatch(field):
             return kind
     return "weather"
+
+
+def rises_with_warming(predictor: str) -> bool:
+    """Whether a predictor is a temperature, a height or a humidity, which rise wherever the air warms."""
+    return kind_of(predictor) in ("temperature", "height", "humidity")
 
 
 def is_air_temperature(predictor: str) -> bool:

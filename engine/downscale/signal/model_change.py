@@ -9,7 +9,8 @@ from engine.core.arrays import Array, divide, mean_present
 from engine.core.signal_facts import Quantity
 from engine.core.time.calendars import Dates
 from engine.core.time.years import Years
-from engine.downscale.signal.periods import SEASONS, season_number, seasonal_means, yearly_totals
+from engine.downscale.grouping import SEASONS, season_number
+from engine.downscale.signal.periods import seasonal_means, yearly_totals
 from engine.stats.change import sd_of_period_mean
 
 HEAVY_SHARE = 2 / 365

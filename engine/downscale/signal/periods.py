@@ -8,19 +8,9 @@ from engine.core.arrays import Array, divide
 from engine.core.time.blocks import NORMAL_YEARS, Blocks, normal_blocks
 from engine.core.time.calendars import Dates
 from engine.core.time.years import Years
-
-SEASONS = 4
+from engine.downscale.grouping import SEASONS, season_number
 
 _LONGEST_GAP_YEARS = 10
-
-
-def season_number(month: Array) -> Array:
-    """0 for December to February, 1 for March to May, and so on.
-
-    >>> season_number(np.array([12, 2, 3, 11])).tolist()
-    [0, 0, 1, 3]
-    """
-    return np.asarray(month % 12 // 3)
 
 
 def seasonal_means(values: Array, dates: Dates, years: Years) -> Array:

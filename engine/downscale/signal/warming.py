@@ -7,14 +7,12 @@ import numpy as np
 
 from engine.core.arrays import Array, divide, mean_present
 from engine.core.time.calendars import Dates
-from engine.downscale.grouping import MONTH_TABLE_SIZE, monthly_departures, monthly_means
-from engine.downscale.signal.kinds import kind_of, level_hpa
+from engine.downscale.grouping import MONTH_TABLE_SIZE, SEASONS, monthly_departures, monthly_means, season_number
+from engine.downscale.signal.kinds import LOW_AIR_FROM_HPA, kind_of, level_hpa
 from engine.downscale.signal.lasting import VAPOUR_PER_K, LastingShift
-from engine.downscale.signal.periods import SEASONS, season_number
 
 MoistureSource = Literal["humidity", "temperature", "humidity_spread"]
 
-_LOW_AIR_FROM_HPA = 700  # most of the water that rains out is below this level
 _SEASONS_MATCH = 0.9  # the correlation of two annual cycles from which one may give the other's scale
 _FEWEST_MONTHS = 6
 _HUMIDITY_SD_OVER_MEAN = (0.1, 1.0)
@@ -118,7 +116,7 @@ def moisture_of(shift: LastingShift, warming_k: Array | None) -> Moisture | None
 def _low_humidity_columns(names: tuple[str, ...]) -> list[int]:
     """The humidities from 700 hPa down, or else all."""
     columns = [column for column, name in enumerate(names) if kind_of(name) == "humidity"]
-    low_columns = [column for column in columns if level_hpa(names[column]) >= _LOW_AIR_FROM_HPA]
+    low_columns = [column for column in columns if level_hpa(names[column]) >= LOW_AIR_FROM_HPA]
     return low_columns or columns
 
 

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from engine.study.inputs.runs import OBSERVED, REANALYSIS, Run
 
 Colours = Mapping[str, str]
-"""A colour for `Observed` for each run and for each mean of climate models, by label."""
+"""A colour for `Observed`, for each run and for each mean of climate models, by label."""
 
 # Okabe and Ito's palette, with a grey that shows on light and dark.
 GREY = "#7a7f87"

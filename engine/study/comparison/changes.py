@@ -11,10 +11,10 @@ from engine.study.cache.stage import Study, stage
 from engine.study.comparison.coverage import coverage_notes
 from engine.study.comparison.groups import headline_rows, shared_scenarios
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_of
-from engine.study.comparison.measures.interface import historical_of
 from engine.study.comparison.rows import ComparisonRow, change_columns, mean_row
 from engine.study.comparison.warming import warming_of
 from engine.study.downscaling.calibration import MODEL_USES, model
+from engine.study.inputs.runs import historical_of
 from engine.study.periods import PERIOD_SETTINGS, compared_scenarios, period_of, uncovered_scenario_notes
 from engine.workflows.downscaling.signal_checks import blind_notes
 

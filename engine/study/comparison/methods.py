@@ -56,12 +56,12 @@ def headline_cases(
     """
     models = compared_models(study)
     second_opinion_on = models[0] if len(models) > 1 and not every_model else None
+    narrowed = with_model(study, second_opinion_on) if second_opinion_on else study
     cases = []
     for station in dict.fromkeys(stations):
         recorded = list(study.inputs.records[station])
         variables = [variable for variable in recorded if variable in _HEADLINE_VARIABLES]
         for variable in variables or recorded:
-            narrowed = with_model(study, second_opinion_on) if second_opinion_on else study
             in_use, *others = methods_for(narrowed, station, variable, every=every_method)
             cases.append(Case(station, variable, in_use))
             cases += [Case(station, variable, method, second_opinion_on) for method in others]

@@ -5,9 +5,8 @@ import numpy as np
 from engine.core.signal_facts import warming_between
 from engine.study.cache.stage import Study
 from engine.study.comparison.groups import shared_scenarios
-from engine.study.comparison.measures.interface import historical_of
 from engine.study.downscaling.signal import warming_facts
-from engine.study.inputs.runs import Run
+from engine.study.inputs.runs import Run, historical_of
 from engine.study.periods import compared_scenarios, period_of
 
 

@@ -10,7 +10,7 @@ from engine.core.series import notes_of
 from engine.downscale.predictors.candidates import lag_of, lagged, without_lag
 from engine.downscale.predictors.cells import Site, sample, sites_for
 from engine.downscale.predictors.rescaling import on_reanalysis_scale
-from engine.downscale.signal.kinds import kind_of
+from engine.downscale.signal.kinds import rises_with_warming
 from engine.study.cache.stage import Study
 from engine.study.inputs.runs import REANALYSIS, Run
 
@@ -86,7 +86,7 @@ def candidates_of(
     if wanted:
         sites = _named_sites(sites, wanted)
     elif variable == "flow":
-        neutral = {name: site for name, site in sites.items() if not _rises_with_warming(name)}
+        neutral = {name: site for name, site in sites.items() if not rises_with_warming(name)}
         if 0 < len(neutral) < len(sites):
             sites = neutral
             notes = merge(notes, [_NOT_FOR_FLOW])
@@ -105,10 +105,6 @@ def _without_cell(name: str) -> str:
     return name.split("@")[0]
 
 
-def _rises_with_warming(name: str) -> bool:
-    return kind_of(name) in ("temperature", "height", "humidity")
-
-
 def _named_sites(sites: dict[str, Site], wanted: Sequence[str]) -> dict[str, Site]:
     """A candidate's name picks that candidate, and a field's name picks all its cells."""
     known_names = set(sites) | {_without_cell(name) for name in sites}
@@ -122,7 +118,7 @@ def _named_sites(sites: dict[str, Site], wanted: Sequence[str]) -> dict[str, Sit
 def _rescaled(study: Study, run: Run, candidates: xr.DataArray, sites: dict[str, Site], variable: str) -> xr.DataArray:
     """A climate model's run at the sites, standardised by its historical run and given the reanalysis's scale."""
     reanalysis = reanalysis_of(study)
-    historical = run if run.role == "historical" else run.historical
+    historical = run.model_history
     if historical is None:
         if not (run.predictors.standardised and reanalysis.predictors.standardised):
             raise InputError(f"{run.label} needs the historical run of {run.model}, to standardise its predictors by.")

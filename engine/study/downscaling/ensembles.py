@@ -203,7 +203,7 @@ def ensemble_in_period(study: Study, station: str, variable: str, run: Run) -> x
 
 def _refuse_short_fields(run: Run, years: Years) -> None:
     """Name the fields that have no values in the first or the last of those years, if there are any."""
-    for year in years:
+    for year in (years.first, years.last):
         days = run.predictors.dates.year == year
         empty = [name for name, field in run.predictors.fields.items() if np.isnan(field.values[days]).all()]
         if empty and days.any():

@@ -11,7 +11,7 @@ from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.core.variables import TEMPERATURES
 from engine.downscale.predictors.cells import Site, sample
-from engine.downscale.signal.kinds import field_of, is_air_temperature, level_hpa, looks_standardised
+from engine.downscale.signal.kinds import LOW_AIR_FROM_HPA, field_of, is_air_temperature, level_hpa, looks_standardised
 from engine.downscale.signal.model_change import ModelSeries, has_enough_rain
 from engine.downscale.signal.warming import kelvins_per_unit
 from engine.study.cache.stage import Study
@@ -25,7 +25,6 @@ _RAIN = ("pr", "precip", "prcp", "prec", "tp")
 _MEAN_TEMPERATURE = ("tas", "tmean", "temp", "t2m", "temperature")
 _HIGHEST = ("tasmax", "tmax")
 _LOWEST = ("tasmin", "tmin")
-_LOW_AIR_FROM_HPA = 700
 
 _KELVIN_RANGE = (200, 330)
 _NEAR_FLOOR_SD = 0.1
@@ -70,12 +69,8 @@ def _lowest_temperature(study: Study, station: str, run: Run) -> SeriesPair | No
     if at_surface:
         return at_surface
     fields = {field_of(name).lower() for name in run.predictors.fields if is_air_temperature(name)}
-    aloft = [name for name in fields if name[-1].isdigit() and level_hpa(name) >= _LOW_AIR_FROM_HPA]
+    aloft = [name for name in fields if name[-1].isdigit() and level_hpa(name) >= LOW_AIR_FROM_HPA]
     return _in_kelvins(study, station, run, tuple(sorted(aloft, key=lambda name: (-level_hpa(name), name))))
-
-
-def _historical_of(run: Run) -> Run | None:
-    return run if run.role == "historical" else run.historical
 
 
 def _mean_temperature(study: Study, station: str, run: Run) -> SeriesPair | None:
@@ -107,10 +102,8 @@ def _in_kelvins(study: Study, station: str, run: Run, names: tuple[str, ...]) ->
     scales = [kelvins_per_unit(*in_historical, members_of(record)[0], dates_of(record)) for record in daily]
     if not scales or np.isnan(scales).any():
         return None
-    scale = np.mean(scales)
-    return ModelSeries(scale * in_run.values, in_run.dates), ModelSeries(
-        scale * in_historical.values, in_historical.dates
-    )
+    in_run, in_historical = (ModelSeries(np.mean(scales) * series.values, series.dates) for series in pair)
+    return in_run, in_historical
 
 
 def _is_standardised(temperature: Array, *, marked: bool) -> bool:
@@ -123,7 +116,7 @@ def _is_standardised(temperature: Array, *, marked: bool) -> bool:
 
 def _rain(study: Study, station: str, run: Run) -> SeriesPair | None:
     """Standardised rain is rain again once its dry days are moved back to zero, if both runs have them at one value."""
-    historical = _historical_of(run)
+    historical = run.model_history
     pair = _first_pair(study, station, run, _RAIN)
     if pair is None or historical is None or run.predictors.monthly or historical.predictors.monthly:
         return None
@@ -144,7 +137,7 @@ def _rain(study: Study, station: str, run: Run) -> SeriesPair | None:
 
 def _first_pair(study: Study, station: str, run: Run, names: tuple[str, ...]) -> SeriesPair | None:
     """The first of those fields that both runs have at the station, in one unit."""
-    historical = _historical_of(run)
+    historical = run.model_history
     if historical is None:
         return None
     for name in names:

@@ -7,7 +7,7 @@ from engine.core.errors import InputError
 from engine.core.variables import TEMPERATURES
 from engine.downscale import auto
 from engine.downscale.predictors.candidates import names_of
-from engine.downscale.signal.kinds import kind_of
+from engine.downscale.signal.kinds import rises_with_warming
 from engine.downscale.signal.model_change import ModelSeries, warming_in_blocks
 from engine.downscale.signal.periods import SignalPeriods
 from engine.study.cache.stage import Study, stage
@@ -23,7 +23,7 @@ def _temperature_model(study: Study, station: str, variable: str) -> auto.Auto |
     record = study.inputs.record(station, variable)
     try:
         candidates = candidates_of(study, station, variable, reanalysis)
-        if not any(kind_of(name) in ("temperature", "height", "humidity") for name in names_of(candidates)):
+        if not any(rises_with_warming(name) for name in names_of(candidates)):
             return None
         shared = years_in_common(record, reanalysis.label, reanalysis.years)
         return auto.fit(calibration_part(record, shared, None), {station: candidates}, auto.AutoOptions(memory=False))

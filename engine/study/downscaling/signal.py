@@ -46,9 +46,7 @@ _MODEL_WARMING_KEPT = Note("warming_by_model", "The warming is the climate model
 
 def _reference_run(study: Study, run: Run) -> Run:
     """What a run's signal is measured from. Sets that their provider has standardised can do with the reanalysis."""
-    if run.role == "historical":
-        return run
-    return run.historical or reanalysis_of(study)
+    return run.model_history or reanalysis_of(study)
 
 
 def _periods(study: Study, run: Run) -> SignalPeriods:

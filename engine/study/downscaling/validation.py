@@ -18,6 +18,7 @@ from engine.downscale.registry import METHODS
 from engine.downscale.validation import pairwise_correlations
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling import calibration, ensembles
+from engine.study.inputs.runs import historical_of
 from engine.study.periods import compared_scenarios
 from engine.workflows.downscaling.validation import (
     FREE_RUNNING,
@@ -89,8 +90,7 @@ def _change_of_mean(study: Study, station: str, variable: str) -> dict[str, obje
     if not scenarios:
         return {}
     scenario = scenarios[-1]
-    assert scenario.historical is not None
-    before = float(ensembles.ensemble_in_period(study, station, variable, scenario.historical).mean())
+    before = float(ensembles.ensemble_in_period(study, station, variable, historical_of(scenario)).mean())
     after = float(ensembles.ensemble_in_period(study, station, variable, scenario).mean())
     if variable in TEMPERATURES:
         return {"scenario": scenario.label, "change_of_mean": after - before}

@@ -17,7 +17,7 @@ from engine.study.comparison.groups import shared_scenarios
 from engine.study.downscaling.ensembles import RUNS_FOR_USES, runs_for
 from engine.study.extremes.idf_choices import IDF_CHOICE_USES, fits_subdaily_maxima, idf_choices, short_durations
 from engine.study.extremes.subdaily import RAIN_OF_USES, rain_of
-from engine.study.inputs.runs import OBSERVED, Run
+from engine.study.inputs.runs import OBSERVED, Run, historical_of
 from engine.workflows.idf import curves as workflow
 from engine.workflows.idf.curves import Basis, ByCascade, ByDisaggregation, ByRatios
 from engine.workflows.idf.outlook import Outlook
@@ -119,9 +119,8 @@ def day_curves(study: Study, station: str, source: str) -> Curves:
 
 def _model_curves(study: Study, station: str, scenario: Run) -> tuple[Curves, Curves]:
     """The baseline's and the scenario's curves that the change is taken from."""
-    assert scenario.historical is not None
     curves_of = fitted_curves if study.settings.idf.route == "direct" else day_curves
-    return curves_of(study, station, scenario.historical.label), curves_of(study, station, scenario.label)
+    return curves_of(study, station, historical_of(scenario).label), curves_of(study, station, scenario.label)
 
 
 def storm_change(study: Study, station: str, scenario: Run, return_period_y: float) -> tuple[Change, Curves]:

@@ -68,6 +68,11 @@ class Run:
     scenario: str = ""
 
     @property
+    def model_history(self) -> "Run | None":
+        """The climate model's historical run: a scenario's, or this run if it is one."""
+        return self if self.role == "historical" else self.historical
+
+    @property
     def mean_label(self) -> str:
         """The label of the mean of all climate models' runs of this scenario."""
         return f"{self.short_label} (mean of models)"
@@ -76,6 +81,12 @@ class Run:
     def short_label(self) -> str:
         """The label without the climate model, which tells apart the runs of one model."""
         return self.label.replace(f" ({self.model})", "", 1)
+
+
+def historical_of(scenario: Run) -> Run:
+    """The baseline's run. Only scenarios that have one are compared."""
+    assert scenario.historical is not None
+    return scenario.historical
 
 
 def scenario_in(name: str) -> str | None:

@@ -13,11 +13,11 @@ from engine.drought.registry import INDICES
 from engine.drought.summary import share_at_most
 from engine.stats.change import Change, Estimate, sd_of_members_mean, sd_of_period_mean
 from engine.study.cache.stage import Study, stage
-from engine.study.comparison.measures.interface import Modelled, Observed, historical_of
+from engine.study.comparison.measures.interface import Modelled, Observed
 from engine.study.comparison.variability import natural_variability
 from engine.study.downscaling.ensembles import ensemble
 from engine.study.drought import indices, sources
-from engine.study.inputs.runs import OBSERVED, Run
+from engine.study.inputs.runs import OBSERVED, Run, historical_of
 from engine.workflows.drought.baseline import index_against
 
 _TRIED_FACTOR = 1.1

@@ -12,7 +12,7 @@ from engine.core.time.steps import DAY
 from engine.stats.change import Change
 from engine.study.cache.stage import Study
 from engine.study.downscaling.model_fields import model_series
-from engine.study.inputs.runs import Run
+from engine.study.inputs.runs import Run, historical_of
 from engine.study.periods import period_of
 
 
@@ -45,12 +45,6 @@ class Measure(Protocol):
 
     def in_climate_model(self, scenario: Run) -> float:
         """The same change in the model's own rain or temperature, with no downscaling. NaN if that is not to be had."""
-
-
-def historical_of(scenario: Run) -> Run:
-    """The baseline's run. Only scenarios that have one are compared."""
-    assert scenario.historical is not None
-    return scenario.historical
 
 
 def raw_periods(study: Study, station: str, variable: str, scenario: Run) -> tuple[xr.DataArray, xr.DataArray] | None:

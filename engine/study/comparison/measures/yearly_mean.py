@@ -17,11 +17,11 @@ from engine.core.time.calendars import dates_of
 from engine.core.variables import WET_DAY_MM
 from engine.stats.change import Change, Estimate, Scale, sd_of_members_mean, sd_of_period_mean
 from engine.study.cache.stage import Study
-from engine.study.comparison.measures.interface import Modelled, Observed, historical_of, raw_periods
+from engine.study.comparison.measures.interface import Modelled, Observed, raw_periods
 from engine.study.comparison.variability import natural_variability
 from engine.study.downscaling.ensembles import ensemble_in_period
 from engine.study.drought.sources import described_years
-from engine.study.inputs.runs import OBSERVED, Run
+from engine.study.inputs.runs import OBSERVED, Run, historical_of
 from engine.study.periods import period_of
 
 YearlyStatistic = Callable[[xr.DataArray, int], Yearly]
