@@ -35,6 +35,14 @@ def test_the_planted_changes_lie_in_range_at_eight_in_ten_gauges(seed):
     assert holds_truth(changes).groupby(changes["key"]).mean().min() >= 0.8
 
 
+@pytest.mark.slow
+def test_autos_range_holds_the_planted_change_at_nine_in_ten_of_the_demos_gauges():
+    """This pins the first model of the demo that users see, under all three scenarios."""
+    changes = planted_changes(models=["DemoGCM"])
+    assert changes["key"].value_counts().to_dict() == {"rain": 30, "storm": 30}
+    assert holds_truth(changes).groupby(changes["key"]).mean().min() >= 0.9
+
+
 def test_quantile_mapping_is_among_the_second_opinions_where_it_can_run(study):
     assert methods_for(study, "Mehrabad", "precip") == ["auto", "sdsm", "qdm"]
     assert methods_for(study, "Latian river", "flow") == ["auto", "sdsm"]
