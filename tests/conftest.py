@@ -25,6 +25,15 @@ def main_module_restored():
     sys.modules["__main__"] = _MAIN_MODULE
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_library_of_this_machine(tmp_path_factory):
+    """A climate library in the default place or in the environment would change the tests' results."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("RAINSCALE_LIBRARY", raising=False)
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("user data")))
+        yield
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI a skipped test is a failed one."""
