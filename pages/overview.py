@@ -8,8 +8,5 @@ session = shell.enter()
 
 with shell.beside_title():
     saving.report_buttons(session)
-if session.inputs.scenarios:
-    overview.answers(session)
-    overview.details(session)
-else:
-    overview.records_only(session)
+overview.answers(session)
+overview.details(session)

@@ -22,6 +22,7 @@ from engine.api.functions import (
     generate,
     idf,
     interpolate,
+    project,
     read,
 )
 from engine.core.errors import InputError
@@ -42,6 +43,7 @@ __all__ = [
     "generate",
     "idf",
     "interpolate",
+    "project",
     "read",
     "run",
 ]

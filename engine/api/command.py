@@ -97,9 +97,9 @@ class Command:
         return function
 
 
-def table_command(title: str) -> Callable[[Callable[..., Table]], Command]:
+def table_command(title: str, out_help: str = _TABLE_OUT) -> Callable[[Callable[..., Table]], Command]:
     """Declare a command whose result is a table. `title` names its sheet in a workbook."""
-    return lambda compute: Command(compute, title, _TABLE_OUT, gives_ensembles=False)
+    return lambda compute: Command(compute, title, out_help, gives_ensembles=False)
 
 
 def ensemble_command(

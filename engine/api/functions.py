@@ -10,6 +10,7 @@ from engine.api.commands.fit import fit as _fit
 from engine.api.commands.generate import generate as _generate
 from engine.api.commands.idf import idf as _idf
 from engine.api.commands.interpolate import interpolate as _interpolate
+from engine.api.commands.project import project as _project
 from engine.api.commands.read import read as _read
 
 basin = _basin.python_function()
@@ -22,4 +23,5 @@ fit = _fit.python_function()
 generate = _generate.python_function()
 idf = _idf.python_function()
 interpolate = _interpolate.python_function()
+project = _project.python_function()
 read = _read.python_function()

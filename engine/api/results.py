@@ -50,6 +50,18 @@ class Ensembles:
         return [self.series.whole()] if isinstance(self.series, Members) else self.series
 
 
+@dataclass(frozen=True, kw_only=True)
+class TableWithEnsembles(Table):
+    """A table whose ensembles are made only if a NetCDF file is asked for."""
+
+    ensembles: Callable[[], Sequence[xr.DataArray]]
+
+
+def is_written_to(result: Table, out: Path | None) -> bool:
+    """Whether a table itself goes into the file `out`, and so is not printed."""
+    return out is not None and not (isinstance(result, TableWithEnsembles) and out.suffix.lower() == ".nc")
+
+
 def left_out(station: str, error: InputError) -> Caution:
     """The caution for a station that was refused while others ran."""
     return Caution("station_left_out", "{station} is left out. {reason}", station=station, reason=str(error))
@@ -79,6 +91,10 @@ def for_each_record(records: Sequence[xr.DataArray], compute: Callable[[xr.DataA
 
 def write_result(result: Table | Ensembles, title: str, out: Path) -> Table | Ensembles:
     """Write a result in the format that the file's ending names. It comes back with any notes on that file."""
+    if isinstance(result, TableWithEnsembles) and not is_written_to(result, out):
+        ensembles = result.ensembles()
+        write_file(out, ensemble_bytes(ensembles))
+        return replace(result, notes=merge(result.notes, *map(notes_of, ensembles)))
     if isinstance(result, Table):
         _write_table(result, title, out)
         return result

@@ -17,12 +17,17 @@ from engine.core.notes import Caution, Note, Notes, count, listing
 from engine.core.table import Table
 from engine.core.time.years import Years
 from engine.io.export import write_file
+from engine.projections.library.layout import find_library
+from engine.projections.scenarios import usual_spelling
 from engine.study.cache.stage import Study
 from engine.study.periods import check_periods
 from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
 
 _CHECKPOINTS_FOLDER = ".finished"
+_LIBRARY_NOT_USED = Note(
+    "library_not_used", "The study was saved without the climate library, so it uses none. Add --library to use one."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +44,10 @@ class RunOptions:
         Each overrules the study's setting, unless it is None. `method` is the downscaling method of every variable.
     start
         The first date of those files in a folder or zip that state none.
+    scenarios
+        Those to compare, in place of the study's, unless it is empty.
+    library
+        A climate library. It is used even by a study that was saved without one.
     ensembles
         Whether to write the ensembles of the compared years.
     workers
@@ -56,6 +65,8 @@ class RunOptions:
     seed: int | None = None
     year_start: int | None = None
     start: str | None = None
+    scenarios: Sequence[str] = ()
+    library: Path | None = None
     ensembles: bool = True
     workers: int = 1
     scheduler: str | None = None
@@ -68,6 +79,7 @@ class RunOptions:
             "members": self.members,
             "seed": self.seed,
             "year_start": self.year_start,
+            "scenarios": [usual_spelling(name) for name in self.scenarios] or None,
         }
         settings = settings.changed(**{name: value for name, value in overruling.items() if value is not None})
         if self.method:
@@ -116,7 +128,11 @@ def run_study(
     out = options.out
     saved = open_for_run(study, start=options.start, out=out, on_notes=on_notes)
     settings = options.applied_to(saved.choices.settings)
-    saved = SavedStudy(saved.workspace, replace(saved.choices, settings=settings))
+    choices = replace(saved.choices, settings=settings, use_library=saved.choices.use_library or bool(options.library))
+    library = find_library(options.library)
+    if library and not choices.use_library:
+        on_notes([_LIBRARY_NOT_USED])
+    saved = replace(saved, choices=choices).with_library(library)
     whole_study = Study(saved.inputs, settings)
     check_periods(whole_study)
     stations = _stations_to_run(study, list(saved.inputs.records), options.stations)

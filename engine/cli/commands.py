@@ -11,7 +11,7 @@ import typer
 
 from engine.api.command import Command
 from engine.api.options import REQUIRED, Option, command_line_type
-from engine.api.results import TABLE_SUFFIXES, Ensembles
+from engine.api.results import TABLE_SUFFIXES, Ensembles, is_written_to
 from engine.core.members import Members
 from engine.core.notes import Caution, Note, combined_facts, merge
 from engine.core.table import Table
@@ -56,7 +56,7 @@ def typer_function(command: Command) -> Callable[..., None]:
     def function(**given: Any) -> None:
         result = command.run(**given)
         if isinstance(result, Table):
-            _show_table(result, printed=given["out"] is None)
+            _show_table(result, printed=not is_written_to(result, given["out"]))
         else:
             _show_ensembles(result, given["out"])
 

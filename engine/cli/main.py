@@ -14,6 +14,7 @@ COMMANDS = {
     "read": "Print a file's records in standard units.",
     "check": "List suspect values.",
     "basin": "A basin's mean rain and temperature.",
+    "project": "Scenarios for any gauge, with no predictor files.",
     "downscale": "Fit a downscaling model and write an ensemble.",
     "fill": "Fill the gaps of daily rain.",
     "generate": "A monthly ensemble from a record and a change.",

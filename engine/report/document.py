@@ -14,7 +14,8 @@ from engine.core.table import Table
 from engine.report.figures.comparison import change_figure, uncertainty_figure
 from engine.report.figures.drought import classes_figure
 from engine.report.figures.idf import by_duration_figure
-from engine.report.figures.style import Colours, colours_of, marked_synthetic
+from engine.report.figures.projection import cross_check_figure, seasons_figure
+from engine.report.figures.style import Colours, marked_synthetic, study_colours
 from engine.report.labels import label_of, rounded
 from engine.report.sentences import answers_html
 from engine.report.templating import TEMPLATES
@@ -59,7 +60,7 @@ def report_parts(study: Study, sections: Iterable[str]) -> Iterator[str]:
 def section_html(study: Study, station: str, results: chain.StationResults) -> str:
     """One station's part of the report: sentences, cautions, charts, tables, and then notes and settings."""
     tables = results.tables
-    colours = colours_of(study.inputs.runs.values())
+    colours = study_colours(study)
     notes = merge(*(table.notes for table in tables.values()))
     notes = tuple(note for note in notes if note != SYNTHETIC)  # the report says so once, at the top
     cautions = [note for note in notes if isinstance(note, Caution)]
@@ -83,6 +84,10 @@ def _figures(tables: Mapping[str, Table], colours: Colours) -> Iterator[go.Figur
         yield change_figure(headline_rows(tables["comparison"].frame), colours, _PANELS_ACROSS)
     if "uncertainty" in tables:
         yield uncertainty_figure(tables["uncertainty"].frame)
+    if "cross_check" in tables:
+        yield cross_check_figure(tables["cross_check"].frame, colours)
+    if "library_seasons" in tables:
+        yield seasons_figure(tables["library_seasons"].frame, colours)
     if "idf" in tables:
         curves = _without_runs_in_means(tables["idf"].frame, tables.get("comparison"))
         return_period_y = curves["return_period_y"].quantile(_RETURN_PERIOD_QUANTILE, "higher")

@@ -2,7 +2,10 @@
 
 TERMS = {
     "Scenario": "A path of emissions, RCP or SSP: 2.6 means deep cuts, 4.5 moderate ones, and 8.5 steep growth.",
-    "Baseline": "The past years that a change is measured from, as the same climate model simulates them.",
+    "Baseline": "The past years that a change is measured from: the record's, or a climate model's simulation of them.",
+    "Change per degree": "A way to scenarios without predictors: how much a place changes for each degree of global "
+    "warming, times the warming that the IPCC expects.",
+    "Climate library": "The change per degree in many climate models, of the generations CMIP5 and CMIP6.",
     "Range": "The true change should lie inside it nine times in ten, if the climate models and the method are sound.",
     "Natural variability": "How much two periods can differ by chance alone, judged from the gauge's record.",
     "Method": "A way to turn a climate model's coarse weather into a gauge's. This is called downscaling.",
@@ -44,6 +47,8 @@ PAGE_TERMS = {
         "Range",
         "Natural variability",
         "Method",
+        "Change per degree",
+        "Climate library",
         "Points",
         "Return period",
         "SPI, SSI, SPEI",

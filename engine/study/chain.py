@@ -25,6 +25,11 @@ from engine.study.drought import indices as drought
 from engine.study.drought.sources import indices_with
 from engine.study.extremes import idf
 from engine.study.fitting.ranking import ranking
+from engine.study.projection.comparison import HEADLINE_KEYS, projected_comparison, projected_verdicts
+from engine.study.projection.cross_check import cross_check
+from engine.study.projection.models import has_models, model_changes, season_summary
+from engine.study.projection.scenarios import PROJECTED_VARIABLES, projected_scenarios, usable_scenarios
+from engine.study.projection.weather import projected_ensembles
 from engine.workflows.fitting import USUAL_VARIABLES
 
 Subjects = Callable[[Study, str, str], Sequence[str]]
@@ -42,7 +47,7 @@ class StationTable:
     Attributes
     ----------
     name
-        The name of its CSV file and of its sheet.
+        The name of its CSV file and of its sheet. Entries with the same name fill one table.
     compute
         `compute(study, station, subject)` gives the rows of one subject, or raises `InputError`. Its notes and facts
         go into the report.
@@ -76,7 +81,24 @@ def only_variables(*variables: str) -> Subjects:
 
 
 def _if_scenarios(study: Study, station: str, variable: str) -> list[str]:
-    return [variable] if study.inputs.scenarios else []
+    if not study.inputs.scenarios:
+        return []
+    only_projected = bool(study.settings.scenarios) and projected_scenarios(study) == list(study.settings.scenarios)
+    return [] if only_projected else [variable]
+
+
+def _if_projected(study: Study, station: str, variable: str) -> list[str]:
+    return [variable] if variable in PROJECTED_VARIABLES and projected_scenarios(study) else []
+
+
+def _if_library(study: Study, station: str, variable: str) -> list[str]:
+    """Once for a station, whose table has rain and temperature together."""
+    first = next((name for name in study.inputs.records[station] if name in PROJECTED_VARIABLES), None)
+    return [variable] if variable == first and has_models(study, station) else []
+
+
+def _library_seasons(study: Study, station: str, variable: str) -> Table:
+    return season_summary(model_changes(study, station))
 
 
 def _if_predictors(study: Study, station: str, variable: str) -> list[str]:
@@ -128,6 +150,8 @@ STATION_TABLES = (
             "model_change",
         ),
     ),
+    StationTable("comparison", projected_comparison, _if_projected),
+    StationTable("library_seasons", _library_seasons, _if_library),
     StationTable("validation", _validation_scores, _if_predictors),
     StationTable("checks", _model_checks, _if_predictors),
     StationTable("distributions", _distributions, only_variables(*USUAL_VARIABLES)),
@@ -168,10 +192,21 @@ def refusal_note(error: InputError) -> Caution:
 
 def _summaries_of_changes(study: Study, station: str, changes: Table) -> dict[str, Table]:
     """The tables that set a station's changes against other climate models and other methods."""
+    is_projected = changes.frame["scenario"].isin(projected_scenarios(study))
     tables = {}
-    models = across_models(changes, study.inputs)
-    if models:
-        tables["climate_models"] = models
+    if not is_projected.all():
+        tables = _summaries_of_downscaled(study, station, changes.with_frame(changes.frame[~is_projected]))
+    if is_projected.any():
+        own = projected_verdicts(
+            changes.with_frame(changes.frame[is_projected & changes.frame["key"].isin(HEADLINE_KEYS)])
+        )
+        tables["verdicts"] = stacked([tables["verdicts"], own] if "verdicts" in tables else [own])
+    return tables
+
+
+def _summaries_of_downscaled(study: Study, station: str, changes: Table) -> dict[str, Table]:
+    optional = {"climate_models": across_models(changes, study.inputs), "cross_check": cross_check(study, changes)}
+    tables = {name: table for name, table in optional.items() if table}
     try:
         by_method = changes_by_method(study, headline_cases(study, [station], every_model=True))
     except InputError:  # the comparison has given the reason
@@ -182,10 +217,16 @@ def _summaries_of_changes(study: Study, station: str, changes: Table) -> dict[st
 
 
 def station_ensembles(study: Study, station: str) -> dict[str, list[xr.DataArray]]:
-    """By the label of each run that is shown, the compared years of every variable that can be downscaled."""
+    """By the label of each run that is shown, the compared years of every variable that can be downscaled.
+
+    Then the ensembles of each projected scenario, if the station's records allow them.
+    """
     by_run: dict[str, list[xr.DataArray]] = {}
     for variable in study.inputs.records[station]:
         runs, _ = runs_for(study, station, variable)
         for run in runs:
             by_run.setdefault(run.label, []).append(ensemble_in_period(study, station, variable, run))
+    if any(variable in PROJECTED_VARIABLES for variable in study.inputs.records[station]):
+        for scenario in usable_scenarios(study)[0]:
+            by_run[scenario] = projected_ensembles(study, station, scenario)
     return by_run

@@ -7,6 +7,7 @@ from engine.core.notes import Caution, Notes, listing
 from engine.core.series import years_of
 from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.years import Years
+from engine.projections.scenarios import BUILT_IN, is_projected
 from engine.study.cache.stage import Study
 from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.runs import REANALYSIS, Run
@@ -16,6 +17,7 @@ PERIOD_SETTINGS = ("baseline", "future", "scenarios", "models")
 """The settings that the functions here read. A stage that calls them names these in its `uses`."""
 
 _USUAL_FUTURES = (Years(2021, 2050), Years(2041, 2070), Years(2071, 2100))
+_IPCC_FUTURES = (Years(2021, 2040), Years(2041, 2060), Years(2081, 2100))
 
 
 def period_of(study: Study, run: Run) -> Years:
@@ -34,14 +36,15 @@ def _check_model(inputs: Inputs, name: str) -> None:
 
 
 def _named_scenarios(inputs: Inputs, names: tuple[str, ...]) -> list[Run]:
-    """The scenarios with those labels or names, or all if there are no names."""
+    """The runs with those labels or names, or all if there are no names. A built-in scenario may have no run."""
     if not names:
         return inputs.scenarios
     named = set()
     for name in names:
         runs = inputs.scenarios_named(name)
-        if not runs:
-            raise InputError(f"There is no scenario '{name}'. There are: {listing(inputs.scenario_names)}.")
+        if not runs and not is_projected(name):
+            known = list(dict.fromkeys([*inputs.scenario_names, *BUILT_IN]))
+            raise InputError(f"There is no scenario '{name}'. There are: {listing(known, len(known))}.")
         named.update(runs)
     return [run for run in inputs.scenarios if run in named]
 
@@ -56,7 +59,7 @@ def _chosen_scenarios(study: Study) -> list[Run]:
     for model in models:
         _check_model(study.inputs, model)
     chosen = [run for run in scenarios if run.model in models]
-    if not chosen:
+    if scenarios and not chosen:
         raise InputError(
             f"None of the chosen scenarios ({listing(names)}) is a run of the chosen climate models "
             f"({listing(models)}). Choose other scenarios or models."
@@ -120,9 +123,11 @@ def check_periods(study: Study) -> None:
 
 def future_choices(inputs: Inputs) -> list[Years]:
     """The futures to offer: the usual 30-year windows that a scenario or an imported ensemble covers, and each
-    scenario's last 30 years."""
+    scenario's last 30 years. Without climate models, the IPCC's periods too."""
     choices = {run.years.latest(NORMAL_YEARS) for run in inputs.scenarios}
     spans = [run.years for run in inputs.scenarios] + [years_of(ensemble) for ensemble in inputs.ensembles.values()]
     for span in spans:
         choices.update(years for years in _USUAL_FUTURES if span.holds(years))
+    if not inputs.scenarios:
+        choices.update(_USUAL_FUTURES, _IPCC_FUTURES)
     return sorted(choices)

@@ -14,6 +14,7 @@ from engine.core.time.years import YearKind, Years
 from engine.core.variables import VARIABLES, Variable
 from engine.disaggregate.registry import AUTO, LABELS
 from engine.downscale.glm import GlmOptions
+from engine.downscale.kde.changes import Changes, checked_changes
 from engine.downscale.kde.options import KdeOptions
 from engine.downscale.registry import method_named
 from engine.drought.settings import IndexSettings
@@ -21,6 +22,7 @@ from engine.idf.curves import RETURN_PERIODS, checked_periods
 from engine.idf.method import Method
 from engine.idf.scaling import parse_ratios, typed_scaling
 from engine.idf.short_storms import StormShape
+from engine.projections.scenarios import WHAT_IF, is_projected
 from engine.stats.distributions import DISTRIBUTIONS, Estimator, distribution_named
 from engine.study.cache import guard
 
@@ -241,6 +243,9 @@ class StudySettings(Settings):
         The climate models to compare. Empty means all.
     downscale
         By variable. A variable that is absent has the defaults.
+    typed_changes
+        By scenario and variable, the user's own changes of the normals. For a built-in scenario they take the place of
+        its own. A name that begins with `What if` is a scenario of its own.
     """
 
     members: int = Field(30, ge=2, le=200, title="Ensemble members", description="19 or more for a true 5-95% band.")
@@ -259,6 +264,16 @@ class StudySettings(Settings):
     fit: FitSettings = FitSettings()
     glm: GlmSettings = GlmSettings()
     generator: GeneratorSettings = GeneratorSettings()
+    typed_changes: dict[str, dict[str, tuple[float, ...]]] = Field(default_factory=dict)
+
+    @field_validator("typed_changes")
+    @classmethod
+    def _check_typed_changes(cls, by_scenario: dict[str, Changes]) -> dict[str, Changes]:
+        for scenario, changes in by_scenario.items():
+            if not is_projected(scenario):
+                raise ValueError(f"'{scenario}' is no built-in scenario, and does not begin with '{WHAT_IF}'")
+            checked_changes(changes)
+        return by_scenario
 
     if not TYPE_CHECKING:  # mypy would accept any attribute
 

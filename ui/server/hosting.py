@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from engine.study.storage.saved import SUFFIX, SavedStudy, load_study
+from ui.server.library import host_library
 
 _DEFAULT_LIMIT_MB = 1000
 
@@ -43,5 +44,7 @@ def open_prepared(name: str) -> SavedStudy:
 def _read_study(path: Path, modified_at: float) -> SavedStudy:
     """`modified_at` is only there to be part of the cache's key."""
     saved = load_study(path)
+    if saved.needs_library:
+        saved = saved.with_library(host_library())
     _ = saved.inputs  # so that a study that cannot be used is refused here
     return saved

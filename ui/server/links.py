@@ -10,6 +10,7 @@ import streamlit as st
 
 from engine.core.errors import InputError
 from engine.core.time.years import Years
+from engine.projections.scenarios import is_projected, is_what_if
 from ui.server.hosting import prepared_studies
 from ui.server.session import DEMO, MY_FILES, Session
 from ui.widgets.messages import plain
@@ -99,7 +100,7 @@ def _apply(session: Session, name: str, values: list[str]) -> None:
             session.choices.gauges = gauges or None
         _refuse_others(values, gauges)
     elif name == "scenario":
-        scenarios = _known(values, [value for value in values if session.inputs.scenarios_named(value)])
+        scenarios = _known(values, [value for value in values if _is_scenario(session, value)])
         session.change(scenarios=scenarios)
         _refuse_others(values, scenarios)
     elif name == "model":
@@ -110,6 +111,13 @@ def _apply(session: Session, name: str, values: list[str]) -> None:
         session.change(**{name: Years.parse(values[0])})
     elif name == "method" and values[0] != session.main_method:
         session.choices.settings = session.settings.with_method(values[0])
+
+
+def _is_scenario(session: Session, name: str) -> bool:
+    """A link can name a built-in scenario, but it does not carry a what-if's figures."""
+    if is_what_if(name):
+        return name in session.settings.typed_changes or bool(session.inputs.scenarios_named(name))
+    return is_projected(name) or bool(session.inputs.scenarios_named(name))
 
 
 def _known(values: list[str], available: Collection[str]) -> list[str]:

@@ -10,12 +10,14 @@ from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.stations import Station, point_at
 from engine.core.table import Table
+from engine.downscale.kde.changes import Changes
 from engine.io.decisions import Decision
 from engine.io.sources import Source
+from engine.projections.scenarios import is_projected, is_what_if
 from engine.study.cache.stage import Study
 from engine.study.demo import demo_inputs
 from engine.study.downscaling.calibration import method_name
-from engine.study.inputs.additions import FILLED, with_additions
+from engine.study.inputs.additions import FILLED, with_additions, with_positions
 from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.choices import Choices
 from engine.study.inputs.inventory import inventory
@@ -24,6 +26,7 @@ from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
 from ui.server.cache import cached
 from ui.server.hosting import VISITOR_BYTES, open_prepared, prepared_studies
+from ui.server.library import host_library, with_host_library
 
 DEMO = "Demo (synthetic)"
 MY_FILES = "My files"
@@ -86,6 +89,16 @@ class Session:
         """Replace some fields of the settings. If a value is refused, nothing changes."""
         self.choices.settings = self.settings.changed(**changes)
 
+    def type_change(self, scenario: str, changes: Changes) -> None:
+        """Store the visitor's own changes for a built-in scenario or a what-if. With none, remove them."""
+        typed = {**self.settings.typed_changes, scenario: dict(changes)}
+        chosen = self.settings.scenarios
+        if not changes:
+            del typed[scenario]
+        if is_what_if(scenario) and chosen:  # an empty choice shows every what-if
+            chosen = tuple(name for name in chosen if name != scenario) + ((scenario,) if changes else ())
+        self.change(typed_changes=typed, scenarios=chosen)
+
     @property
     def main_method(self) -> str:
         """The downscaling method that the sidebar and links name: rain's, or without rain the first variable's."""
@@ -98,8 +111,11 @@ class Session:
 
     @property
     def inputs(self) -> Inputs:
-        """What was read, after the visitor's decisions, with the ungauged points and the results that were sent on."""
-        return self._inputs_with(self.choices.decisions, list(self.choices.sent_results.values()))
+        """What was read, with all that the visitor has added, and with its part of the climate library."""
+        inputs = self._inputs_with(self.choices.decisions, list(self.choices.sent_results.values()))
+        if not self.choices.use_library:
+            return inputs
+        return with_host_library(inputs, self.choices.kept_patterns)
 
     @property
     def study(self) -> Study:
@@ -124,7 +140,11 @@ class Session:
     @property
     def saved(self) -> SavedStudy:
         """The files and choices in use, ready to be written to a file."""
-        return SavedStudy(self._workspace_in_use(), self.choices)
+        choices = self.choices
+        if choices.use_library:
+            patterns = list({(place.lon, place.lat): place for place in self.inputs.patterns.values()}.values())
+            choices = replace(choices, kept_patterns=patterns, use_library=bool(patterns or host_library()))
+        return SavedStudy(self._workspace_in_use(), choices)
 
     def _workspace_in_use(self) -> Workspace | None:
         if self.source == MY_FILES:
@@ -134,6 +154,7 @@ class Session:
     def _inputs_with(self, decisions: Sequence[Decision], sent_files: Sequence[Source]) -> Inputs:
         workspace = self._workspace_in_use()
         as_read = workspace.inputs if workspace else _demo_inputs()
+        as_read = with_positions(as_read, self.choices.positions)
         points = self.choices.points
         if not (decisions or sent_files or points or as_read.basin):
             return as_read
@@ -184,11 +205,12 @@ class Session:
             return
         decisions = self.choices_by_source[MY_FILES].decisions
         with_additions(workspace.inputs, decisions, (), ())  # a refusal must come before anything changes
+        had_scenarios = bool(self.workspace.inputs.scenarios)
         self.workspace = workspace
         self.source = MY_FILES
-        self._drop_outdated_choices()
+        self._drop_outdated_choices(had_scenarios=had_scenarios)
 
-    def _drop_outdated_choices(self) -> None:
+    def _drop_outdated_choices(self, *, had_scenarios: bool) -> None:
         """Forget what was derived from the earlier files, and the choice of scenarios and models that are gone."""
         if self.choices.points or FILLED in self.choices.sent_results:
             self.choices.points = []
@@ -196,10 +218,10 @@ class Session:
             st.toast("The files changed, so ungauged points and filled records are no longer in use.")
         inputs = self.workspace.inputs
         self.change(
-            scenarios=[name for name in self.settings.scenarios if inputs.scenarios_named(name)],
+            scenarios=[name for name in self.settings.scenarios if inputs.scenarios_named(name) or is_projected(name)],
             models=[name for name in self.settings.models if name in inputs.models],
         )
-        if not inputs.scenarios:
+        if had_scenarios and not inputs.scenarios:
             self.change(future=None)
 
     def decide(self, decisions: list[Decision]) -> None:
@@ -249,6 +271,11 @@ class Session:
         """Select a gauge, ahead of those that are selected already."""
         others = [gauge for gauge in self.gauges if gauge != station]
         self.choices.select([station, *others])
+
+    def place(self, gauge: str, lon: float, lat: float) -> None:
+        """Give a position to a gauge that no file places, or another in place of the one that was typed."""
+        others = [position for position in self.choices.positions if position.id != gauge]
+        self.choices.positions = [*others, replace(point_at(lon, lat), id=gauge, name=gauge)]
 
     def add_point(self, lon: float, lat: float) -> None:
         """Add an ungauged point and select it. If it is refused, nothing changes."""

@@ -34,6 +34,7 @@ from ui.widgets.controls import edit, editable_fields
 from ui.widgets.downloads import table_downloads
 from ui.widgets.messages import plain, refusals, show_notes, show_refusal
 from ui.widgets.pickers import pick
+from ui.widgets.predictors import WHERE_PREDICTORS_ARE
 from ui.widgets.tabs import for_open_gauge
 
 _GUIDE = """
@@ -44,9 +45,10 @@ _GUIDE = """
 | IDF curves from annual maxima | A table of them | `year,10min,1h,24h`; Environment Canada's IDF text file |
 | The map; gridded predictors | A station table | `id,name,lon,lat,altitude` in degrees, or points in a map file |
 | A basin's gauges and mean | Its outline | GeoJSON, GeoPackage, a zipped shapefile |
+| RCP and SSP scenarios | Nothing more; for mean rain, a position | The Overview asks for it |
 | Downscaling | Reanalysis predictors | A zip of `NCEP_1961_2005/ncepmslpgl.dat`…, or `NCEP_psl.nc`… |
-| Scenarios | A model's historical run and scenarios | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
-| Scenarios with no reanalysis | The model's own daily rain or temperature | NetCDF, on a grid or at the gauges |
+| Downscaled scenarios | A model's past and future runs | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
+| The same with no reanalysis | The model's own daily rain or temperature | NetCDF, on a grid or at the gauges |
 | Curves and SPI of an ensemble | One that was made elsewhere | SDSM's `.OUT` with its `.SIM`, or Rainscale's NetCDF |
 
 Your files stay in this server's memory for up to a day, and only this browser finds them. To keep them, use Save study.
@@ -97,6 +99,7 @@ def guide() -> None:
     """Which files give which results, and templates for them."""
     with st.expander("Which files?", icon=":material/help:"):
         st.markdown(_GUIDE)
+        st.markdown(WHERE_PREDICTORS_ARE)
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             st.markdown("**Templates:**")
             for name, content in TEMPLATES.items():

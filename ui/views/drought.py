@@ -19,6 +19,9 @@ from engine.report.figures.style import GREEN, RED, Colours
 from engine.study.cache.stage import Study
 from engine.study.drought import imported, indices, network, sources
 from engine.study.inputs.runs import OBSERVED
+from engine.study.projection.drought import is_rain_known
+from engine.study.projection.scenarios import usable_scenarios
+from engine.workflows.projection.weather import ORIGIN_CODES
 from ui.server.session import Session
 from ui.widgets import station_map
 from ui.widgets.charts import chart, chart_of, colours
@@ -28,6 +31,7 @@ from ui.widgets.downloads import table_downloads
 from ui.widgets.imported import shown_instead
 from ui.widgets.messages import needs, plain, refusals, show_notes, with_progress
 from ui.widgets.pickers import pick
+from ui.widgets.position import ask_position
 from ui.widgets.tables import show_table
 from ui.widgets.tabs import for_open_gauge, sections
 from ui.widgets.words import in_words
@@ -59,16 +63,23 @@ def show_indices(session: Session) -> None:
     for_open_gauge(variables, lacking, lambda station, _: _show_gauge(session, station))
 
 
-def _pick_index(keys: list[str]) -> str:
+def _pick_index(keys: list[str], default: str | None = None) -> str:
     if not keys:
         raise InputError("These data lack a variable that their drought index needs.")
-    return str(pick("Index", keys, "index", lambda key: f"{INDICES[key].abbreviation}: {INDICES[key].meaning}"))
+    return str(
+        pick("Index", keys, "index", lambda key: f"{INDICES[key].abbreviation}: {INDICES[key].meaning}", default)
+    )
 
 
 def _show_gauge(session: Session, station: str) -> None:
     with st.container(horizontal=True, gap="large"):
-        key = _pick_index(sources.offered_indices(session.study, station))
+        key = _pick_index(
+            sources.offered_indices(session.study, station), _first_with_scenarios(session.study, station)
+        )
         study = pick_model(session.study)
+    if INDICES[key].derivation and sources.latitude_of(study, station) is None:
+        ask_position(session, station, f"{INDICES[key].abbreviation} needs the gauge's position.")
+        return
     runs, _ = sources.runs_of(study, station, key)
     source_names = [OBSERVED, *(run.label for run in runs)]
     for source in with_progress(source_names, [f"Computing the index: {source}" for source in source_names]):
@@ -83,6 +94,14 @@ def _show_gauge(session: Session, station: str) -> None:
         "Fits": partial(_fits, study, station, key),
     }
     sections("drought-part", tabs)
+
+
+def _first_with_scenarios(study: Study, station: str) -> str | None:
+    """SPEI, where the scenarios' change in mean rain is not known and so SPI has none."""
+    names, _ = usable_scenarios(study)
+    if names and not study.inputs.scenarios and not any(is_rain_known(study, station, name) for name in names):
+        return "spei" if "spei" in sources.indices_with(study, station, "precip") else None
+    return None
 
 
 def _show_imported(session: Session, name: str, baseline_name: str | None) -> None:
@@ -114,6 +133,7 @@ def _timelines(file_name: str, tables: Tables, source_colours: Colours) -> None:
             " For a model, the coloured line is the members' median, the band their 5-95% range, and the grey line "
             "one member."
         )
+    caption += "".join(f" {note}" for note in with_code(timelines.notes, *ORIGIN_CODES))
     st.caption(caption)
     table_downloads(timelines, f"{file_name} timelines", "Timelines:")
     st.subheader("Summary", anchor=False)

@@ -7,15 +7,15 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from engine.core.digest import digest
-from engine.report.figures.style import colours_of, marked_synthetic
+from engine.report.figures.style import marked_synthetic, study_colours
 from ui.server.session import current
 
 _PLOTLY_CONFIG = {"displaylogo": False, "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]]}
 
 
 def colours() -> dict[str, str]:
-    """The colour of the record, of each run and of each mean of climate models, the same on every page."""
-    return colours_of(current().inputs.runs.values())
+    """The colour of the record, of each run and of each scenario, the same on every page."""
+    return study_colours(current().study)
 
 
 def chart(figure: go.Figure, *, real: bool = False) -> None:

@@ -10,8 +10,10 @@ import streamlit as st
 
 from engine.core.time.blocks import NORMAL_YEARS
 from engine.downscale.registry import METHODS
+from engine.projections.warming import DEFAULT_FUTURE
 from engine.study.inputs.runs import Run
 from engine.study.periods import future_choices
+from engine.study.projection.scenarios import offered_scenarios
 from ui.server import links, login
 from ui.server.session import Session
 from ui.widgets import saving
@@ -28,8 +30,10 @@ def draw(session: Session) -> None:
         if inputs.records or inputs.ensembles or inputs.maxima:
             _choose_gauges(session)
             with st.container():  # a refusal here must not move, and so close, what follows
-                _choose_several(session, "Scenarios", "scenarios", inputs.scenario_names)
-                _choose_several(session, "Climate models", "models", inputs.models)
+                _choose_several(
+                    session, "Scenarios", "scenarios", offered_scenarios(session.study), _by_default(session)
+                )
+                _choose_several(session, "Climate models", "models", inputs.models, "All")
                 _choose_future(session)
                 _choose_method(session)
             with st.expander("More settings"):
@@ -68,8 +72,13 @@ def _choose_gauges(session: Session) -> None:
     st.multiselect("Gauges", list(inputs.records), format_func=inputs.name_of, key=key, on_change=store, wrap=True)
 
 
-def _choose_several(session: Session, label: str, setting: str, available: Sequence[str]) -> None:
-    """A setting that lists names, where none means all. A stored name stays on offer, so that it can be removed."""
+def _by_default(session: Session) -> str:
+    """The scenarios that are compared while none is chosen, in a few words."""
+    return "All that are loaded" if session.inputs.scenarios else "RCP2.6, 4.5 and 8.5"
+
+
+def _choose_several(session: Session, label: str, setting: str, available: Sequence[str], default: str) -> None:
+    """A setting that lists names; `default` says what none means. A stored name stays on offer, to be removed."""
     stored = getattr(session.settings, setting)
     if len(available) <= 1 and not stored:
         return
@@ -80,18 +89,17 @@ def _choose_several(session: Session, label: str, setting: str, available: Seque
         session.change(**{setting: [name for name in options if name in st.session_state[key]]})
 
     st.session_state[key] = list(stored)
-    st.multiselect(label, options, placeholder="All", key=key, on_change=store, wrap=True)
+    st.multiselect(label, options, placeholder=default, key=key, on_change=store, wrap=True)
 
 
 def _choose_future(session: Session) -> None:
     inputs = session.inputs
-    if not (inputs.scenarios or inputs.ensembles or session.settings.future):
-        return
+    default = "Automatic" if inputs.ensembles else str(DEFAULT_FUTURE)
     future = pick_years(
         "Future period",
         session.settings.future,
         offered=future_choices(inputs),
-        default=_last_years_of(inputs.scenarios) if inputs.scenarios else "Automatic",
+        default=_last_years_of(inputs.scenarios) if inputs.scenarios else default,
         help_text="The years of each scenario to compare. You can type others.",
         key="future",
     )

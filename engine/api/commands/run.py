@@ -29,6 +29,8 @@ def run(
     seed: int | None = None,
     year_start: int | None = None,
     start: str | None = None,
+    scenario: str | Iterable[str] | None = None,
+    library: str | os.PathLike[str] | None = None,
     ensembles: bool = True,
     workers: int = 1,
     scheduler: str | None = None,
@@ -57,6 +59,10 @@ def run(
         The month in which years begin.
     start
         The first date of a folder's files that state none.
+    scenario
+        Only this scenario, or these: runs, or built-in ones such as "ssp245".
+    library
+        The climate library's folder; else that of RAINSCALE_LIBRARY, or the default one.
     ensembles
         Write the ensembles of the compared years.
     workers
@@ -84,6 +90,8 @@ def run(
         seed=_checked("seed", int, seed),
         year_start=_checked("year_start", int, year_start),
         start=_checked("start", str, start),
+        scenarios=split_items(_checked("scenario", Items, scenario, default=())),
+        library=_checked("library", Path, library),
         ensembles=_checked("ensembles", bool, ensembles, default=True),
         workers=_checked("workers", int, workers, default=1, lowest=1),
         scheduler=_checked("scheduler", str, scheduler),

@@ -88,6 +88,12 @@ def _with_standard_axes(dataset: xr.Dataset) -> xr.Dataset:
     return dataset.rename(new_names)
 
 
+def read_trusted(path: Path, variables: list[str]) -> xr.Dataset:
+    """Some variables of a file that the host has put on this machine, and that no visitor can have named."""
+    with _LOCK, xr.open_dataset(path, engine="netcdf4") as dataset:
+        return dataset[variables].load()
+
+
 def read_header(source: Source) -> xr.Dataset:
     """The names, dimensions and attributes in a file. Its values are not available."""
     with _opened(source) as dataset:

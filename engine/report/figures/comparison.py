@@ -29,15 +29,26 @@ def _whiskers(rows: pd.DataFrame) -> dict[str, object]:
     }
 
 
+def _hatched_models(frame: pd.DataFrame) -> list[str]:
+    """The climate models of the downscaled rows, which are those that state no global warming."""
+    return list(frame.loc[frame["global_warming_c"].isna(), "model"].unique())
+
+
 def _bar_marker(scenario_rows: pd.DataFrame, models: list[str], colours: Colours) -> dict[str, str]:
     """A scenario keeps its colour under every climate model, so the models differ in hatching."""
     first_row = scenario_rows.iloc[0]
-    hatching = _HATCHINGS[models.index(first_row["model"]) % len(_HATCHINGS)]
+    number = models.index(first_row["model"]) if first_row["model"] in models else 0
+    hatching = _HATCHINGS[number % len(_HATCHINGS)]
     return {"color": colours[first_row["scenario"]], "pattern_shape": hatching}
 
 
 def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) -> go.Figure:
-    """One station: a panel per indicator, with each scenario's change and range, and natural variability."""
+    """One station: a panel per indicator, with each scenario's change and range, and natural variability.
+
+    A change that is not known has no bar, and an indicator with none no panel.
+    """
+    if frame["change"].notna().any():
+        frame = frame.dropna(subset="change")
     panels = list(frame.groupby("indicator", sort=False))
     column_count = min(len(panels), most_columns)
     row_count = math.ceil(len(panels) / column_count)
@@ -48,7 +59,8 @@ def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) 
         horizontal_spacing=0.36 / max(column_count, 3),
         vertical_spacing=0.3 / row_count,
     )
-    models = list(frame["model"].unique())
+    models = _hatched_models(frame)
+    in_legend_already = set()
     for position, (_, indicator_rows) in enumerate(panels):
         row, column = divmod(position, column_count)
         panel = {"row": row + 1, "col": column + 1}
@@ -62,10 +74,11 @@ def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) 
                 error_y=_whiskers(rows),
                 name=name,
                 legendgroup=name,
-                showlegend=in_legend,
+                showlegend=name not in in_legend_already,
                 width=0.6,
                 **panel,
             )
+            in_legend_already.add(name)
         natural = indicator_rows["natural"].max()
         if pd.notna(natural):
             look = {"fillcolor": faded(GREY), "line_width": 0, "layer": "below"}
@@ -81,7 +94,7 @@ def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) 
 def gauges_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:
     """One indicator at several gauges: a bar for each gauge and scenario."""
     figure = go.Figure()
-    models = list(frame["model"].unique())
+    models = _hatched_models(frame)
     for scenario, rows in frame.groupby("scenario", sort=False):
         figure.add_bar(
             x=rows["station"].map(plain_text),

@@ -1,13 +1,15 @@
 """What all figures share: one colour per scenario, safe for colour-blind readers, and a plain layout."""
 
 import html
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
 import plotly.graph_objects as go
 
+from engine.study.cache.stage import Study
 from engine.study.inputs.runs import OBSERVED, REANALYSIS, Run
+from engine.study.projection.scenarios import projected_scenarios
 
 Colours = Mapping[str, str]
 """A colour for `Observed`, for each run and for each mean of climate models, by label."""
@@ -30,14 +32,20 @@ _USUAL_COLOURS = {
     "SSP5-8.5": RED,
 }
 _SCENARIO_PALETTE = (RED, BLUE, ORANGE, PINK, SKY)
+_FURTHER_PALETTE = (PINK, SKY, GREEN, "#882255", "#999933", "#6a51a3", "#8c510a")
 
 _TOP_MARGIN_PX = 45
 _TOP_MARGIN_WITH_PANEL_TITLES_PX = 70
 _SUBTITLE_HEIGHT_PX = 24
 
 
-def colours_of(runs: Iterable[Run]) -> dict[str, str]:
-    """The colour of the record and of each run, and of each mean of climate models, by label.
+def study_colours(study: Study) -> dict[str, str]:
+    """`colours_of` a study's runs and of the scenarios that it projects."""
+    return colours_of(study.inputs.runs.values(), projected_scenarios(study))
+
+
+def colours_of(runs: Iterable[Run], projected: Sequence[str] = ()) -> dict[str, str]:
+    """The colour of the record, of each run, of each mean of climate models and of each projected scenario, by label.
 
     The record is grey, and the reanalysis and historical runs are green. A scenario has one colour under every climate
     model: its usual one, or else one that no other scenario here has taken.
@@ -53,7 +61,13 @@ def colours_of(runs: Iterable[Run]) -> dict[str, str]:
         by_label[run.label] = by_scenario.get(run.scenario, GREEN)
         if run.role == "scenario":
             by_label[run.mean_label] = by_label[run.label]
-    return by_label
+
+    for name in projected:
+        usual = _USUAL_COLOURS.get(name)
+        if usual and usual not in by_label.values():
+            by_label[name] = usual
+    further = cycle([colour for colour in _FURTHER_PALETTE if colour not in by_label.values()])
+    return by_label | {name: next(further) for name in projected if name not in by_label}
 
 
 def plain_text(value: object) -> str:

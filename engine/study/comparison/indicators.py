@@ -46,7 +46,11 @@ class Indicator:
 
 def indicators_of(study: Study, station: str, variable: str) -> list[Indicator]:
     """The indicators of one record: its own means and extremes, then the time in drought by each of its indices."""
-    season = compared_season(study, station, variable)
+    return indicators_in(study, station, variable, compared_season(study, station, variable))
+
+
+def indicators_in(study: Study, station: str, variable: str, season: Season) -> list[Indicator]:
+    """As `indicators_of`, for the months of a given season."""
     if variable == "precip":
         indicators = list(_rain_indicators(study, station, season))
     else:

@@ -1,7 +1,7 @@
 """The rows of `comparison.csv`."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,9 +37,13 @@ class ComparisonRow(NamedTuple):
         What each source adds to the uncertainty; see `Change`. It is NaN for a source that adds nothing, or is not
         measured.
     models
-        How many climate models the row rests on.
+        How many climate models the row rests on. It is 0 for published rates and typed figures.
     headline
         The `scenario` of the row that speaks for this one: the mean of models that it is in, or else its own.
+    models_agreeing
+        How many of the `models` have the sign of the change.
+    global_warming_c
+        For a scenario without predictors, the world's warming since the baseline.
     """
 
     station: str
@@ -67,9 +71,11 @@ class ComparisonRow(NamedTuple):
     models_sd: float
     models: int
     headline: str
+    models_agreeing: int = 1
+    global_warming_c: float = np.nan
 
 
-def change_columns(change: Change, warming_c: float) -> dict[str, float]:
+def change_columns(change: Change, warming_c: float) -> dict[str, Any]:
     """The columns that follow from a change and its warming."""
     return {
         "baseline": float(change.baseline),
@@ -98,5 +104,6 @@ def mean_row(label: str, rows: Sequence[ComparisonRow], change: Change) -> Compa
         "model_change": float(np.mean([row.model_change for row in rows])),
         "models": len(rows),
         "headline": label,
+        "models_agreeing": sum(bool(np.sign(row.change) == np.sign(change.value)) for row in rows),
     }
     return ComparisonRow(**columns)

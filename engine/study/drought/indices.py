@@ -12,11 +12,13 @@ from engine.drought.standardiser import Standardiser
 from engine.study.cache.stage import Study, stage
 from engine.study.drought import sources
 from engine.study.inputs.runs import OBSERVED
+from engine.study.projection.drought import projected_analyses, projected_index
 from engine.workflows.drought.analysis import Analysis
 from engine.workflows.drought.baseline import fit_baseline, index_against, indices_at_scales
 from engine.workflows.drought.cautions import variation_caution
 from engine.workflows.drought.tables import table_of_sources
 
+_KINDS_OF_A_CHANGING_CLIMATE = ("trend", "decades")
 _SCENARIO_FITTED_TO_ITSELF = Caution(
     "drought_fitted_to_itself", "A scenario is fitted to itself here, so any future looks normal."
 )
@@ -70,9 +72,12 @@ def by_scale(study: Study, station: str, key: str, source: str, scales: tuple[in
     return indices_at_scales(sources.records_of(study, station, key, source), baseline, scales)
 
 
-@stage(uses=(*sources.RUN_USES, index))
+@stage(uses=(*sources.RUN_USES, index, projected_index))
 def table(study: Study, station: str, key: str, kind: str) -> Table:
-    """One of `workflows.drought.tables.TABLE_KINDS`, for the record and for every run that is shown."""
+    """One of `workflows.drought.tables.TABLE_KINDS`, for the record and for every scenario that is shown.
+
+    A projected scenario is one steady climate, so it has no trend and no decades.
+    """
     runs, absent_runs = sources.runs_of(study, station, key)
     analyses = {}
     for source in [OBSERVED, *(run.label for run in runs)]:
@@ -83,4 +88,8 @@ def table(study: Study, station: str, key: str, kind: str) -> Table:
             period=sources.described_years(study, station, INDICES[key].variable, source),
         )
         analyses[source] = analysis.with_notes(absent_runs)
+    if kind not in _KINDS_OF_A_CHANGING_CLIMATE:
+        projected, absent_scenarios = projected_analyses(study, station, key)
+        analyses[OBSERVED] = analyses[OBSERVED].with_notes(absent_scenarios)
+        analyses |= projected
     return table_of_sources(kind, analyses)

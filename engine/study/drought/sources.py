@@ -91,13 +91,13 @@ def described_years(study: Study, station: str, variable: str, source: str) -> Y
 
 def runs_of(study: Study, station: str, key: str) -> tuple[list[Run], Notes]:
     """The runs for which everything behind an index can be downscaled, and why others are absent."""
-    by_variable = [runs_for(study, station, variable) for variable in _variables_behind(study, station, key)]
+    by_variable = [runs_for(study, station, variable) for variable in variables_behind(study, station, key)]
     return min(by_variable, key=lambda runs_and_notes: len(runs_and_notes[0]))
 
 
 def records_of(study: Study, station: str, key: str, source: str) -> Records:
     """The records, or a run's ensembles, that an index is computed from."""
-    variables = _variables_behind(study, station, key)
+    variables = variables_behind(study, station, key)
     if source != OBSERVED:
         return {variable: ensemble(study, station, variable, source) for variable in variables}
     records = {}
@@ -126,7 +126,7 @@ def baseline_of(study: Study, station: str, request: IndexRequest, source: str) 
     )
 
 
-def _variables_behind(study: Study, station: str, key: str) -> tuple[str, ...]:
+def variables_behind(study: Study, station: str, key: str) -> tuple[str, ...]:
     """The variables that an index takes. If they do not suffice, its main one, and the index gives the reason."""
     definition = INDICES[key]
     variables = definition.variables_among(study.inputs.records[station], study.settings.drought)

@@ -18,6 +18,8 @@ from engine.study.downscaling.ensembles import RUNS_FOR_USES, runs_for
 from engine.study.extremes.idf_choices import IDF_CHOICE_USES, fits_subdaily_maxima, idf_choices, short_durations
 from engine.study.extremes.subdaily import RAIN_OF_USES, rain_of
 from engine.study.inputs.runs import OBSERVED, Run, historical_of
+from engine.study.projection.idf import projected_outlooks
+from engine.study.projection.scenarios import PROJECTION_USES
 from engine.workflows.idf import curves as workflow
 from engine.workflows.idf.curves import Basis, ByCascade, ByDisaggregation, ByRatios
 from engine.workflows.idf.outlook import Outlook
@@ -145,12 +147,13 @@ def all_curves(study: Study, station: str) -> dict[str, Curves | Outlook]:
 
     A scenario that several climate models have is also given as their mean. On the direct route
     there is no such mean, and the modelled baselines are listed too. Without scenarios, the rain downscaled from the
-    reanalysis is, to show how well the model gives today's extremes.
+    reanalysis is, to show how well the model gives today's extremes. The scenarios without predictors come last.
     """
     observed = fitted_curves(study, station, OBSERVED)
     runs, notes_on_runs = runs_for(study, station, "precip")
     is_direct = study.settings.idf.route == "direct"
-    results: dict[str, Curves | Outlook] = {OBSERVED: observed.with_notes(*notes_on_runs)}
+    projected, notes_on_projected = projected_outlooks(study, station, observed)
+    results: dict[str, Curves | Outlook] = {OBSERVED: observed.with_notes(*notes_on_runs, *notes_on_projected)}
     if not is_direct:
         for name, group in shared_scenarios(study, runs).items():
             results[name] = Outlook.mean_of([outlook(study, station, run.label) for run in group])
@@ -159,10 +162,10 @@ def all_curves(study: Study, station: str) -> dict[str, Curves | Outlook]:
             results[run.label] = outlook(study, station, run.label)
         elif is_direct or run.role == "reanalysis":
             results[run.label] = fitted_curves(study, station, run.label)
-    return results
+    return results | projected
 
 
-@stage(uses=("idf", fitted_curves, outlook, *RUNS_FOR_USES))
+@stage(uses=("idf", fitted_curves, outlook, *RUNS_FOR_USES, *PROJECTION_USES))
 def idf_table(study: Study, station: str) -> Table:
     """`all_curves` as a table, with each scenario's per cent change from its model's baseline, and the spread."""
     settings = study.settings.idf

@@ -1,4 +1,4 @@
-"""What a user adds to the files: decisions of quality control, results sent on between pages, and ungauged points.
+"""What a user adds to the files: positions, decisions of quality control, results sent on, and ungauged points.
 
 A result that is sent on is kept as a NetCDF file, so that it can be saved with the study.
 """
@@ -10,7 +10,7 @@ from pathlib import PurePosixPath
 import xarray as xr
 
 from engine.core.digest import digest
-from engine.core.notes import Caution, merge
+from engine.core.notes import Caution, merge, without_code
 from engine.core.series import annotated, at_station, stations_of, trimmed
 from engine.core.stations import Station
 from engine.io.decisions import Decision
@@ -18,7 +18,7 @@ from engine.io.formats.ensembles import ensemble_bytes
 from engine.io.formats.netcdf_records import read_netcdf_records
 from engine.io.options import NO_OPTIONS
 from engine.io.sources import Source
-from engine.study.inputs.assembly import Inputs, ensemble_name
+from engine.study.inputs.assembly import UNPLACED, Inputs, ensemble_name, unplaced_notes
 from engine.study.records.basin import with_basin
 from engine.study.records.decisions import with_decisions
 from engine.study.records.points import with_points
@@ -35,6 +35,19 @@ _FILLED_IN_USE = Caution(
 def as_file(name: str, ensembles: Sequence[xr.DataArray]) -> Source:
     """Ensembles as the NetCDF file in which they are sent on."""
     return Source(PurePosixPath(name), ensemble_bytes(ensembles))
+
+
+def with_positions(inputs: Inputs, positions: Sequence[Station]) -> Inputs:
+    """The inputs with typed positions, for those gauges that no file places."""
+    placed = {position.id: position for position in positions if position.id not in inputs.stations}
+    placed = {
+        gauge: position for gauge, position in placed.items() if gauge in inputs.records or gauge in inputs.maxima
+    }
+    if not placed:
+        return inputs
+    stations = {**inputs.stations, **placed}
+    notes = merge(without_code(inputs.notes, UNPLACED), unplaced_notes(inputs.records, stations))
+    return replace(inputs, digest=digest(inputs.digest, placed), stations=stations, notes=notes)
 
 
 def with_additions(

@@ -3,8 +3,9 @@
 `rainscale read` imports this module, so it imports none of the science.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
@@ -22,8 +23,13 @@ from engine.core.variables import VARIABLES
 from engine.io.options import ReadOptions
 from engine.study.inputs.runs import REANALYSIS, Run, arrange_runs
 
+if TYPE_CHECKING:
+    from engine.projections.library.patterns import LocalPatterns
+
 _AGREEMENT_TOLERANCE = 1e-9
 """Two files agree on a date if their values differ by no more than the rounding of a change of units."""
+
+UNPLACED = "stations_without_position"
 
 _RecordsByStation = dict[str, dict[str, xr.DataArray]]
 
@@ -58,6 +64,8 @@ class Inputs:
         The stations whose records are derived from the gauges': ungauged points, and the basin's mean.
     weights
         By gauge, its share of the basin.
+    patterns
+        By station, what the climate library says of its position.
     """
 
     digest: str
@@ -72,6 +80,7 @@ class Inputs:
     basin: Basin | None = None
     points: tuple[str, ...] = ()
     weights: Mapping[str, float] = field(default_factory=dict)
+    patterns: "Mapping[str, LocalPatterns]" = field(default_factory=dict)
 
     @property
     def ungauged(self) -> list[str]:
@@ -188,10 +197,7 @@ def assemble(
     notes = []
     if any(SYNTHETIC in notes_of(record) for record in records):
         notes.append(SYNTHETIC)
-    unplaced = [station for station in sorted_records.daily_or_coarser if station not in positions]
-    if positions and unplaced:
-        wording = "Not in the station table, so not on the map: {stations}."
-        notes.append(Note("stations_without_position", wording, stations=listing(unplaced)))
+    notes += unplaced_notes(sorted_records.daily_or_coarser, positions)
 
     return Inputs(
         digest=digest,
@@ -205,6 +211,14 @@ def assemble(
         maxima=_maxima_by_station(maxima),
         basin=basins[0] if basins else None,
     )
+
+
+def unplaced_notes(gauges: Iterable[str], positions: Mapping[str, Station]) -> Notes:
+    """A note on the gauges that have no position, if others have."""
+    unplaced = [gauge for gauge in gauges if gauge not in positions]
+    if not positions or not unplaced:
+        return ()
+    return (Note(UNPLACED, "Not in the station table, so not on the map: {stations}.", stations=listing(unplaced)),)
 
 
 @dataclass

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from engine.core.stations import Station
 from engine.io.decisions import Decision
 from engine.io.sources import Source
+from engine.projections.library.patterns import LocalPatterns
 from engine.study.settings import StudySettings
 
 
@@ -26,6 +27,12 @@ class Choices:
         The values that quality control has left out.
     sent_results
         The results that were sent on from one page to the others, by file name.
+    positions
+        Those that were typed for gauges which no file places.
+    use_library
+        Whether the climate library is used, if there is one.
+    kept_patterns
+        What a saved study has kept of the climate library.
     """
 
     settings: StudySettings = field(default_factory=StudySettings)
@@ -34,6 +41,9 @@ class Choices:
     points: list[Station] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
     sent_results: dict[str, Source] = field(default_factory=dict)
+    positions: list[Station] = field(default_factory=list)
+    use_library: bool = True
+    kept_patterns: list[LocalPatterns] = field(default_factory=list)
 
     def select(self, gauges: list[str]) -> None:
         """Select these gauges, and open the tab of the first."""

@@ -6,7 +6,7 @@ Its keys are a stored format. A study that an earlier release saved must open in
 import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Literal
 
 import tomli_w
 from pydantic import Field, ValidationError
@@ -22,8 +22,10 @@ from engine.study.inputs.choices import Choices
 from engine.study.inputs.workspace import Workspace
 from engine.study.settings import StudySettings
 
-FORMAT = 1
+FORMAT = 2
 """The version of the format. A file that states a higher one is refused."""
+
+LibraryUse = Literal["any", "none", "kept", "needed"]
 
 
 class ItemFiles(Settings):
@@ -44,8 +46,11 @@ class Manifest(Settings):
         Whether the study is of the demo, in which case it has no data files.
     data
         The files and folders beside the TOML file that hold the data. A saved study has its data inside instead.
-    gauges, settings, decisions, points
+    gauges, settings, decisions, points, positions
         As in `Choices`.
+    library
+        What the study does about the climate library. `any`: it uses the machine's, if there is one. `none`: it uses
+        none. `kept`: a saved study holds its own part of one. `needed`: a TOML file is refused without one.
     made
         The file names of the results that were sent on between pages. Only a saved study holds such files.
     read
@@ -65,6 +70,8 @@ class Manifest(Settings):
     items: dict[str, ItemFiles] = Field(default_factory=dict)
     decisions: tuple[Decision, ...] = ()
     points: tuple[Station, ...] = ()
+    positions: tuple[Station, ...] = ()
+    library: LibraryUse = "any"
 
 
 def manifest_text(workspace: Workspace | None, choices: Choices, *, data_inside: bool) -> str:
@@ -90,7 +97,12 @@ def manifest_text(workspace: Workspace | None, choices: Choices, *, data_inside:
             read_options[name] = stated_options
         items[name] = {"kind": entry.item.kind, "files": [str(source.path) for source in entry.item.sources]}
 
-    always_written = {"format": FORMAT, "version": __version__, "gauges": choices.gauges}
+    always_written = {
+        "format": FORMAT,
+        "version": __version__,
+        "gauges": choices.gauges,
+        "library": _library_use(choices, data_inside),
+    }
     written_unless_empty = {
         "demo": workspace is None,
         "data": [] if data_inside else list(dict.fromkeys(data_files)),
@@ -98,11 +110,20 @@ def manifest_text(workspace: Workspace | None, choices: Choices, *, data_inside:
         "read": read_options,
         "decisions": [decision.model_dump() for decision in choices.decisions],
         "points": [asdict(point) for point in choices.points],
+        "positions": [asdict(position) for position in choices.positions],
         "settings": choices.settings.model_dump(),
         "items": items,
     }
     document = always_written | {key: value for key, value in written_unless_empty.items() if value}
     return tomli_w.dumps(_without_none(document))
+
+
+def _library_use(choices: Choices, data_inside: bool) -> LibraryUse:
+    if not choices.use_library:
+        return "none"
+    if not choices.kept_patterns:
+        return "any"
+    return "kept" if data_inside else "needed"
 
 
 def _without_none(value: Any) -> Any:

@@ -5,43 +5,84 @@ The zip, which ends in `.rainscale`, holds::
     study.toml
     data/NUMBER/PATH     the files of each item, numbered in the order of the manifest's items
     made/NAME            the results that were sent on between pages
+    library.json         what the study uses of the climate library, with its credits
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
+from pydantic import ValidationError
+
 from engine.core.errors import InputError
 from engine.core.notes import listing
+from engine.core.settings import Settings
 from engine.io.archives import DamagedArchive, open_zip, zip_bytes
 from engine.io.items import Item, data_among, sort_sources
 from engine.io.options import NO_OPTIONS
 from engine.io.sources import Source, load, unpack
+from engine.projections.library.layout import CREDITS
+from engine.projections.library.patterns import LocalPatterns
 from engine.study.demo import demo_inputs
-from engine.study.inputs.additions import with_additions
+from engine.study.inputs.additions import with_additions, with_positions
 from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.choices import Choices
+from engine.study.inputs.library import looked_up, with_patterns
 from engine.study.inputs.workspace import Workspace
 from engine.study.storage.manifest import Manifest, manifest_text, read_manifest
 
 SUFFIX = ".rainscale"
 _MANIFEST_NAME = "study.toml"
+_LIBRARY_NAME = "library.json"
 
 
 @dataclass(frozen=True, eq=False)
 class SavedStudy:
-    """All that it takes to compute a study again: the files, and the user's choices. No workspace means the demo."""
+    """All that it takes to compute a study again: the files, and the user's choices. No workspace means the demo.
+
+    Its results do not depend on the machine. It uses only the patterns that it has kept; see `with_library`.
+    """
 
     workspace: Workspace | None
     choices: Choices = field(default_factory=Choices)
+    needs_library: bool = False
 
     @cached_property
     def inputs(self) -> Inputs:
         """The files as they are read, with all that the user has added."""
-        as_read = self.workspace.inputs if self.workspace else demo_inputs()
+        return with_patterns(self._added_inputs, looked_up(self._added_inputs, self._used_patterns, None))
+
+    def with_library(self, library: Path | None) -> "SavedStudy":
+        """The study with its part of a machine's climate library, where it has kept none of its own.
+
+        If there is neither, it is marked to use none, so that it gives the same numbers on a machine that has one.
+        """
+        if self.needs_library and library is None:
+            raise InputError("The study was made with the climate library. Name one with --library, or save it whole.")
         choices = self.choices
-        return with_additions(as_read, choices.decisions, list(choices.sent_results.values()), choices.points)
+        if not choices.use_library:
+            return self
+        patterns = looked_up(self._added_inputs, choices.kept_patterns, library)
+        use_library = bool(patterns) or library is not None
+        return SavedStudy(self.workspace, replace(choices, use_library=use_library, kept_patterns=patterns))
+
+    @property
+    def _used_patterns(self) -> list[LocalPatterns]:
+        return self.choices.kept_patterns if self.choices.use_library else []
+
+    @cached_property
+    def _added_inputs(self) -> Inputs:
+        choices = self.choices
+        placed = with_positions(self.workspace.inputs if self.workspace else demo_inputs(), choices.positions)
+        return with_additions(placed, choices.decisions, list(choices.sent_results.values()), choices.points)
+
+
+class _KeptLibrary(Settings):
+    """The contents of `library.json`."""
+
+    credits: str
+    places: list[LocalPatterns]
 
 
 def study_toml(saved: SavedStudy) -> str:
@@ -59,6 +100,9 @@ def study_bytes(saved: SavedStudy) -> bytes:
             files[f"data/{number}/{source.path}"] = source.content
     for name, source in saved.choices.sent_results.items():
         files[f"made/{name}"] = source.content
+    if saved.choices.use_library and saved.choices.kept_patterns:
+        kept = _KeptLibrary(credits=str(CREDITS), places=saved.choices.kept_patterns)
+        files[_LIBRARY_NAME] = kept.model_dump_json().encode()
     return zip_bytes(files)
 
 
@@ -73,9 +117,12 @@ def open_study(content: bytes, name: str) -> SavedStudy:
             manifest = read_manifest(archive.read(_MANIFEST_NAME), name)
             items = _listed_items(manifest, data_file)
             sent_results = {file: Source(PurePosixPath(file), archive.read(f"made/{file}")) for file in manifest.made}
-    except (DamagedArchive, KeyError):
+            patterns = []
+            if manifest.library == "kept":
+                patterns = _KeptLibrary.model_validate_json(archive.read(_LIBRARY_NAME)).places
+    except (DamagedArchive, KeyError, ValidationError):
         raise InputError(f"{name} is not a saved study, or it is damaged.") from None
-    return _study_from(manifest, items, sent_results, name)
+    return _study_from(manifest, items, sent_results, patterns, name)
 
 
 def load_study(path: Path) -> SavedStudy:
@@ -85,14 +132,14 @@ def load_study(path: Path) -> SavedStudy:
     if path.suffix.lower() == SUFFIX:
         return open_study(path.read_bytes(), path.name)
     manifest = read_manifest(path.read_bytes(), path.name)
-    if manifest.made:
+    if manifest.made or manifest.library == "kept":
         raise InputError(f"{path.name} is part of a saved study. Run the {SUFFIX} file itself.")
     if manifest.items:
         items = _listed_items_beside(path, manifest)
     else:
         sources = [source for name in manifest.data for source in load(path.parent / name)]
         items = sort_sources(data_among(sources))
-    return _study_from(manifest, items, {}, path.name)
+    return _study_from(manifest, items, {}, [], path.name)
 
 
 def _listed_items(manifest: Manifest, data_file: Callable[[int, str], Source]) -> list[Item]:
@@ -121,7 +168,9 @@ def _listed_items_beside(toml_path: Path, manifest: Manifest) -> list[Item]:
     return _listed_items(manifest, lambda _, path: by_path[path])
 
 
-def _study_from(manifest: Manifest, items: list[Item], sent_results: dict[str, Source], name: str) -> SavedStudy:
+def _study_from(
+    manifest: Manifest, items: list[Item], sent_results: dict[str, Source], patterns: list[LocalPatterns], name: str
+) -> SavedStudy:
     """Read the items as the manifest says."""
     item_names = [item.name for item in items]
     for item_name in manifest.read:
@@ -138,5 +187,8 @@ def _study_from(manifest: Manifest, items: list[Item], sent_results: dict[str, S
         points=list(manifest.points),
         decisions=list(manifest.decisions),
         sent_results=sent_results,
+        positions=list(manifest.positions),
+        use_library=manifest.library != "none",
+        kept_patterns=patterns,
     )
-    return SavedStudy(workspace, choices)
+    return SavedStudy(workspace, choices, needs_library=manifest.library == "needed")

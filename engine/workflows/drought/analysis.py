@@ -36,12 +36,15 @@ class Analysis:
         What the tables that describe one climate hold.
     period_notes
         They go with a table of `period`, if that is only part of the series.
+    period_label
+        What the tables call the years, if the series' dates are not those of the climate that it stands for.
     """
 
     index: Index
     all_years: Years
     period: Years
     period_notes: Notes = ()
+    period_label: str | None = None
 
     def with_notes(self, notes: Notes) -> "Analysis":
         """The same, with more notes on the index."""

@@ -51,7 +51,8 @@ def drought_table(kind: str, analysis: Analysis, *, period_only: bool = False) -
         years = analysis.period
         notes = merge(notes, analysis.period_notes)
     frame = _labelled(table_kind.rows(index, years), index)
-    return Table(frame, {**index.about, "period": str(years)}, notes)
+    period = str(years) if analysis.period_label is None else analysis.period_label
+    return Table(frame, {**index.about, "period": period}, notes)
 
 
 def table_of_sources(kind: str, analyses: Mapping[str, Analysis]) -> Table:

@@ -59,7 +59,7 @@ class Outlook:
         """
         if warming_k is None:
             warming_k = warming_between(model_baseline.about, model_future.about, model_future.station)
-        extra, notes = _short_storm_growth(observed, shape, warming_k)
+        extra, notes = short_storm_growth(observed, shape, warming_k)
         daily_change = modelled_change(model_baseline, model_future)
         notes += change_cautions(model_baseline, model_future, daily_change, warming_k)
         change = _times(daily_change, extra)
@@ -74,7 +74,7 @@ class Outlook:
         model_future = model_future.with_notes(*change_cautions(model_baseline, model_future, change, warming_k))
         if shape is None:
             return cls(model_baseline, model_future, change)
-        extra, notes = _short_storm_growth(model_future, shape, warming_k)
+        extra, notes = short_storm_growth(model_future, shape, warming_k)
         future = model_future.with_notes(*notes)
         if (extra != 1).any():
             future = replace(future, depth=future.depth * extra, members=future.members * extra, fit=None)
@@ -103,7 +103,7 @@ class Outlook:
         return columns
 
 
-def _short_storm_growth(curves: Curves, shape: StormShape, warming_k: float | None) -> tuple[Array, Notes]:
+def short_storm_growth(curves: Curves, shape: StormShape, warming_k: float | None) -> tuple[Array, Notes]:
     """The factor (duration, return period) on top of the modelled change, and notes on it."""
     none = np.ones(curves.depth.shape)
     if curves.durations[0] >= DAY:

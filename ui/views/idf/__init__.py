@@ -13,6 +13,7 @@ from engine.study.downscaling.ensembles import runs_for
 from engine.study.extremes import idf, imported
 from engine.study.inputs.runs import OBSERVED
 from engine.study.periods import compared_models, with_model
+from engine.study.projection.idf import projected_warming
 from engine.workflows.idf.tables import scenario_table
 from ui.server.session import Session
 from ui.views.idf.curves import show_curves, show_formula_and_fit
@@ -74,7 +75,7 @@ def _show_station(session: Session, station: str) -> None:
         table=table.with_frame(table.frame[~table.frame["scenario"].isin(hidden_runs)]),
         colours=colours(),
         short_maxima=basis.maxima if isinstance(basis, Scaling) else basis,
-        modelled_warming=partial(modelled_warming, study, station),
+        modelled_warming=lambda: modelled_warming(study, station) | projected_warming(study, station),
     )
     _show_site(site)
 

@@ -71,7 +71,7 @@ def show_per_degree_check(site: Site, storm: Storm) -> None:
     """Today's storm raised by a share for each degree of warming, beside the downscaled change."""
     st.markdown(
         "Warmer air holds about 7% more vapour for each degree, and heavy rain tends to follow; storms of an hour "
-        "or less may gain up to twice that. If the downscaled change is much lower, do not design with it."
+        "or less may gain up to twice that. If a scenario's change is much lower, do not design with it."
     )
     with st.spinner("Finding the warming…", show_time=True):
         modelled_c = site.modelled_warming()
@@ -80,7 +80,7 @@ def show_per_degree_check(site: Site, storm: Storm) -> None:
             "Per cent per °C", 0.0, 30.0, value=PER_DEGREE_PCT, step=1.0, format="%.1f", width=160
         )
         warming_c = _enter_warming(list(site.outlooks), modelled_c)
-    st.caption("The warming starts from the climate model's, at this gauge." if modelled_c else "Type the warming.")
+    st.caption("The warming starts from the scenario's, at this gauge." if modelled_c else "Type the warming.")
     if not warming_c:
         return
     table = uplift_table(site.today, site.results, warming_c, per_degree_pct, storm.return_period_y, storm.duration_min)

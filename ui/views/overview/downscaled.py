@@ -1,24 +1,20 @@
-"""The sections of the Overview page."""
+"""The Overview's sections for the scenarios that are downscaled from a climate model's predictors."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.digest import digest
 from engine.core.errors import InputError
-from engine.core.notes import Caution, listing, merge
-from engine.core.series import years_of
+from engine.core.notes import Caution, listing, merge, with_code
 from engine.core.table import Table, stacked
-from engine.core.time.aggregate import season_of, yearly
-from engine.core.variables import VARIABLES
+from engine.projections.library.layout import CREDITS
 from engine.report.figures import comparison as figures
+from engine.report.figures.projection import cross_check_figure
 from engine.report.figures.records import record_figure
 from engine.report.labels import signed
-from engine.report.sentences import STYLE, answers_html
 from engine.study.cache.stage import Study
 from engine.study.comparison import verdicts
 from engine.study.comparison.changes import comparison
@@ -27,59 +23,27 @@ from engine.study.comparison.methods import Case, changes_by_method, headline_ca
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.downscaling.calibration import method_name
-from engine.study.inputs.assembly import Inputs
-from engine.study.inputs.runs import REANALYSIS
-from engine.study.periods import check_periods, compared_models, with_model
+from engine.study.periods import compared_models, with_model
+from engine.study.projection.cross_check import DISAGREES, cross_check
 from ui.server.cache import cached, cached_after, is_cached
 from ui.server.session import Session
-from ui.widgets import station_map
+from ui.views.overview.changes import sentences, show_change_map, show_change_ranges
 from ui.widgets.charts import chart, chart_of, colours
-from ui.widgets.messages import needs, plain, show_notes
+from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick
 from ui.widgets.tables import show_table
-from ui.widgets.tabs import for_open_gauge, sections
 
-_HIDDEN_COLUMNS = ["key", "model", "period", "baseline_period", "models", "headline"]
+_HIDDEN_COLUMNS = [
+    "key",
+    "model",
+    "period",
+    "baseline_period",
+    "models",
+    "headline",
+    "models_agreeing",
+    "global_warming_c",
+]
 _EVERY_METHOD_KEY = "every-method"
-_CHANGE_PANELS_PER_ROW = 3
-
-
-def answers(session: Session) -> None:
-    """For each selected gauge, what the scenarios change, in sentences and charts."""
-    check_periods(session.study)
-    lacking = "Comparing scenarios needs a daily gauge record."
-    for_open_gauge(list(VARIABLES), lacking, lambda station, _: _show_answers(session, station))
-
-
-def details(session: Session) -> None:
-    """The changes gauge by gauge, and the table of all indicators."""
-    if session.gauges:
-        parts = {
-            "By gauge": partial(_show_by_gauge, session),
-            "All indicators": partial(_show_all_indicators, session),
-        }
-        sections("overview-part", parts)
-
-
-def records_only(session: Session) -> None:
-    """With no scenario to compare: what is lacking for that, and the selected gauges' records."""
-    inputs = session.inputs
-    if inputs.records:
-        lacking = "a climate model's predictors for its historical run and a scenario"
-        if REANALYSIS not in inputs.runs:
-            lacking = f"reanalysis predictors, and {lacking}"
-        needs(
-            f"Comparing scenarios needs {lacking}. "
-            "The IDF, Drought and Distribution fit pages work on the records alone."
-        )
-    show_notes(inputs.notes)
-    no_records = "Rainscale starts from a gauge record of rain, river flow or temperature."
-    for_open_gauge(list(VARIABLES), no_records, partial(_show_records, inputs))
-
-
-def _show_records(inputs: Inputs, station: str, variables: list[str]) -> None:
-    for variable in variables:
-        chart(record_figure(inputs.record(station, variable), inputs.name_of(station)))
 
 
 def _cache_key(study: Study, *arguments: object) -> str:
@@ -94,23 +58,25 @@ def _changes_by_method(study: Study, cases: Sequence[Case], meanwhile: Callable[
     return table
 
 
-def _show_answers(session: Session, station: str) -> None:
+def show_answers(session: Session, station: str) -> None:
     """For a gauge and, if it is no river itself, the first selected river."""
     study = session.study
     inputs = study.inputs
     rivers = [gauge for gauge in (station, *session.gauges) if "flow" in inputs.records[gauge]]
     stations = list(dict.fromkeys([station, *rivers[:1]]))
     cases = headline_cases(study, stations, every_method=st.session_state.get(_EVERY_METHOD_KEY, False))
-    _say_annual_rain(study, station)
     sentences_place = st.empty()
     if not is_cached(_cache_key(study, cases)):
         _show_first_answer(study, cases, sentences_place)
 
     by_method = _changes_by_method(study, cases)
     verdict_table = _verdicts(study, cases, by_method)
-    sentences_place.html(_sentences(verdict_table))
-    show_notes(inputs.notes, verdict_table.notes)
-    _show_change_ranges(headline_rows(verdict_table.frame))
+    sentences_place.html(sentences(verdict_table))
+    second_opinion = cached(_cache_key(study, cases, "cross-check"), lambda: cross_check(study, verdict_table))
+    show_notes(inputs.notes, verdict_table.notes, with_code(second_opinion.notes if second_opinion else (), DISAGREES))
+    if second_opinion:
+        _say_cross_check(second_opinion)
+    show_change_ranges(headline_rows(verdict_table.frame))
 
     uncertainty = cached(_cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, inputs))
     chart_of(figures.uncertainty_figure, uncertainty.frame)
@@ -121,6 +87,16 @@ def _show_answers(session: Session, station: str) -> None:
         help=f"Now compared: {compared_methods}. All of them can take minutes.",
         persist_state="session",
     )
+
+
+def _say_cross_check(second_opinion: Table) -> None:
+    """For each indicator, the scenarios' changes per degree on one line."""
+    parts = []
+    for indicator, rows in second_opinion.frame.groupby("indicator", sort=False):
+        changes = ", ".join(signed(row.check, row.change_unit) for row in rows.itertuples())
+        parts.append(f"{indicator}: {changes} ({rows['check_basis'].iloc[0]}).")
+    credits = with_code(second_opinion.notes, CREDITS.code)
+    st.caption(plain(" ".join(["Cross-check without predictors, in the same order.", *parts, *credits])))
 
 
 def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerator) -> None:
@@ -141,7 +117,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     except InputError:  # the whole comparison gives the reason
         return
     pending = "Other methods" if len(models) == 1 else "The other climate models and methods"
-    place.html(f"<p><i>A first answer. {pending} are still being computed.</i></p>{_sentences(verdict_table)}")
+    place.html(f"<p><i>A first answer. {pending} are still being computed.</i></p>{sentences(verdict_table)}")
 
 
 def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:
@@ -152,32 +128,8 @@ def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:
     return table
 
 
-def _sentences(verdict_table: Table) -> str:
-    return f"<style>{STYLE}</style>{answers_html(verdict_table.frame, colours())}"
-
-
-def _say_annual_rain(study: Study, station: str) -> None:
-    rain = study.inputs.records[station].get("precip")
-    if rain is None:
-        return
-    totals_mm = yearly(rain, study.settings.year_start).values
-    if np.isnan(totals_mm).all():
-        return
-    season = season_of(rain)
-    when = "a year" if season.whole_year else f"in {season}"
-    today = f"{study.inputs.name_of(station)} had {np.nanmean(totals_mm):.0f} mm of rain {when} in {years_of(rain)}."
-    st.markdown(plain(f"{today} This is how the scenarios change it."))
-
-
-def _show_change_ranges(verdict_rows: pd.DataFrame) -> None:
-    one_per_case = verdict_rows.drop_duplicates(["key", "scenario"])
-    chart_of(figures.change_figure, one_per_case, colours(), _CHANGE_PANELS_PER_ROW)
-    overlapping = "; ".join(figures.overlapping_indicators(verdict_rows))
-    if overlapping:
-        st.caption(plain(f"The scenarios' ranges overlap, so their order may be chance, for: {overlapping}."))
-
-
-def _show_by_gauge(session: Session) -> None:
+def show_by_gauge(session: Session) -> None:
+    """One indicator at the selected gauges or at all, on the map and in a chart."""
     study = session.study
     controls = st.container(horizontal=True, vertical_alignment="bottom", gap="large")
     all_gauges = controls.toggle(
@@ -191,35 +143,13 @@ def _show_by_gauge(session: Session) -> None:
         changes = headline_rows(table.frame[table.frame["indicator"] == indicator])
         scenarios = list(changes["scenario"].unique())
         scenario = pick("On the map", scenarios, "mapped", str, default=scenarios[-1])
-    _show_change_map(session, changes[changes["scenario"] == scenario])
+    show_change_map(session, changes[changes["scenario"] == scenario])
     if changes["station"].nunique() > 1:
         chart_of(figures.gauges_figure, changes, colours())
     show_table(table, "changes", hide=[*_HIDDEN_COLUMNS, "method"])
 
 
-def _show_change_map(session: Session, changes: pd.DataFrame) -> None:
-    """All gauges, shaded by one indicator's change in one scenario where that has been computed."""
-    gauges = session.inventory.frame.drop_duplicates("station").dropna(subset="lon")
-    if gauges.empty:
-        needs(station_map.NEEDS_POSITIONS)
-        return
-    gauges = gauges.merge(changes.drop(columns="unit"), how="left", on="station")
-    unit = changes["change_unit"].iloc[0]
-    shades, legend = figures.change_colours(gauges["change"], unit)
-    names = []
-    tooltips = []
-    for name, change in zip(gauges["name"], gauges["change"], strict=True):
-        if pd.isna(change):
-            names.append(name)
-            tooltips.append("Click to compute")
-        else:
-            names.append(f"{name} {signed(change, unit)}")
-            tooltips.append(signed(change, unit))
-    shown = gauges.assign(shade=shades, name=names, detail=tooltips)
-    station_map.choose(shown, [], f"change-map-{session.inputs.digest[:12]}", session.put_first, legend)
-
-
-def _show_all_indicators(session: Session) -> None:
+def show_all_indicators(session: Session) -> None:
     """Every variable of the selected gauges. One that is refused is named in a caution, unless all are."""
     study = session.study
     tables = []
@@ -241,3 +171,18 @@ def _show_all_indicators(session: Session) -> None:
         show_table(by_model, "climate models", hide=["period"])
     show_table(table, "comparison", hide=_HIDDEN_COLUMNS)
     show_notes(table.notes)
+
+
+def show_cross_check(session: Session, station: str) -> None:
+    """A gauge's downscaled changes beside those that the change per degree gives."""
+    study = session.study
+    cases = [case for case in headline_cases(study, [station]) if case.method == method_name(study, case.variable)]
+    table = cross_check(study, _changes_by_method(study, cases))
+    if table is None:
+        st.info(
+            "The cross-check is for the rain and temperature of an RCP or an SSP, up to 2100.", icon=":material/info:"
+        )
+        return
+    chart_of(cross_check_figure, table.frame, colours())
+    show_notes(table.notes)
+    show_table(table, f"{station} cross-check", hide=["station", "key", "period"])

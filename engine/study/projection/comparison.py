@@ -1,0 +1,208 @@
+"""Each projected scenario against the record's climate, in the rows of `comparison.csv`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.core.errors import InputError
+from engine.core.notes import Caution, Note, Notes, merge
+from engine.core.series import step_of, years_of
+from engine.core.table import Table, stacked
+from engine.core.time.aggregate import season_of
+from engine.core.time.blocks import NORMAL_YEARS
+from engine.core.time.steps import DAY
+from engine.core.time.years import Years
+from engine.drought.registry import INDICES
+from engine.projections.local_change import LocalChange
+from engine.projections.scenarios import PATHWAYS
+from engine.projections.warming import check_future
+from engine.study.cache.stage import Study, stage
+from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_in
+from engine.study.comparison.rows import ComparisonRow
+from engine.study.comparison.verdicts import STANDS_OUT, verdict_of
+from engine.study.drought.sources import variables_behind
+from engine.study.projection import estimates, scenarios
+from engine.study.projection.drought import is_comparable, projected_index
+from engine.study.projection.estimates import NOT_KNOWN, Estimate
+from engine.study.projection.idf import storm_change
+from engine.study.projection.scenarios import METHOD, PROJECTED_VARIABLES
+from engine.workflows.downscaling.signal_checks import per_degree_pct
+
+WARMING_ALONE = ", from warming alone"
+"""It ends the label of an index whose change leaves out that of the mean rain."""
+
+HEADLINE_KEYS = ("tmean", "tmax", "tmin", "storm", "rain", "spei", "spi", "wettest_day")
+"""The indicators that the Overview and the report put into words, in that order."""
+
+_DAILY_KEYS = ("wet_days", "wettest_day", "storm")
+
+_RANGE_NOTE = Note(
+    "projection_ranges",
+    "A change is the change for each degree times the IPCC's global warming since the baseline. Its 5-95% range holds "
+    "the uncertainty of both; with the climate library, that is the spread of the models around their mean. A typed "
+    "figure has no range.",
+)
+_WET_DAYS_UNKNOWN = Note("projection_wet_days_unknown", "The change in wet days is not known without predictors.")
+_NO_STORMS = Note("projection_no_storms", "Storms need daily rain, or a table of annual maxima on the IDF page.")
+_VERDICT_NOTE = Note(
+    "projection_verdict_rules",
+    "A change is likely if its range leaves out zero. It stands out if it also exceeds `natural`, which two periods of "
+    "an unchanged climate differ by one time in ten. Otherwise it is too uncertain to tell, unless its range is small.",
+)
+
+
+@stage(uses=(*INDICATOR_USES, projected_index))
+def projected_comparison(study: Study, station: str, variable: str, only: tuple[str, ...] = ()) -> Table:
+    """A `ComparisonRow` for each indicator of a record under each projected scenario. An unknown change is NaN.
+
+    `only` narrows the indicators to those keys. One that the data cannot give is left out, with a caution that says
+    why, unless all are.
+    """
+    if variable not in PROJECTED_VARIABLES:
+        raise InputError(f"{station}: river flow has scenarios only with a climate model's predictors.")
+    names, notes = scenarios.usable_scenarios(study)
+    if not names:
+        check_future(scenarios.future_of(study))
+        raise InputError("No scenario without predictors is chosen.")
+
+    record = scenarios.baseline_record(study, station, variable)
+    is_daily = step_of(record) == DAY
+    if variable == "precip" and not is_daily:
+        notes = merge(notes, [_NO_STORMS])
+    tables = []
+    refusals = {}
+    for indicator in indicators_in(study, station, variable, season_of(record)):
+        if (only and indicator.key not in only) or (indicator.key in _DAILY_KEYS and not is_daily):
+            continue
+        try:
+            tables.append(_indicator_table(study, station, variable, indicator, names))
+        except InputError as error:
+            refusals[indicator.label] = error
+    if not tables:
+        raise next(iter(refusals.values()), InputError(f"{station} has none of these indicators."))
+
+    wording = "{indicator} is left out. {reason}"
+    left_out = [
+        Caution("indicator_left_out", wording, indicator=label, reason=str(why)) for label, why in refusals.items()
+    ]
+    table = stacked(tables)
+    return Table(table.frame, table.about, merge(left_out, notes, table.notes, [_RANGE_NOTE]))
+
+
+def projected_changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> Table:
+    """`projected_comparison` of the stations' rain and temperatures. A refused record is named, unless all are."""
+    tables = []
+    errors = []
+    for station, variable in projected_records(study, stations, only):
+        try:
+            tables.append(projected_comparison(study, station, variable, only))
+        except InputError as error:
+            errors.append(error)
+    if not tables:
+        raise errors[0] if errors else InputError("Scenarios without predictors need a record of rain or temperature.")
+    table = stacked(tables)
+    cautions = [Caution("comparison_refused", "{reason}", reason=str(error)) for error in errors]
+    return Table(table.frame, table.about, merge(cautions, table.notes))
+
+
+def projected_records(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> list[tuple[str, str]]:
+    """The (station, variable) of each record that can have one of the indicators `only`, or any."""
+    variables = {key if key in PROJECTED_VARIABLES else "precip" for key in only} or set(PROJECTED_VARIABLES)
+    records = study.inputs.records
+    return [(station, variable) for station in stations for variable in records[station] if variable in variables]
+
+
+def projected_verdicts(changes: Table) -> Table:
+    """The rows of `projected_comparison`, with the columns that `verdicts` gives the downscaled ones."""
+    frame = changes.frame
+    verdict = [NOT_KNOWN if np.isnan(row.change) else verdict_of(row) for row in frame.itertuples()]
+    frame = frame.assign(
+        method=METHOD,
+        stands_out=[word == STANDS_OUT for word in verdict],
+        methods=1,
+        methods_agree=False,
+        lowest_method=frame["change"],
+        highest_method=frame["change"],
+        methods_tried_on=frame["model"],
+        blind_methods="",
+        verdict=verdict,
+    )
+    return Table(frame, changes.about, merge(changes.notes, [_VERDICT_NOTE]))
+
+
+def _indicator_table(study: Study, station: str, variable: str, indicator: Indicator, names: list[str]) -> Table:
+    observed = indicator.measure.observed()
+    record = scenarios.baseline_record(study, station, variable)
+    weights = estimates.month_weights(record)
+    tables = []
+    for scenario in names:
+        change = scenarios.change_of(study, station, scenario, {variable: record})
+        baseline_years = years_of(record)
+        today = observed.value
+        label = indicator.label
+        notes: Notes = ()
+        if indicator.key == "storm":
+            change, baseline_years = storm_change(study, station, scenario)
+
+        if indicator.key in ("storm", "wettest_day"):
+            estimate = estimates.storm_estimate(change)
+        elif indicator.key == "wet_days":
+            estimate, notes = estimates.UNKNOWN, (_WET_DAYS_UNKNOWN,)
+        elif indicator.key not in INDICES:
+            estimate = estimates.mean_estimate(change, variable, weights)
+        elif is_comparable(study, station, indicator.key, scenario):
+            index = projected_index(study, station, indicator.key, scenario)
+            takes_temperature = len(variables_behind(study, station, indicator.key)) > 1
+            estimate = estimates.drought_estimate(index, takes_temperature=takes_temperature)
+            change, today = index.change, index.today_pct
+            baseline_years = Years.parse(index.future.about["baseline"])
+            if change.rain_factors is None:
+                label += WARMING_ALONE
+        else:
+            estimate = estimates.UNKNOWN
+        if estimate is estimates.UNKNOWN and not notes:
+            notes = (scenarios.why_rain_is_unknown(study, station),)
+
+        future_length_y = scenarios.future_of(study).length if scenario in PATHWAYS else NORMAL_YEARS
+        row = ComparisonRow(
+            station=station,
+            scenario=scenario,
+            period=scenarios.period_text(study, scenario),
+            baseline_period=str(baseline_years),
+            key=indicator.key,
+            indicator=label,
+            unit=indicator.unit,
+            observed=observed.value,
+            change_unit=indicator.change_unit,
+            natural=indicator.measure.natural(future_length_y, baseline_years.length),
+            headline=scenario,
+            **_change_columns(estimate, change, today, indicator.change_unit),
+        )
+        about = {
+            **scenarios.facts_of(study, scenario, change, baseline_years),
+            "units": "in the table",
+            "limits": "5% and 95% points of the change's uncertainty",
+        }
+        tables.append(Table(pd.DataFrame([row]), about, merge(notes, observed.notes, estimate.notes)))
+    return stacked(tables)
+
+
+def _change_columns(estimate: Estimate, change: LocalChange, today: float, change_unit: str) -> dict[str, Any]:
+    is_ratio = change_unit == "%"
+    warming_c = float(change.warmings_c["tmean"].mean())
+    return {
+        "model": estimate.basis,
+        "baseline": today,
+        "future": today * (1 + estimate.change / 100) if is_ratio else today + estimate.change,
+        "change": estimate.change,
+        "lower": estimate.lower,
+        "upper": estimate.upper,
+        "warming_c": warming_c,
+        "per_degree_pct": per_degree_pct(estimate.change, warming_c) if is_ratio else np.nan,
+        **dict.fromkeys(["model_change", "chance_sd", "fit_sd", "rate_sd", "models_sd"], np.nan),
+        "models": len(estimate.by_model),
+        "models_agreeing": estimate.models_agreeing,
+        "global_warming_c": change.global_warming.best_k,
+    }

@@ -1,0 +1,106 @@
+"""Drought indices in the projected scenarios. A `key` such as `spi` names an index in the registry."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.core.arrays import Array
+from engine.core.errors import InputError
+from engine.core.notes import Caution, Note, Notes, merge, without_code
+from engine.drought.classes import drought_bound
+from engine.drought.index import Index
+from engine.drought.registry import INDICES
+from engine.drought.summary import share_at_most
+from engine.projections.local_change import LocalChange
+from engine.study.cache.stage import Study, stage
+from engine.study.drought import sources
+from engine.study.projection import scenarios
+from engine.study.projection.weather import WEATHER_USES, weather_pair
+from engine.workflows.drought.analysis import Analysis
+from engine.workflows.drought.baseline import Baseline, fit_baseline, index_against
+from engine.workflows.projection.weather import MEAN_RAIN_KEPT
+
+_ALWAYS_AGAINST_TODAY = Note(
+    "projection_fitted_to_baseline", "A scenario without predictors is never fitted to itself, but to today's climate."
+)
+_NOTES_ON_STORMS = (
+    "projection_published_storm_rate",
+    "projection_regional_storm_rate",
+    "projection_slow_storm_rate",
+    "projection_storms_missed",
+)
+
+
+@dataclass(frozen=True)
+class ProjectedIndex:
+    """The index of the same weather before and after a change, both measured against the weather before."""
+
+    today: Index
+    future: Index
+    change: LocalChange
+
+    @property
+    def today_pct(self) -> float:
+        """The time in drought before the change."""
+        return float(_time_in_drought_pct(self.today).mean())
+
+    @property
+    def future_pct(self) -> Array:
+        """The time in drought under each of the change's members."""
+        return np.asarray(_time_in_drought_pct(self.future).reshape(self.change.member_count, -1).mean(axis=1))
+
+
+def _time_in_drought_pct(index: Index) -> Array:
+    return share_at_most(index, drought_bound(index.name), index.dates.years)
+
+
+@stage(uses=WEATHER_USES)
+def projected_index(study: Study, station: str, key: str, scenario: str) -> ProjectedIndex:
+    """A scenario's index. Where the change in mean rain is not known, it shows what the warming alone does."""
+    request, season_notes = sources.request_in_season(study, station, key)
+    pair = weather_pair(study, station, sources.variables_behind(study, station, key), scenario)
+    baseline = Baseline(request, pair.today, years=None)
+    standardiser = fit_baseline(baseline).with_notes(season_notes)
+    future = index_against(pair.future, baseline, standardiser)
+
+    notes = without_code(future.notes, MEAN_RAIN_KEPT.code, *_NOTES_ON_STORMS)
+    if pair.change.rain_factors is None:
+        notes = merge([scenarios.why_rain_is_unknown(study, station)], notes)
+    if study.settings.drought.fitted_to == "itself":
+        notes = merge(notes, [_ALWAYS_AGAINST_TODAY])
+    about = {**future.about, "baseline": pair.future["precip"].attrs["about"]["baseline"]}
+    today = index_against(pair.today, baseline, standardiser)
+    return ProjectedIndex(today, replace(future, about=about, notes=notes), pair.change)
+
+
+def is_comparable(study: Study, station: str, key: str, scenario: str) -> bool:
+    """An index of rain alone needs the change in mean rain. One that takes temperature too can do without."""
+    if sources.variables_behind(study, station, key) != ("precip",):
+        return True
+    return is_rain_known(study, station, scenario)
+
+
+def is_rain_known(study: Study, station: str, scenario: str) -> bool:
+    """Whether the scenario has a change in mean rain at the station."""
+    return scenarios.change_since(study, station, scenario, np.array([2000])).rain_factors is not None
+
+
+def projected_analyses(study: Study, station: str, key: str) -> tuple[dict[str, Analysis], Notes]:
+    """By scenario, those that can be had; and why the others cannot. River flow has none."""
+    if INDICES[key].variable != "precip":
+        return {}, ()
+    names, notes = scenarios.usable_scenarios(study)
+    analyses = {}
+    for scenario in names:
+        try:
+            if not is_comparable(study, station, key, scenario):
+                notes = merge(notes, [scenarios.why_rain_is_unknown(study, station)])
+                continue
+            index = projected_index(study, station, key, scenario).future
+        except InputError as error:
+            wording = "The scenarios without predictors are left out. {reason}"
+            notes = merge(notes, [Caution("projection_refused", wording, reason=str(error))])
+            continue
+        years = index.dates.years
+        analyses[scenario] = Analysis(index, years, years, period_label=scenarios.period_text(study, scenario))
+    return analyses, notes

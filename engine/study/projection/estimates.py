@@ -1,0 +1,96 @@
+"""An indicator's change in a projected scenario, with its range and what it rests on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from engine.core.arrays import Array, band_90, divide, mean_present
+from engine.core.notes import Notes, merge
+from engine.core.series import members_of, step_of
+from engine.core.time.aggregate import monthly
+from engine.core.time.steps import MONTH
+from engine.projections.local_change import PUBLISHED, TYPED, LocalChange
+from engine.study.projection.drought import ProjectedIndex
+from engine.workflows.projection.curves import day_change
+from engine.workflows.projection.weather import calendar_months
+
+NOT_KNOWN = "not known"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A change and the 5% and 95% points of its uncertainty, in the unit of the indicator's change.
+
+    Attributes
+    ----------
+    basis
+        What it rests on, as in `39 CMIP5 models`.
+    by_model
+        Each climate model's change, or anything with its sign. It is empty if no models are behind it.
+    """
+
+    change: float
+    lower: float
+    upper: float
+    basis: str
+    by_model: Array
+    notes: Notes = ()
+
+    @property
+    def models_agreeing(self) -> int:
+        """How many models have the sign of the change."""
+        return int(np.sum(np.sign(self.by_model) == np.sign(self.change)))
+
+
+UNKNOWN = Estimate(np.nan, np.nan, np.nan, NOT_KNOWN, np.array([]))
+
+
+def of_members(changes: Array, basis: str, notes: Notes) -> Estimate:
+    """The mean of the members' changes, and their 5-95% band."""
+    mean = float(changes.mean())
+    lower, upper = band_90(changes)
+    by_model = np.array([]) if basis in (TYPED, PUBLISHED) else changes
+    if np.ptp(changes) == 0:
+        mean = float(changes[0])  # free of the rounding of a sum
+    return Estimate(mean, min(float(lower), mean), max(float(upper), mean), basis, by_model, notes)
+
+
+def month_weights(record: xr.DataArray) -> Array:
+    """Each calendar month's share in the record's yearly value: by its normal for rain, and otherwise equal."""
+    if step_of(record) > MONTH:
+        return np.full(12, 1 / 12)
+    by_month = monthly(record)
+    values = members_of(by_month)[0]
+    month = calendar_months(by_month)
+    normals = np.array([mean_present(values[month == number]) for number in range(12)])
+    weights = np.nan_to_num(normals) if record.name == "precip" else ~np.isnan(normals)
+    return divide(weights, weights.sum())
+
+
+def mean_estimate(change: LocalChange, variable: str, weights: Array) -> Estimate:
+    """Of the rain in per cent, or of a temperature in °C, over the months as they are weighted."""
+    if variable != "precip":
+        notes = merge(change.notes, change.temperature_notes)
+        return of_members(change.warmings_c[variable] @ weights, change.temperature_basis, notes)
+    if change.rain_factors is None:
+        return UNKNOWN
+    changes_pct = 100 * (change.rain_factors - 1) @ weights
+    return of_members(changes_pct, change.rain_basis, merge(change.notes, change.rain_notes))
+
+
+def storm_estimate(change: LocalChange) -> Estimate:
+    """Of the heaviest days, in per cent."""
+    growth = change.storms
+    day = day_change(growth, 1.0)
+    by_model = np.array(growth.model_rates) * growth.warming.best_k
+    notes = merge(change.notes, growth.notes)
+    return Estimate(float(day.value), float(day.lower), float(day.upper), growth.basis, by_model, notes)
+
+
+def drought_estimate(index: ProjectedIndex, *, takes_temperature: bool) -> Estimate:
+    """Of the time in drought, in points. It rests on the climate models if its rain or its temperature does."""
+    change = index.change
+    bases = [change.rain_basis, change.temperature_basis] if takes_temperature else [change.rain_basis]
+    basis = next((basis for basis in bases if basis not in ("", TYPED)), TYPED)
+    return of_members(index.future_pct - index.today_pct, basis, index.future.notes)

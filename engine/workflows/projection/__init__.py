@@ -1,0 +1,1 @@
+"""From a record and a `LocalChange` to the weather and the IDF curves of a scenario without predictor files."""

@@ -1,0 +1,158 @@
+"""The Overview's sections for the scenarios that need no predictor files."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from engine.core.digest import digest
+from engine.core.notes import with_code, without_code
+from engine.core.table import Table
+from engine.projections.library.layout import CREDITS
+from engine.report.figures import comparison as figures
+from engine.report.figures.projection import models_figure
+from engine.report.figures.records import record_figure
+from engine.study.cache.stage import Study
+from engine.study.drought.sources import indices_with, offered_indices
+from engine.study.projection import comparison
+from engine.study.projection.models import model_changes, season_summary
+from engine.study.projection.scenarios import PROJECTED_VARIABLES
+from ui.server.cache import cached_after
+from ui.server.library import host_library, library_fault
+from ui.server.session import Session
+from ui.views.overview.changes import sentences, show_change_map, show_change_ranges
+from ui.widgets.charts import chart, chart_of, colours
+from ui.widgets.messages import plain, show_notes, show_refusal
+from ui.widgets.pickers import pick
+from ui.widgets.position import ask_position
+from ui.widgets.predictors import WHERE_PREDICTORS_ARE, needs_predictors
+from ui.widgets.tables import show_table
+
+_HIDDEN_COLUMNS = ["key", "headline", "model_change", "chance_sd", "fit_sd", "rate_sd", "models_sd"]
+_MOST_GAUGES_IN_CHART = 20  # more bars cannot be told apart, and the map and the table have them all
+
+
+def has_gauges(session: Session) -> bool:
+    """Whether any gauge has a record that can be projected."""
+    return bool(session.gauges_with(*PROJECTED_VARIABLES))
+
+
+def show_answers(session: Session, station: str) -> None:
+    """What the scenarios change at a gauge, and what more a position or the climate library would tell."""
+    study = session.study
+    inputs = study.inputs
+    if station not in session.gauges_with(*PROJECTED_VARIABLES):
+        _show_river_alone(session, station)
+        return
+    _ask_for_what_is_lacking(session, station)
+    table = comparison.projected_verdicts(_changes(study, [station], comparison.HEADLINE_KEYS))
+    st.html(sentences(table))
+    show_notes(inputs.notes, without_code(table.notes, CREDITS.code))
+    frame = table.frame
+    if "storm" in set(frame["key"]):  # the wettest day has the same change
+        frame = frame[frame["key"] != "wettest_day"]
+    temperatures = [key for key in ("tmean", "tmax", "tmin") if key in set(frame["key"])]
+    frame = frame[~frame["key"].isin(temperatures[1:])].dropna(subset="change")
+    if len(frame):
+        show_change_ranges(frame)
+    _show_credits(table)
+    if not inputs.scenarios:
+        with st.expander("How these scenarios are made, and what would sharpen them", icon=":material/help:"):
+            st.markdown(_HOW_THEY_ARE_MADE)
+            st.markdown(WHERE_PREDICTORS_ARE)
+
+
+_HOW_THEY_ARE_MADE = """
+Each change is the change for one degree of global warming, times the warming that the IPCC expects since the record's
+years. Other scenarios and periods are in the sidebar.
+
+**The climate library** adds each model's change in rain and temperature at the gauge's position, by season. Whoever
+runs this server builds it once with `rainscale library`, or copies its folder from another machine.
+
+**Predictors** add a downscaled answer, with changes in wet days, dry spells and river flow.
+"""
+
+
+def _changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> Table:
+    """The stations' changes, computed side by side."""
+    key = digest("projected", study.inputs.digest, study.settings, stations, only)
+    records = comparison.projected_records(study, stations, only)
+    parts = [partial(comparison.projected_comparison, study, *record, only) for record in records]
+    table: Table = cached_after(key, parts, lambda: comparison.projected_changes(study, stations, only))
+    return table
+
+
+def _show_credits(table: Table) -> None:
+    for note in with_code(table.notes, CREDITS.code):
+        st.caption(plain(note))
+
+
+def _show_river_alone(session: Session, station: str) -> None:
+    st.markdown("A river's scenarios need predictors. The Drought and Distribution fit pages work on its record alone.")
+    chart(record_figure(session.inputs.record(station, "flow"), session.inputs.name_of(station)))
+    show_notes(session.inputs.notes)
+    if not session.inputs.scenarios:
+        needs_predictors()
+
+
+def _ask_for_what_is_lacking(session: Session, station: str) -> None:
+    study = session.study
+    if library_fault():
+        show_refusal(library_fault())
+    if host_library() and not session.choices.use_library:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("This study was saved without the climate library, which this server has.")
+            st.button("Use the climate library", on_click=setattr, args=(session.choices, "use_library", True))
+    if station in study.inputs.stations:
+        return
+    uses = []
+    if host_library() and session.choices.use_library:
+        uses.append("the climate models' change in rain and temperature there")
+    if "spei" in set(offered_indices(study, station)) - set(indices_with(study, station, "precip")):
+        uses.append("droughts that count evaporation (SPEI)")
+    if uses:
+        ask_position(session, station, f"Its position adds {', and '.join(uses)}.")
+
+
+def show_by_gauge(session: Session) -> None:
+    """One indicator at all gauges, on the map. The indicators on offer are those of the selected gauges."""
+    study = session.study
+    selected = _changes(study, session.gauges, comparison.HEADLINE_KEYS).frame.dropna(subset="change")
+    if selected.empty:
+        st.info("No change is known at the selected gauges.", icon=":material/info:")
+        return
+    labels = dict(zip(selected["key"], selected["indicator"], strict=True))
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+        key = st.selectbox("Indicator", list(labels), format_func=labels.__getitem__, width=420)
+        table = _changes(study, list(study.inputs.records), (key,))
+        scenarios = list(table.frame["scenario"].unique())
+        scenario = pick("On the map", scenarios, "mapped", str, default=scenarios[-1])
+    changes = table.frame[table.frame["indicator"] == labels[key]]  # a map must not mix two meanings of an index
+    show_change_map(session, changes[changes["scenario"] == scenario], absent="Not known")
+    if 1 < changes["station"].nunique() <= _MOST_GAUGES_IN_CHART:
+        chart_of(figures.gauges_figure, changes, colours())
+    show_notes(without_code(table.notes, CREDITS.code))
+    show_table(table, "changes", hide=[*_HIDDEN_COLUMNS, "indicator"])
+    _show_credits(table)
+
+
+def show_all_indicators(session: Session) -> None:
+    """Every indicator of the selected gauges. A change that is not known is blank."""
+    table = _changes(session.study, session.gauges)
+    show_table(table, "comparison", hide=_HIDDEN_COLUMNS)
+    show_notes(table.notes)
+
+
+def show_models(session: Session, station: str) -> None:
+    """The library's models at a gauge, season by season, and how many of them agree."""
+    by_model = model_changes(session.study, station)
+    scenarios = list(by_model.frame["scenario"].unique())
+    scenario = pick("Scenario", scenarios, "library-scenario", str, default=scenarios[-1])
+    shown = by_model.with_frame(by_model.frame[by_model.frame["scenario"] == scenario])
+    chart_of(models_figure, shown.frame, colours()[scenario])
+    hidden = ["station", "scenario", "period", "generation"]
+    show_table(season_summary(shown), f"{station} {scenario} seasons", hide=hidden)
+    with st.expander("Model by model"):
+        show_table(shown, f"{station} {scenario} models", hide=hidden)
+    show_notes(without_code(shown.notes, CREDITS.code))
+    _show_credits(shown)
