@@ -1,0 +1,1 @@
+"""Building the climate library from public archives. `build.build_library` is the way in."""
