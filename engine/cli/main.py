@@ -23,6 +23,7 @@ COMMANDS = {
     "idf": "Intensity-duration-frequency curves.",
     "drought": "Drought indices, and the droughts in them.",
     "fit": "Fit and rank distributions.",
+    "library": "Build the climate library.",
     "run": "Run a whole study: tables, ensembles and a report.",
 }
 
@@ -37,6 +38,10 @@ def _function_of(name: str) -> Callable[..., None]:
         from engine.cli.study import run
 
         return run
+    if name == "library":
+        from engine.cli.library import library
+
+        return library
     from engine.cli.commands import typer_function
 
     module = importlib.import_module(f"engine.api.commands.{name}")
