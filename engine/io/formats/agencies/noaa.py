@@ -17,7 +17,7 @@ from engine.io.formats.agencies.interface import (
 from engine.io.tables.cells import Cells
 from engine.io.tables.headings import read_heading
 
-_VARIABLE_OF_ELEMENT = {"PRCP": "precip", "TAVG": "tmean", "TMAX": "tmax", "TMIN": "tmin"}
+VARIABLE_OF_ELEMENT = {"PRCP": "precip", "TAVG": "tmean", "TMAX": "tmax", "TMIN": "tmin"}
 
 _DLY_LINE = re.compile(r"(?P<station>\w{11})(?P<year>\d{4})(?P<month>\d\d)(?P<element>[A-Z\d*]{4})[ -][ \d-]{3}\d")
 _DLY_FIRST_DAY_AT = 21
@@ -27,7 +27,7 @@ _DLY_MISSING = "-9999"
 _CSV = Dialect(
     agency="NOAA",
     signature=("STATION", "DATE"),
-    headings=_VARIABLE_OF_ELEMENT,
+    headings=VARIABLE_OF_ELEMENT,
     flag_heading=lambda heading: f"{heading}_ATTRIBUTES",
     doubtful_flags=r"[^,]*,[A-Z],[^,]*(,\d*)?",  # any letter as the second flag, which is that of quality
 )
@@ -49,7 +49,7 @@ def _translate_dly(file: Candidate) -> Translation | None:
         if start is None:
             raise InputError(f"{file_name}, row {line_number} is not a line of a GHCN .dly file.")
         station, year, month, element = start.groups()
-        variable = _VARIABLE_OF_ELEMENT.get(element)
+        variable = VARIABLE_OF_ELEMENT.get(element)
         if variable is None:
             continue
         unit = "0.1 mm" if variable == "precip" else "0.1 °C"
@@ -72,7 +72,7 @@ def _translate_dly(file: Candidate) -> Translation | None:
 def _is_ghcn_table(cells: Cells, heading_row: int) -> bool:
     """STATION and DATE are common headings, so an element and a station id of GHCN's are asked for as well."""
     headings = list(cells.text[heading_row])
-    if not set(_CSV.signature) <= set(headings) or _VARIABLE_OF_ELEMENT.keys().isdisjoint(headings):
+    if not set(_CSV.signature) <= set(headings) or VARIABLE_OF_ELEMENT.keys().isdisjoint(headings):
         return False
     if heading_row + 1 == len(cells.text):
         return False
@@ -98,7 +98,7 @@ def _headings_with_units(cells: Cells, heading_row: int) -> dict[str, str] | Non
     else:
         units = {"rain": "mm", "temperature": "°C"}
     new_headings = {}
-    for element, variable in _VARIABLE_OF_ELEMENT.items():
+    for element, variable in VARIABLE_OF_ELEMENT.items():
         unit = units["rain" if variable == "precip" else "temperature"]
         new_headings[element] = f"{variable} ({unit})"
     return new_headings

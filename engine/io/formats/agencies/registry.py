@@ -5,7 +5,20 @@ from collections.abc import Set
 
 from engine.core.stations import Station
 from engine.io.contents import Contents
-from engine.io.formats.agencies import airgr, camels, dwd, ecad, eccc, grdc, irimo, noaa, swmm, usgs, value
+from engine.io.formats.agencies import (
+    airgr,
+    camels,
+    dwd,
+    ecad,
+    eccc,
+    grdc,
+    irimo,
+    noaa,
+    noaa_by_station,
+    swmm,
+    usgs,
+    value,
+)
 from engine.io.formats.agencies.interface import Agency, Candidate, Translation
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
@@ -13,6 +26,7 @@ from engine.io.tables.files.reader import read_cells
 
 AGENCIES: dict[str, Agency] = {
     "noaa": noaa.AGENCY,
+    "noaa_by_station": noaa_by_station.AGENCY,
     "grdc": grdc.AGENCY,
     "usgs": usgs.AGENCY,
     "swmm": swmm.AGENCY,
