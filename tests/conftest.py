@@ -8,6 +8,8 @@ from hypothesis import settings
 
 from benchmarks.validation import reference
 from engine.cli.main import main
+from engine.io.ghcn.catalogue import forget_catalogues
+from tests.ghcn_service import running_service
 from tests.support import Finished
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -48,6 +50,16 @@ def data() -> Path:
     if not os.environ.get(reference.VARIABLE):
         pytest.skip(f"needs the public reference records: set {reference.VARIABLE} to their folder")
     return reference.folder().resolve()
+
+
+@pytest.fixture
+def ghcn(monkeypatch):
+    """A stand-in for GHCN-Daily, at the address that commands, pages and servers will use."""
+    with running_service() as service:
+        monkeypatch.setenv("RAINSCALE_GHCN_URL", service.address)
+        monkeypatch.delenv("RAINSCALE_ONLINE", raising=False)
+        yield service
+    forget_catalogues()
 
 
 @pytest.fixture

@@ -57,10 +57,15 @@ class Command:
     def description(self) -> str:
         return without_parameters(self.compute)
 
+    @property
+    def reads_files(self) -> bool:
+        return "reading" in inspect.signature(self.compute).parameters
+
     @cached_property
     def options(self) -> list[Option]:
-        """The function's parameters, then `out`, then the options that say how to read a file."""
-        return [*options_of(self.compute), Option("out", Path, self.out_help, default=None), *READING_OPTIONS]
+        """The function's parameters, then `out`, then the options that say how to read a file, if it reads one."""
+        reading = READING_OPTIONS if self.reads_files else []
+        return [*options_of(self.compute), Option("out", Path, self.out_help, default=None), *reading]
 
     def run(self, **given: Any) -> Result:
         """Check the options, compute the result, and write it to `out` if that is given."""
@@ -70,8 +75,9 @@ class Command:
             _refuse_overwriting(out, [value for value in values.values() if isinstance(value, Input)])
             if self.check_out:
                 self.check_out(out)
-        reading = reading_from({option.name: values.pop(option.name) for option in READING_OPTIONS})
-        result = self.compute(**values, reading=reading)
+        if self.reads_files:
+            values["reading"] = reading_from({option.name: values.pop(option.name) for option in READING_OPTIONS})
+        result = self.compute(**values)
         if out is None:
             return result
         return write_result(result, self.title, out)

@@ -7,6 +7,7 @@ from engine.api.commands.downscale import downscale as _downscale
 from engine.api.commands.drought import drought as _drought
 from engine.api.commands.fill import fill as _fill
 from engine.api.commands.fit import fit as _fit
+from engine.api.commands.gauges import gauges as _gauges
 from engine.api.commands.generate import generate as _generate
 from engine.api.commands.idf import idf as _idf
 from engine.api.commands.interpolate import interpolate as _interpolate
@@ -20,6 +21,7 @@ downscale = _downscale.python_function()
 drought = _drought.python_function()
 fill = _fill.python_function()
 fit = _fit.python_function()
+gauges = _gauges.python_function()
 generate = _generate.python_function()
 idf = _idf.python_function()
 interpolate = _interpolate.python_function()

@@ -12,6 +12,7 @@ from engine.core.errors import InputError, NeedsOption
 COMMANDS = {
     "app": "Start the dashboard.",
     "read": "Print a file's records in standard units.",
+    "gauges": "The nearest public gauges, and their records.",
     "check": "List suspect values.",
     "basin": "A basin's mean rain and temperature.",
     "project": "Scenarios for any gauge, with no predictor files.",

@@ -45,7 +45,9 @@ def test_years_are_text_or_a_pair(given):
 @pytest.mark.parametrize("name", [name for name in COMMANDS if name != "app"])
 def test_a_function_has_the_options_of_its_command(name, rainscale):
     flags = set(re.findall(r"^  --([a-z-]+)", rainscale(name, "--help").out, flags=re.MULTILINE)) - {"help"}
-    _, *options = inspect.signature(getattr(api, name)).parameters
+    options = list(inspect.signature(getattr(api, name)).parameters)
+    if name != "gauges":  # every other command takes a file first
+        options.pop(0)
     assert {option.replace("_", "-") for option in options} == flags
 
 
