@@ -12,6 +12,7 @@ import typer
 
 from engine.core.errors import InputError
 from engine.core.paths import APP_ROOT
+from engine.io.ghcn.service import ADDRESS_VARIABLE, service_address
 from engine.study.demo import prepare_demo
 
 
@@ -22,12 +23,19 @@ def app(
     studies: Annotated[Path | None, typer.Option(help="A folder of saved studies to offer to every visitor.")] = None,
     allow: Annotated[str | None, typer.Option(help="Require a login, for these: a@example.org,@example.com.")] = None,
     base_path: Annotated[str | None, typer.Option(help="The sub-path behind a proxy, as in rainscale.")] = None,
+    online: Annotated[bool, typer.Option(help="Let visitors fetch public gauges and a background map.")] = False,
+    ghcn_url: Annotated[str | None, typer.Option(help="With --online: the address of a mirror of GHCN-Daily.")] = None,
 ) -> None:
     """Start the dashboard."""
     if studies and not studies.is_dir():
         raise InputError(f"--studies {studies} is not a folder.")
     if allow is not None and "@" not in allow:
         raise InputError("--allow needs addresses or domains, as in a@example.org,@example.com.")
+    if ghcn_url and not online:
+        raise InputError("--ghcn-url has no effect without --online.")
+    if online:
+        os.environ[ADDRESS_VARIABLE] = service_address(ghcn_url)
+    os.environ["RAINSCALE_ONLINE"] = "1" if online else "0"  # the flag decides, whatever the environment held
     named = {"RAINSCALE_STUDIES": studies, "RAINSCALE_ALLOW": allow}
     os.environ.update({name: str(value) for name, value in named.items() if value})
     try:

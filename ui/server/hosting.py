@@ -25,6 +25,11 @@ KEPT_BYTES = _limit_bytes("RAINSCALE_KEPT_MB")
 """For the work that is kept for a reload, of all visitors together."""
 
 
+def is_online() -> bool:
+    """Whether the host lets the server and its pages ask anything of other machines."""
+    return os.environ.get("RAINSCALE_ONLINE") == "1"
+
+
 def prepared_studies() -> dict[str, Path]:
     """The studies in the host's folder, by name."""
     folder = os.environ.get("RAINSCALE_STUDIES")

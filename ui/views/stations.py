@@ -31,7 +31,7 @@ def network_map(session: Session) -> None:
         hint = st.empty()
         adding = st.toggle("Add ungauged points", key="adding")
         hint.markdown("Click where you need a series." if adding else "Click a gauge to select it for all pages.")
-        online = st.toggle("Background map (needs internet)", key="online", persist_state="session")
+        online = station_map.background_switch()
     key = f"map-{session.inputs.digest[:12]}-{adding}"
     if not adding:
         station_map.choose(records, session.gauges, key, session.put_first, online=online)

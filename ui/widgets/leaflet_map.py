@@ -11,11 +11,11 @@ import folium
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from shapely import Polygon, box, intersects
+from shapely import Point, Polygon, box, intersects
 from xstatic.pkg import leaflet
 
 from engine.core.paths import DATA
-from engine.core.stations import Basin
+from engine.core.stations import Basin, Station
 from engine.report.figures.style import BLUE, GREEN, ORANGE
 
 HEIGHT_PX = 480
@@ -27,6 +27,8 @@ _BASIN_TOLERANCE_DEG = 0.002
 _MARGIN_SHARE = 0.12  # of the network's extent
 _LEAST_MARGIN_DEG = 0.02
 _LONE_GAUGE_MARGIN_DEG = 2
+_WORLD_BOUNDS = (-170.0, -50.0, 180.0, 70.0)
+_LAST_LATITUDE_DEG = 85  # the map's projection ends here
 
 # What a gauge and a name take up on the screen, and how far from its gauge a name stands.
 _GAUGE_HALF_SIZE_PX = 4
@@ -34,6 +36,8 @@ _LETTER_HALF_WIDTH_PX = 3.4
 _NAME_HALF_HEIGHT_PX = 6
 _NAME_BESIDE_PX = 12
 _NAME_ABOVE_PX = 18
+
+_Bounds = tuple[float, float, float, float]  # west, south, east and north
 
 _STYLE = b"""
 .leaflet-container {background: #d5e5f0} .leaflet-interactive:focus {outline: none}
@@ -64,37 +68,52 @@ def gauge_points(records: pd.DataFrame) -> gpd.GeoDataFrame:
         rows.append(
             {
                 "station": station,
-                "name": _escaped(str(first["name"])),
+                "name": first["name"],
                 "record": first.get("detail") or usual_detail,
                 "shade": first.get("shade") or usual_shade,
                 "lon": first["lon"],
                 "lat": first["lat"],
             }
         )
+    return points_of(rows)
+
+
+def points_of(rows: list[dict[str, Any]]) -> gpd.GeoDataFrame:
+    """Points as `gauge_points` gives them, from rows that have all its columns but the number, with a plain name."""
     frame = pd.DataFrame(rows, columns=["station", "name", "record", "shade", "lon", "lat"]).reset_index(names="number")
+    frame["name"] = [_escaped(str(name)) for name in frame["name"]]
     return gpd.GeoDataFrame(frame, geometry=gpd.points_from_xy(frame["lon"], frame["lat"]), crs=_LON_LAT)
 
 
 def base_map(points: gpd.GeoDataFrame, basin: Basin | None, *, online: bool) -> folium.Map:
     """The countries, the basin and the `gauge_points` with their names. `online` lays OpenStreetMap under them."""
-    base = folium.Map(
-        tiles="OpenStreetMap" if online else None,
-        control_scale=True,
-        scrollWheelZoom=False,
-        zoomSnap=0.25,
-        keyboard=False,  # taking the focus would scroll the page in the middle of a click
-    )
-    base.default_js = [("leaflet", _embedded("leaflet.js", "javascript"))]
-    base.default_css = [("leaflet_css", _embedded("leaflet.css", "css", _STYLE))]
-    _add_countries(base, points, filled=not online)
+    base = _empty_map(online=online)
+    surroundings = box(*points.total_bounds).buffer(_OUTLINES_WITHIN_DEG)
+    _add_countries(base, _countries()[_countries().intersects(surroundings)], filled=not online)
     if basin:
         _add_basin(base, basin)
     _add_gauges(base, points)
-    west, south, east, north = _view_bounds(points)
-    for point, side in _name_sides(points, height_deg=north - south, width_deg=east - west):
-        anchor = _inert_circle(point, radius=1, opacity=0).add_to(base)
-        folium.Tooltip(point.name, sticky=False, permanent=True, direction=side, className="name").add_to(anchor)
-    base.fit_bounds([[south, west], [north, east]])
+    bounds = _view_bounds(points)
+    _add_names(base, points, bounds)
+    _show(base, bounds)
+    return base
+
+
+def world_map(points: gpd.GeoDataFrame, place: Station | None, *, online: bool) -> folium.Map:
+    """All the countries, with any points and a mark at the place. The first view is of those, or else of the world."""
+    base = _empty_map(online=online)
+    _add_countries(base, _all_countries_as_geojson(), filled=not online)
+    if points.empty:
+        _show(base, _WORLD_BOUNDS)
+        return base
+    _add_gauges(base, points)
+    in_view = points.geometry
+    if place:
+        _inert_circle(place, radius=2, color="#222222", weight=4, className="place").add_to(base)
+        in_view = gpd.GeoSeries([*in_view, Point(place.lon, place.lat)])
+    bounds = _view_bounds(in_view)
+    _add_names(base, points, bounds)
+    _show(base, bounds)
     return base
 
 
@@ -123,12 +142,35 @@ def _countries() -> gpd.GeoDataFrame:
     return gpd.read_file(DATA / "outlines.geojson")
 
 
-def _add_countries(base: folium.Map, points: gpd.GeoDataFrame, *, filled: bool) -> None:
-    surroundings = box(*points.total_bounds).buffer(_OUTLINES_WITHIN_DEG)
-    nearby = _countries()[_countries().intersects(surroundings)]
+@functools.cache
+def _all_countries_as_geojson() -> str:
+    """Kept, because making it takes as long as all the rest of a map."""
+    return str(_countries().to_json(separators=(",", ":")))
+
+
+def _empty_map(*, online: bool) -> folium.Map:
+    base = folium.Map(
+        tiles="OpenStreetMap" if online else None,
+        control_scale=True,
+        scrollWheelZoom=False,
+        zoomSnap=0.25,
+        keyboard=False,  # taking the focus would scroll the page in the middle of a click
+    )
+    base.default_js = [("leaflet", _embedded("leaflet.js", "javascript"))]
+    base.default_css = [("leaflet_css", _embedded("leaflet.css", "css", _STYLE))]
+    return base
+
+
+def _show(base: folium.Map, bounds: _Bounds) -> None:
+    west, south, east, north = bounds
+    south, north = np.clip([south, north], -_LAST_LATITUDE_DEG, _LAST_LATITUDE_DEG).tolist()
+    base.fit_bounds([[south, west], [north, east]])
+
+
+def _add_countries(base: folium.Map, countries: gpd.GeoDataFrame | str, *, filled: bool) -> None:
     style = {"color": "#9aa3ab", "weight": 1, "fillColor": "#f5f3ee", "fillOpacity": 1 if filled else 0}
-    if len(nearby):
-        folium.GeoJson(nearby, style_function=lambda _: style, interactive=False).add_to(base)
+    if len(countries):
+        folium.GeoJson(countries, style_function=lambda _: style, interactive=False).add_to(base)
 
 
 def _add_basin(base: folium.Map, basin: Basin) -> None:
@@ -147,6 +189,13 @@ def _add_gauges(base: folium.Map, points: gpd.GeoDataFrame) -> None:
     ).add_to(base)
 
 
+def _add_names(base: folium.Map, points: gpd.GeoDataFrame, bounds: _Bounds) -> None:
+    west, south, east, north = bounds
+    for point, side in _name_sides(points, height_deg=north - south, width_deg=east - west):
+        anchor = _inert_circle(point, radius=1, opacity=0).add_to(base)
+        folium.Tooltip(point.name, sticky=False, permanent=True, direction=side, className="name").add_to(anchor)
+
+
 def _inert_circle(point: Any, **style: Any) -> folium.CircleMarker:
     """A circle that lets clicks through to the gauge under it."""
     circle = folium.CircleMarker([point.lat, point.lon], fill=False, **style)
@@ -154,7 +203,7 @@ def _inert_circle(point: Any, **style: Any) -> folium.CircleMarker:
     return circle
 
 
-def _view_bounds(points: gpd.GeoDataFrame) -> tuple[float, float, float, float]:
+def _view_bounds(points: gpd.GeoDataFrame | gpd.GeoSeries) -> _Bounds:
     """West, south, east and north of the first view: all the gauges, and a margin."""
     west, south, east, north = points.total_bounds
     if len(points) > 1:

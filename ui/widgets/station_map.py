@@ -2,17 +2,26 @@
 
 from collections.abc import Callable, Mapping
 
+import folium
 import geopandas as gpd
 import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
 
+from engine.core.stations import Station
 from engine.report.figures.style import BLUE, GREEN, ORANGE
+from ui.server.hosting import is_online
 from ui.server.session import current
-from ui.widgets.leaflet_map import HEIGHT_PX, base_map, gauge_points, selection_rings
+from ui.widgets.leaflet_map import HEIGHT_PX, base_map, gauge_points, selection_rings, world_map
 
 NEEDS_POSITIONS = "The map needs a station table with the columns id, lon and lat, whose ids match the records'."
 _USUAL_SHADES = {"rain or temperature gauge": BLUE, "river gauge": GREEN}
+_SAME_PLACE_DEG = 1e-6
+
+
+def background_switch() -> bool:
+    """Whether the visitor wants OpenStreetMap under the gauges. It is offered only on a server that is online."""
+    return is_online() and st.toggle("Background map (needs internet)", key="online", persist_state="session")
 
 
 def choose(
@@ -49,7 +58,8 @@ def choose(
             on_gauge(points["station"].iloc[number])
 
     events = ["last_active_drawing", "last_object_clicked_count"]  # the count shows a second click on the same gauge
-    _draw(points, selected, key=key, online=online, events=events, on_event=report_gauge)
+    base = base_map(points, current().inputs.basin, online=online)
+    _draw(base, selection_rings(points, selected), key=key, events=events, on_event=report_gauge)
     st.html(_legend(shades or _USUAL_SHADES))
 
 
@@ -59,33 +69,72 @@ def choose_place(
     """Like `choose`, but a click anywhere calls `on_place` with its longitude and latitude."""
 
     def report_place() -> None:
-        map_state = st.session_state[key] or {}
-        place = map_state.get("last_clicked")
-        if place:
-            lon = (place["lng"] + 180) % 360 - 180  # Leaflet counts on past the date line
-            on_place(lon, place["lat"])
+        click = _last_click(key)
+        if click:
+            on_place(_on_the_globe(click["lng"]), click["lat"])
 
-    _draw(gauge_points(records), selected, key=key, online=online, events=["last_clicked"], on_event=report_place)
+    points = gauge_points(records)
+    base = base_map(points, current().inputs.basin, online=online)
+    _draw(base, selection_rings(points, selected), key=key, events=["last_clicked"], on_event=report_place)
     st.html(_legend(_USUAL_SHADES))
 
 
-def _draw(
+def choose_anywhere(
     points: gpd.GeoDataFrame,
     selected: list[str],
-    *,
     key: str,
+    *,
+    place: Station | None,
+    on_place: Callable[[float, float], None],
+    on_gauge: Callable[[str], None],
+    shades: Mapping[str, str],
     online: bool,
-    events: list[str],
-    on_event: Callable[[], None],
+) -> None:
+    """Draw a map of the whole world. A click on one of the points calls `on_gauge`, and any other `on_place`.
+
+    `points` are from `leaflet_map.points_of`, and there may be none. `place` gets a mark.
+    """
+
+    def report_click() -> None:
+        click = _last_click(key)
+        if not click:
+            return
+        # Leaflet reports a click on a small circle at the circle's very centre.
+        offsets_deg = (points["lon"] - click["lng"]).abs() + (points["lat"] - click["lat"]).abs()
+        clicked = points.loc[offsets_deg < _SAME_PLACE_DEG, "station"]
+        if len(clicked):
+            on_gauge(clicked.iloc[-1])  # of several gauges at one place, the one that is drawn on top
+        else:
+            on_place(_on_the_globe(click["lng"]), click["lat"])
+
+    events = ["last_clicked", "last_object_clicked_count"]
+    base = world_map(points, place, online=online)
+    _draw(base, selection_rings(points, selected), key=key, events=events, on_event=report_click)
+    st.html(_legend(shades))
+
+
+def _last_click(key: str) -> dict[str, float] | None:
+    """The `lng` and `lat` of the last click on a map."""
+    map_state = st.session_state[key] or {}
+    return map_state.get("last_clicked")
+
+
+def _on_the_globe(lon: float) -> float:
+    """Leaflet counts on past the date line."""
+    return (lon + 180) % 360 - 180
+
+
+def _draw(
+    base: folium.Map, rings: folium.FeatureGroup, *, key: str, events: list[str], on_event: Callable[[], None]
 ) -> None:
     """Only the listed `events` come back from the browser, so that moving the map does not run the page again."""
     st_folium(
-        base_map(points, current().inputs.basin, online=online),
+        base,
         key=key,
         height=HEIGHT_PX,
         use_container_width=True,
         returned_objects=events,
-        feature_group_to_add=selection_rings(points, selected),
+        feature_group_to_add=rings,
         on_change=on_event,
     )
 
