@@ -74,7 +74,7 @@ def finder(session: Session) -> None:
         _choose_and_load(session, gauges.frame)
     with map_area:
         _draw_map(session, gauges, online=online)
-    _show_delivery()
+    _show_delivery(session)
     if gauges is not None:
         show_table(gauges, "public gauges", hide=_HIDDEN_COLUMNS)
         show_notes(gauges.notes)
@@ -270,10 +270,11 @@ def _stations_loaded_earlier(workspace: Workspace) -> tuple[Station, ...]:
     return entry.contents.stations if entry and entry.contents else ()
 
 
-def _show_delivery() -> None:
+def _show_delivery(session: Session) -> None:
+    """What came of the last loading, unless its gauges have been removed since."""
     delivery: Delivery | None = st.session_state.get(_DELIVERY_KEY)
     with st.container():
-        if delivery is None:
+        if delivery is None or not set(delivery.kept) <= set(session.workspace.inputs.records):
             return
         if delivery.failures:
             show_refusal(delivery.failure_message)

@@ -124,6 +124,9 @@ def test_with_no_records_the_finder_is_open_and_the_visitors_positions_stand(onl
     load(dashboard, HILL)
     assert "Loaded 1 gauge" in dashboard.text
     assert dashboard.session.inputs.stations == {HILL.id: Station(HILL.id, "Our farm", 20.25, 10)}
+    session.load(session.workspace.without(f"{HILL.id}.csv"))
+    dashboard.run()
+    assert "Loaded 1 gauge" not in dashboard.text
 
 
 @pytest.mark.parametrize(
