@@ -13,6 +13,8 @@ import typer
 from engine.core.errors import InputError
 from engine.core.paths import APP_ROOT
 from engine.io.ghcn.service import ADDRESS_VARIABLE, service_address
+from engine.projections.library.layout import VARIABLE as LIBRARY_VARIABLE
+from engine.projections.library.layout import find_library
 from engine.study.demo import prepare_demo
 
 
@@ -23,6 +25,7 @@ def app(
     studies: Annotated[Path | None, typer.Option(help="A folder of saved studies to offer to every visitor.")] = None,
     allow: Annotated[str | None, typer.Option(help="Require a login, for these: a@example.org,@example.com.")] = None,
     base_path: Annotated[str | None, typer.Option(help="The sub-path behind a proxy, as in rainscale.")] = None,
+    library: Annotated[Path | None, typer.Option(help="The climate library; else RAINSCALE_LIBRARY's.")] = None,
     online: Annotated[bool, typer.Option(help="Let visitors fetch public gauges and a background map.")] = False,
     ghcn_url: Annotated[str | None, typer.Option(help="With --online: the address of a mirror of GHCN-Daily.")] = None,
 ) -> None:
@@ -36,7 +39,8 @@ def app(
     if online:
         os.environ[ADDRESS_VARIABLE] = service_address(ghcn_url)
     os.environ["RAINSCALE_ONLINE"] = "1" if online else "0"  # the flag decides, whatever the environment held
-    named = {"RAINSCALE_STUDIES": studies, "RAINSCALE_ALLOW": allow}
+    folder = find_library(library)  # a library that is named and absent is refused before the server starts
+    named = {"RAINSCALE_STUDIES": studies, "RAINSCALE_ALLOW": allow, LIBRARY_VARIABLE: folder and folder.resolve()}
     os.environ.update({name: str(value) for name, value in named.items() if value})
     try:
         socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()

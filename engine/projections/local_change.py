@@ -79,9 +79,12 @@ class LocalChange:
 
     @property
     def storm_factors(self) -> Array:
-        """A growth of heavy rain for each member. The wetter a member becomes, the more its storms grow."""
-        order = np.arange(self.member_count) if self.rain_factors is None else self.rain_factors.mean(axis=1)
-        return self.storms.factors_at(ndtri(rankdata(order, "ordinal") / (self.member_count + 1)))
+        """Each member's. The wetter it becomes, or else the warmer, the more its storms grow."""
+        keys = [self.warmings_c["tmean"].mean(axis=1)]
+        if self.rain_factors is not None:
+            keys.append(self.rain_factors.mean(axis=1))
+        rank = 1 + np.argsort(np.lexsort(keys))
+        return self.storms.factors_at(ndtri(rank / (self.member_count + 1)))
 
 
 @dataclass(frozen=True)
@@ -135,10 +138,14 @@ def local_change(
 
 
 def _by_published_rates(warming: Warming, place: Place) -> LocalChange:
-    """The members stand at equal steps of probability through the uncertainty of the warming and of the rate."""
+    """The members stand at equal steps of probability through the uncertainty of the warming and of the rate.
+
+    The middle one comes first, since charts show the first member.
+    """
     rate = land_warming_at(place.latitude)
     sd_c = np.hypot(rate.best * warming.sd_k, rate.sd * warming.best_k)
     normal_scores = ndtri(np.arange(1, _MEMBERS_WITHOUT_MODELS + 1) / (_MEMBERS_WITHOUT_MODELS + 1))
+    normal_scores = normal_scores[np.argsort(np.abs(normal_scores).round(9), kind="stable")]
     warming_c = np.repeat((rate.best * warming.best_k + sd_c * normal_scores)[:, None], 12, axis=1)
     note = Note(
         "projection_usual_land_warming",

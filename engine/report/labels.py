@@ -66,6 +66,7 @@ _LABELS = {
     "aril": "ARIL: width of the band over the observed value",
     "held_out_value": "Held-out years",
     "calibration_value": "Calibration years (not held out)",
+    "distance_km": "Distance (km)",
     "nearest_km": "Nearest gauge (km)",
     "between_models_sd": "Sd of models",
     "between_members_sd": "Sd of chance",

@@ -42,7 +42,7 @@ def test_years_are_text_or_a_pair(given):
     assert Option("baseline", Years, "", default=None).checked(given) == Years(1961, 1990)
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "app"])
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name not in ("app", "library")])
 def test_a_function_has_the_options_of_its_command(name, rainscale):
     flags = set(re.findall(r"^  --([a-z-]+)", rainscale(name, "--help").out, flags=re.MULTILINE)) - {"help"}
     options = list(inspect.signature(getattr(api, name)).parameters)

@@ -18,7 +18,7 @@ def test_the_examples_print_what_the_page_shows(tmp_path, monkeypatch):
     assert results.failed == 0
 
 
-def test_every_command_but_the_dashboard_is_a_function_and_is_listed():
-    assert set(COMMANDS) - set(api.__all__) == {"app"}
+def test_every_command_but_the_hosts_is_a_function_and_is_listed():
+    assert set(COMMANDS) - set(api.__all__) == {"app", "library"}
     page = PAGE.read_text(encoding="utf-8")
     assert [name for name in api.__all__ if f"`{name}`" not in page] == []

@@ -69,13 +69,13 @@ def test_the_command_the_python_call_and_the_stages_give_equal_numbers(rainscale
         pd.testing.assert_frame_equal(written, numbers, check_dtype=False, rtol=1e-11, obj=name)
 
 
-def test_without_scenarios_python_gets_the_columns_and_no_rows(folder, monkeypatch):
+def test_without_predictors_python_gets_the_built_in_scenarios(folder, monkeypatch):
     monkeypatch.setattr(workers, "ProcessPoolExecutor", None)  # by default no process is started
     with threadpool_limits(2):
         threads_before = threadpool_info()
         frame = api.run("study.toml", station=["A", "B"])
         assert threadpool_info() == threads_before
-    assert frame.empty
+    assert list(frame["scenario"].unique()) == ["RCP2.6", "RCP4.5", "RCP8.5"]
     assert tuple(frame.columns) == ComparisonRow._fields
     assert with_code(frame.attrs["notes"], "results_written")
     assert set(read_csv("results/idf.csv")["station"]) == {"A", "B"}

@@ -57,7 +57,9 @@ def test_a_study_and_its_report_give_a_new_index(temperature):
     study = Study(workspace({"A.csv": as_csv(temperature)}).inputs, MONTHLY)
     assert sources.offered_indices(study, "A") == ["sci"]
     np.testing.assert_allclose(indices.index(study, "A", "sci", "Observed").values[0], EXPECTED, atol=1e-9)
-    assert station_results(study, "A").tables["drought"].frame["index"].tolist() == ["SCI-1"]
+    summary = station_results(study, "A").tables["drought"].frame
+    assert summary["index"].tolist() == ["SCI-1"] * 4  # the record, and the three built-in scenarios
+    assert summary["in_drought_pct"].is_monotonic_increasing
 
 
 def test_an_imported_ensemble_gives_a_new_index(temperature):

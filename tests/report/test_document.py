@@ -14,7 +14,8 @@ def test_a_section_has_sentences_charts_the_comparison_and_notes():
     section = section_html(study, "site", results)
     assert section.startswith("<h2>site</h2>")
     assert "Annual rain</abbr> <strong>falls by" in section
-    assert section.count("<figure>") == 4
+    assert section.count("<figure>") == 5
+    assert "Cross-check: the downscaled change" in section
     assert "<th>5% point</th>" in section
     assert "<li>seed: 1</li>" in section
     assert section == section_html(study, "site", results)

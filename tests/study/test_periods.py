@@ -25,8 +25,8 @@ def test_a_period_outside_the_run_is_refused():
 
 
 def test_an_unknown_scenario_is_refused():
-    study = replace(site_study(), settings=StudySettings(scenarios=("RCP6.0",)))
-    with pytest.raises(InputError, match=r"no scenario 'RCP6\.0'. There are: RCP8\.5"):
+    study = replace(site_study(), settings=StudySettings(scenarios=("RCP7.0",)))
+    with pytest.raises(InputError, match=r"no scenario 'RCP7\.0'. There are: RCP8\.5, RCP2\.6"):
         compared_scenarios(study)
 
 

@@ -66,12 +66,12 @@ def test_the_map_names_the_gauge_that_it_leaves_out(catchment):
     assert "Not on the map: Birch has 2 years" in page.text
 
 
-@pytest.mark.parametrize(("key", "name"), [("ssi", "SSI-12"), ("spei", "SPEI-12")])
-def test_every_index_that_the_records_allow_can_be_chosen(key, name, catchment):
+@pytest.mark.parametrize(("key", "names"), [("ssi", ["SSI-12"]), ("spei", ["SPEI-12"] * 4)])
+def test_every_index_that_the_records_allow_can_be_chosen(key, names, catchment):
     page = page_with(catchment)
     assert page.control("Index").options == ["SPI\\: rain", "SSI\\: river flow", "SPEI\\: rain less evaporation"]
     page.set("Index", key)
-    assert page.table()["index"].tolist() == [name]
+    assert page.table()["index"].tolist() == names
 
 
 def test_a_new_index_appears_on_the_page(monkeypatch):

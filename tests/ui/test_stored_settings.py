@@ -4,6 +4,7 @@ import pytest
 
 from engine.core.settings import Settings
 from engine.io.formats.ensembles import ensemble_bytes
+from engine.projections.scenarios import BUILT_IN, DEFAULT_PATHWAYS
 from engine.study.extremes import imported
 from engine.study.settings import StudySettings
 from tests.support import as_csv, daily_series, showers, workspace
@@ -81,6 +82,7 @@ UNUSUAL = {
         "years_out": (2001, 2003),
         "gauges_out": ["Sira", "Closed long ago"],
     },
+    "typed_changes": {"RCP6.0": {"precip": (-7.5, 0, 1, 2), "tmax": (0.125,)}},
     "generator": {
         "method": "paper",
         "bandwidth": "cross_validated",
@@ -177,7 +179,9 @@ def test_a_future_period_outlives_a_visit_though_there_is_no_scenario():
 
 def test_a_scenario_that_the_data_lack_is_refused_and_can_be_removed():
     dashboard = Dashboard("overview", session_with(gauges=["Mehrabad"], **{**QUICK, "scenarios": ["SSP9"]}))
-    assert dashboard.errors == ["There is no scenario 'SSP9'. There are: RCP2.6, RCP4.5, RCP8.5."]
+    assert dashboard.errors == [
+        f"There is no scenario 'SSP9'. There are: {', '.join(dict.fromkeys([*DEFAULT_PATHWAYS, *BUILT_IN]))}."
+    ]
     dashboard.go("data")
     dashboard.set("Scenarios", ["RCP8.5"])
     assert dashboard.session.settings.scenarios == ("RCP8.5",)

@@ -205,23 +205,26 @@ class Session:
             return
         decisions = self.choices_by_source[MY_FILES].decisions
         with_additions(workspace.inputs, decisions, (), ())  # a refusal must come before anything changes
-        had_scenarios = bool(self.workspace.inputs.scenarios)
+        runs_changed = workspace.inputs.scenario_names != self.workspace.inputs.scenario_names
         self.workspace = workspace
         self.source = MY_FILES
-        self._drop_outdated_choices(had_scenarios=had_scenarios)
+        self._drop_outdated_choices(runs_changed=runs_changed)
 
-    def _drop_outdated_choices(self, *, had_scenarios: bool) -> None:
+    def _drop_outdated_choices(self, *, runs_changed: bool) -> None:
         """Forget what was derived from the earlier files, and the choice of scenarios and models that are gone."""
         if self.choices.points or FILLED in self.choices.sent_results:
             self.choices.points = []
             self.withdraw(FILLED)
             st.toast("The files changed, so ungauged points and filled records are no longer in use.")
         inputs = self.workspace.inputs
+        scenarios = self.settings.scenarios
+        if runs_changed:  # a choice of built-in scenarios would hide new runs
+            scenarios = tuple(name for name in scenarios if inputs.scenarios_named(name))
         self.change(
-            scenarios=[name for name in self.settings.scenarios if inputs.scenarios_named(name) or is_projected(name)],
+            scenarios=[name for name in scenarios if inputs.scenarios_named(name) or is_projected(name)],
             models=[name for name in self.settings.models if name in inputs.models],
         )
-        if had_scenarios and not inputs.scenarios:
+        if runs_changed and not inputs.scenarios:
             self.change(future=None)
 
     def decide(self, decisions: list[Decision]) -> None:

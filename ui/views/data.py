@@ -47,7 +47,7 @@ _GUIDE = """
 | A basin's gauges and mean | Its outline | GeoJSON, GeoPackage, a zipped shapefile |
 | RCP and SSP scenarios | Nothing more; for mean rain, a position | The Overview asks for it |
 | Downscaling | Reanalysis predictors | A zip of `NCEP_1961_2005/ncepmslpgl.dat`…, or `NCEP_psl.nc`… |
-| Downscaled scenarios | A model's past and future runs | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
+| Downscaled scenarios | A model's past and futures | The same, named like `CanESM2_historical` and `CanESM2_rcp85` |
 | The same with no reanalysis | The model's own daily rain or temperature | NetCDF, on a grid or at the gauges |
 | Curves and SPI of an ensemble | One that was made elsewhere | SDSM's `.OUT` with its `.SIM`, or Rainscale's NetCDF |
 

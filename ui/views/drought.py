@@ -19,8 +19,6 @@ from engine.report.figures.style import GREEN, RED, Colours
 from engine.study.cache.stage import Study
 from engine.study.drought import imported, indices, network, sources
 from engine.study.inputs.runs import OBSERVED
-from engine.study.projection.drought import is_rain_known
-from engine.study.projection.scenarios import usable_scenarios
 from engine.workflows.projection.weather import ORIGIN_CODES
 from ui.server.session import Session
 from ui.widgets import station_map
@@ -63,19 +61,15 @@ def show_indices(session: Session) -> None:
     for_open_gauge(variables, lacking, lambda station, _: _show_gauge(session, station))
 
 
-def _pick_index(keys: list[str], default: str | None = None) -> str:
+def _pick_index(keys: list[str]) -> str:
     if not keys:
         raise InputError("These data lack a variable that their drought index needs.")
-    return str(
-        pick("Index", keys, "index", lambda key: f"{INDICES[key].abbreviation}: {INDICES[key].meaning}", default)
-    )
+    return str(pick("Index", keys, "index", lambda key: f"{INDICES[key].abbreviation}: {INDICES[key].meaning}"))
 
 
 def _show_gauge(session: Session, station: str) -> None:
     with st.container(horizontal=True, gap="large"):
-        key = _pick_index(
-            sources.offered_indices(session.study, station), _first_with_scenarios(session.study, station)
-        )
+        key = _pick_index(sources.offered_indices(session.study, station))
         study = pick_model(session.study)
     if INDICES[key].derivation and sources.latitude_of(study, station) is None:
         ask_position(session, station, f"{INDICES[key].abbreviation} needs the gauge's position.")
@@ -94,14 +88,6 @@ def _show_gauge(session: Session, station: str) -> None:
         "Fits": partial(_fits, study, station, key),
     }
     sections("drought-part", tabs)
-
-
-def _first_with_scenarios(study: Study, station: str) -> str | None:
-    """SPEI, where the scenarios' change in mean rain is not known and so SPI has none."""
-    names, _ = usable_scenarios(study)
-    if names and not study.inputs.scenarios and not any(is_rain_known(study, station, name) for name in names):
-        return "spei" if "spei" in sources.indices_with(study, station, "precip") else None
-    return None
 
 
 def _show_imported(session: Session, name: str, baseline_name: str | None) -> None:

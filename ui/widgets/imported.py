@@ -57,10 +57,20 @@ def shown_instead(
 
 
 def _pick_ensembles(names: list[str]) -> tuple[str, str | None]:
+    """At first, the newest ensemble that has its baseline attached, with that baseline."""
+    inputs = current().inputs
+    with_baseline = [number for number, name in enumerate(names) if inputs.attached_baseline(name)]
     left, right = st.columns(2)
-    name = left.selectbox("Ensemble", names, key=f"ensemble-{names}", persist_state="session")
+    first_choice = with_baseline[-1] if with_baseline else 0
+    name = left.selectbox("Ensemble", names, first_choice, key=f"ensemble-{names}", persist_state="session")
     others = [other for other in names if other != name]
+    attached = inputs.attached_baseline(name)
     baseline = right.selectbox(
-        "Baseline ensemble", others, index=None, placeholder="None", key=f"baseline-{others}", persist_state="session"
+        "Baseline ensemble",
+        others,
+        index=others.index(attached) if attached else None,
+        placeholder="None",
+        key=f"baseline-{others}",
+        persist_state="session",
     )
     return name, baseline

@@ -74,9 +74,9 @@ def run(
     Returns
     -------
     pandas.DataFrame
-        The table of `comparison.csv`. Without scenarios it has the columns and no rows. `attrs["notes"]` holds its
-        notes and all that the command would print. A station that fails unexpectedly raises nothing: it is named there
-        in a caution with the code `station_failed`.
+        The table of `comparison.csv`. If nothing can be compared, it has the columns and no rows. `attrs["notes"]`
+        holds its notes and all that the command would print. A station that fails unexpectedly raises nothing: it is
+        named there in a caution with the code `station_failed`.
     """
     if not isinstance(study, str | os.PathLike):
         raise InputError(f"study must be 'demo' or a path, not {type(study).__name__}.")

@@ -15,6 +15,9 @@ LIKELY = "likely"
 LITTLE_CHANGE = "little change"
 TOO_UNCERTAIN = "too uncertain to tell"
 
+AGREEING_SHARE = 0.8
+"""Climate models are said to disagree if fewer than this share of them have the sign of their mean."""
+
 RIVER_KEYS = ("flow", *(key for key, definition in INDICES.items() if definition.variable == "flow"))
 """The indicators that rest on downscaled flow. That has no water balance, and its ranges miss a known change."""
 

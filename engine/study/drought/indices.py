@@ -89,7 +89,7 @@ def table(study: Study, station: str, key: str, kind: str) -> Table:
         )
         analyses[source] = analysis.with_notes(absent_runs)
     if kind not in _KINDS_OF_A_CHANGING_CLIMATE:
-        projected, absent_scenarios = projected_analyses(study, station, key)
+        projected, absent_scenarios = projected_analyses(study, station, key, staggered=kind == "timeline")
         analyses[OBSERVED] = analyses[OBSERVED].with_notes(absent_scenarios)
         analyses |= projected
     return table_of_sources(kind, analyses)

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 _AGREEMENT_TOLERANCE = 1e-9
 """Two files agree on a date if their values differ by no more than the rounding of a change of units."""
 
+BASELINE_FACT = "baseline ensemble"
+"""The fact in which an ensemble names the scenario of the one that it is to be compared with."""
+
 UNPLACED = "stations_without_position"
 
 _RecordsByStation = dict[str, dict[str, xr.DataArray]]
@@ -139,6 +142,15 @@ class Inputs:
             for name, ensemble in self.ensembles.items()
             if ensemble.name == variable and list(stations_of(ensemble)) == [station]
         ]
+
+    def attached_baseline(self, name: str) -> str | None:
+        """The name of the ensemble that an imported one's facts give as its baseline, if that is loaded."""
+        ensemble = self.ensembles[name]
+        scenario = ensemble.attrs["about"].get(BASELINE_FACT)
+        for other in self.ensembles_at(stations_of(ensemble)[0], str(ensemble.name)):
+            if scenario and other != name and self.ensembles[other].attrs["about"].get("scenario") == scenario:
+                return other
+        return None
 
     def name_of(self, station: str) -> str:
         """A station as people read it: `Name (id)` where the station table gives a name, or else its id."""

@@ -154,11 +154,10 @@ def _indicator_table(study: Study, station: str, variable: str, indicator: Indic
             estimate = estimates.mean_estimate(change, variable, weights)
         elif is_comparable(study, station, indicator.key, scenario):
             index = projected_index(study, station, indicator.key, scenario)
-            takes_temperature = len(variables_behind(study, station, indicator.key)) > 1
-            estimate = estimates.drought_estimate(index, takes_temperature=takes_temperature)
+            estimate = estimates.drought_estimate(index, variables_behind(study, station, indicator.key))
             change, today = index.change, index.today_pct
             baseline_years = Years.parse(index.future.about["baseline"])
-            if change.rain_factors is None:
+            if variable == "precip" and change.rain_factors is None:
                 label += WARMING_ALONE
         else:
             estimate = estimates.UNKNOWN

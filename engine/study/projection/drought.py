@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, Notes, merge, without_code
+from engine.core.notes import Caution, Note, Notes, merge, with_code, without_code
 from engine.drought.classes import drought_bound
 from engine.drought.index import Index
 from engine.drought.registry import INDICES
@@ -15,10 +15,11 @@ from engine.projections.local_change import LocalChange
 from engine.study.cache.stage import Study, stage
 from engine.study.drought import sources
 from engine.study.projection import scenarios
+from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from engine.study.projection.weather import WEATHER_USES, weather_pair
 from engine.workflows.drought.analysis import Analysis
 from engine.workflows.drought.baseline import Baseline, fit_baseline, index_against
-from engine.workflows.projection.weather import MEAN_RAIN_KEPT
+from engine.workflows.projection.weather import GENERATED, MEAN_RAIN_KEPT
 
 _ALWAYS_AGAINST_TODAY = Note(
     "projection_fitted_to_baseline", "A scenario without predictors is never fitted to itself, but to today's climate."
@@ -64,11 +65,11 @@ def projected_index(study: Study, station: str, key: str, scenario: str) -> Proj
     future = index_against(pair.future, baseline, standardiser)
 
     notes = without_code(future.notes, MEAN_RAIN_KEPT.code, *_NOTES_ON_STORMS)
-    if pair.change.rain_factors is None:
+    if "precip" in pair.today and pair.change.rain_factors is None:
         notes = merge([scenarios.why_rain_is_unknown(study, station)], notes)
     if study.settings.drought.fitted_to == "itself":
         notes = merge(notes, [_ALWAYS_AGAINST_TODAY])
-    about = {**future.about, "baseline": pair.future["precip"].attrs["about"]["baseline"]}
+    about = {**future.about, "baseline": request.main_series(pair.future).attrs["about"]["baseline"]}
     today = index_against(pair.today, baseline, standardiser)
     return ProjectedIndex(today, replace(future, about=about, notes=notes), pair.change)
 
@@ -85,9 +86,15 @@ def is_rain_known(study: Study, station: str, scenario: str) -> bool:
     return scenarios.change_since(study, station, scenario, np.array([2000])).rain_factors is not None
 
 
-def projected_analyses(study: Study, station: str, key: str) -> tuple[dict[str, Analysis], Notes]:
-    """By scenario, those that can be had; and why the others cannot. River flow has none."""
-    if INDICES[key].variable != "precip":
+def projected_analyses(
+    study: Study, station: str, key: str, *, staggered: bool = False
+) -> tuple[dict[str, Analysis], Notes]:
+    """By scenario, those that can be had; and why the others cannot. River flow has none.
+
+    All members share a few generated series, so their median through time would show those series' droughts as if they
+    were forecasts. `staggered` shifts each member by other years, for a chart through time.
+    """
+    if INDICES[key].variable not in PROJECTED_VARIABLES:
         return {}, ()
     names, notes = scenarios.usable_scenarios(study)
     analyses = {}
@@ -101,6 +108,17 @@ def projected_analyses(study: Study, station: str, key: str) -> tuple[dict[str, 
             wording = "The scenarios without predictors are left out. {reason}"
             notes = merge(notes, [Caution("projection_refused", wording, reason=str(error))])
             continue
+        if staggered and with_code(index.notes, GENERATED.code):
+            index = _staggered(index)
         years = index.dates.years
         analyses[scenario] = Analysis(index, years, years, period_label=scenarios.period_text(study, scenario))
     return analyses, notes
+
+
+def _staggered(index: Index) -> Index:
+    """Each member's values start one year further into its series than the last one's, and wrap around."""
+    values = index.values.copy()
+    whole = index.measured
+    for member, series in enumerate(index.values[:, whole]):
+        values[member, whole] = np.roll(series, -member * 12 // index.step_months)
+    return replace(index, values=values)

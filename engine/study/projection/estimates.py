@@ -1,5 +1,6 @@
 """An indicator's change in a projected scenario, with its range and what it rests on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -88,9 +89,9 @@ def storm_estimate(change: LocalChange) -> Estimate:
     return Estimate(float(day.value), float(day.lower), float(day.upper), growth.basis, by_model, notes)
 
 
-def drought_estimate(index: ProjectedIndex, *, takes_temperature: bool) -> Estimate:
-    """Of the time in drought, in points. It rests on the climate models if its rain or its temperature does."""
+def drought_estimate(index: ProjectedIndex, variables: Sequence[str]) -> Estimate:
+    """Of the time in drought, in points. It rests on the climate models if any of the index's `variables` does."""
     change = index.change
-    bases = [change.rain_basis, change.temperature_basis] if takes_temperature else [change.rain_basis]
+    bases = [change.rain_basis if variable == "precip" else change.temperature_basis for variable in variables]
     basis = next((basis for basis in bases if basis not in ("", TYPED)), TYPED)
     return of_members(index.future_pct - index.today_pct, basis, index.future.notes)

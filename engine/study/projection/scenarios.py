@@ -15,7 +15,7 @@ from engine.projections.local_change import LocalChange, Place, local_change
 from engine.projections.scenarios import BUILT_IN, DEFAULT_PATHWAYS, PATHWAYS, is_projected, is_what_if
 from engine.projections.warming import DEFAULT_FUTURE, check_future, past_warming_k
 from engine.study.cache.stage import Study
-from engine.study.drought.sources import RECORD_USES, described_years, latitude_of
+from engine.study.drought.sources import RECORD_USES, described_years, latitude_of, offered_indices
 from engine.study.inputs.runs import OBSERVED
 from engine.workflows.projection import typed
 from engine.workflows.projection.weather import Weather, measured_years
@@ -121,10 +121,13 @@ def facts_of(study: Study, scenario: str, change: LocalChange, baseline: Years) 
 
 def why_rain_is_unknown(study: Study, station: str) -> Caution:
     """What it takes to know the change in mean rain at a station."""
-    wording = (
-        "{station}: the change in mean rain is not known without the climate library and the gauge's position, or a "
-        "figure of your own. It may well change. SPI cannot be compared without it, and SPEI shows the warming alone."
-    )
+    cause = "without the climate library, or a figure of your own"
     if station in study.inputs.patterns:
-        wording = "{station}: the climate library has no model with rain here, so the change in mean rain is not known."
-    return Caution("projection_rain_unknown", wording, station=station)
+        cause = "since the climate library has no model for this scenario with rain here"
+    elif station not in study.inputs.stations:
+        cause = "without the climate library and the gauge's position, or a figure of your own"
+    droughts = "So SPI cannot be compared"
+    if "spei" in offered_indices(study, station):
+        droughts += ", and SPEI shows what the warming alone does"
+    wording = "{station}: the change in mean rain is not known {cause}. It may well change. {droughts}."
+    return Caution("projection_rain_unknown", wording, station=station, cause=cause, droughts=droughts)

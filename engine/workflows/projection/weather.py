@@ -38,11 +38,11 @@ _RECORD_REPLAYED = Note(
     "A scenario is the record's own weather, on the record's dates, as it would be in that climate. Wet and dry days "
     "stay where they were.",
 )
-_GENERATED = Note(
+GENERATED = Note(
     "projection_generated",
     "A scenario's months come from the monthly generator, and are compared with the same months before the change.",
 )
-ORIGIN_CODES = (_RECORD_REPLAYED.code, _GENERATED.code)
+ORIGIN_CODES = (_RECORD_REPLAYED.code, GENERATED.code)
 """The codes of the notes that say what a scenario's series are."""
 
 
@@ -82,7 +82,7 @@ def changed_weather(today: Weather, change: LocalChange, about: Mapping[str, str
 
     Of generated months, the first member's series all come first, then the second's, and so on.
     """
-    origin = _RECORD_REPLAYED if is_replayed(today) else _GENERATED
+    origin = _RECORD_REPLAYED if is_replayed(today) else GENERATED
     future = {}
     for variable, series in today.items():
         if variable == "precip":

@@ -33,6 +33,7 @@ OTHER_VALUES = {
     "drought": IndexSettings(scale=3),
     "glm": {"options": {"threshold_mm": 2}},
     "generator": {"method": "paper"},
+    "typed_changes": {"What if": {"precip": (-20,)}},
     "fit": FitSettings(of="maxima"),
 }
 """A new setting needs a line here. `scenarios` needs a study with two, and is tested with the comparison;
@@ -61,7 +62,7 @@ def test_the_cache_never_hides_a_changed_setting(setting):
     settings = study.settings.changed(**{setting: OTHER_VALUES[setting]})
     from_used_cache = all_frames(replace(study, settings=settings))
     from_empty_cache = all_frames(Study(study.inputs, settings))
-    assert len(from_empty_cache) == 17
+    assert len(from_empty_cache) == 18
     for name, frame in from_empty_cache.items():
         pd.testing.assert_frame_equal(from_used_cache[name], frame)
     assert any(not before[name].equals(frame) for name, frame in from_empty_cache.items())

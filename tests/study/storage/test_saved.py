@@ -43,7 +43,7 @@ def test_format_1_still_opens():
 @pytest.mark.parametrize(
     ("manifest", "message"),
     [
-        ("format = 2", "later Rainscale"),
+        ("format = 3", "later Rainscale"),
         ("format = ", "not valid TOML"),
         ("demo = true\n[settings]\nmembers = 1000000", r"settings\.members"),
         ("demo = true\nmembres = 3", "membres: there is no such key"),

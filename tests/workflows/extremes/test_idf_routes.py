@@ -20,6 +20,10 @@ from tests.workflows.extremes.support import (
 )
 
 
+def observed_rows(study, station):
+    return idf.idf_table(study, station).frame.query("scenario == 'Observed'")
+
+
 def imported_table(study):
     (name,) = study.inputs.ensembles
     return scenario_table(imported.idf_curves(study, name, None), study.settings.idf.return_periods).frame
@@ -68,7 +72,7 @@ def test_daily_rain_gives_the_same_curves_everywhere(run, way):
 
     donors = {"places.csv": PLACES, **{name: files()[name] for name in donor_files}}
     as_gauge = study_of({**files("days.csv"), **donors}, seed=3, **settings)
-    assert_same_numbers(idf.idf_table(as_gauge, "days").frame, from_command)
+    assert_same_numbers(observed_rows(as_gauge, "days"), from_command)
 
     ensemble = as_ensemble_file(record(files()["days.csv"]), "days", scenario="Any label")
     as_ensemble = study_of({"ensemble.nc": ensemble, **donors}, seed=3, **settings)
@@ -82,7 +86,7 @@ def test_a_gauge_and_its_command_drop_the_same_spikes(run, tmp_path):
     from_command = run("idf spiky.csv --drop-spikes").table
     assert (from_command["depth_mm"] != run("idf spiky.csv").table["depth_mm"]).all()
     study = study_of({"spiky.csv": as_csv(hourly)}, subdaily={"drop_spikes": True})
-    assert_same_numbers(idf.idf_table(study, "spiky").frame, from_command)
+    assert_same_numbers(observed_rows(study, "spiky"), from_command)
 
 
 @pytest.mark.parametrize("choice", [{}, {"ratios": "cascade"}, {"typed_ratios": "6h=0.58"}])
@@ -90,7 +94,7 @@ def test_a_subdaily_ensemble_follows_the_choice_as_a_subdaily_gauge_does(choice)
     as_gauge = study_of(files("long.csv"), idf=choice)
     ensemble = as_ensemble_file(record(files()["long.csv"]), "long", scenario="Any label")
     as_ensemble = study_of({"ensemble.nc": ensemble}, idf=choice)
-    assert_same_numbers(imported_table(as_ensemble), idf.idf_table(as_gauge, "long").frame)
+    assert_same_numbers(imported_table(as_ensemble), observed_rows(as_gauge, "long"))
 
 
 def test_each_member_of_an_ensemble_is_split_once_everywhere(run, tmp_path):
@@ -114,7 +118,7 @@ def test_a_short_column_of_a_donors_table_is_left_out_everywhere(run, tmp_path):
     from_command = run("idf days.csv --ratios-from gaps.csv").table
     assert set(from_command["duration_h"]) == {1, 24}
     study = study_of({"gaps.csv": content, **files("days.csv")}, idf={"ratios": "record"})
-    assert_same_numbers(idf.idf_table(study, "days").frame, from_command)
+    assert_same_numbers(observed_rows(study, "days"), from_command)
 
 
 def test_a_table_of_daily_maxima_takes_typed_ratios_everywhere(run, tmp_path):
@@ -123,4 +127,4 @@ def test_a_table_of_daily_maxima_takes_typed_ratios_everywhere(run, tmp_path):
     day_mm = run("idf only.csv --estimator ncm --return-periods 10").table["depth_mm"].item()
     study = study_of({"only.csv": content}, idf={"typed_ratios": "6h=0.5"})
     assert idf.fitted_curves(study, "only", "Observed").shown([10]).depth.ravel() == pytest.approx([day_mm / 2, day_mm])
-    assert_same_numbers(idf.idf_table(study, "only").frame, run("idf only.csv --ratios 6h=0.5").table)
+    assert_same_numbers(observed_rows(study, "only"), run("idf only.csv --ratios 6h=0.5").table)

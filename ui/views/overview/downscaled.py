@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -27,7 +28,7 @@ from engine.study.periods import compared_models, with_model
 from engine.study.projection.cross_check import DISAGREES, cross_check
 from ui.server.cache import cached, cached_after, is_cached
 from ui.server.session import Session
-from ui.views.overview.changes import sentences, show_change_map, show_change_ranges
+from ui.views.overview.changes import sentences, show_change_map
 from ui.widgets.charts import chart, chart_of, colours
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick
@@ -43,6 +44,7 @@ _HIDDEN_COLUMNS = [
     "models_agreeing",
     "global_warming_c",
 ]
+_CHANGE_PANELS_PER_ROW = 3
 _EVERY_METHOD_KEY = "every-method"
 
 
@@ -76,7 +78,7 @@ def show_answers(session: Session, station: str) -> None:
     show_notes(inputs.notes, verdict_table.notes, with_code(second_opinion.notes if second_opinion else (), DISAGREES))
     if second_opinion:
         _say_cross_check(second_opinion)
-    show_change_ranges(headline_rows(verdict_table.frame))
+    _show_change_ranges(headline_rows(verdict_table.frame))
 
     uncertainty = cached(_cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, inputs))
     chart_of(figures.uncertainty_figure, uncertainty.frame)
@@ -126,6 +128,15 @@ def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:
     if cases[0].station not in set(table.frame["station"]):
         raise InputError(table.notes[0])  # the notes begin with the reasons for what is missing
     return table
+
+
+def _show_change_ranges(verdict_rows: pd.DataFrame) -> None:
+    """A panel for each indicator, and a line on those whose scenarios cannot be told apart."""
+    one_per_case = verdict_rows.drop_duplicates(["key", "scenario"])
+    chart_of(figures.change_figure, one_per_case, colours(), _CHANGE_PANELS_PER_ROW)
+    overlapping = "; ".join(figures.overlapping_indicators(verdict_rows))
+    if overlapping:
+        st.caption(plain(f"The scenarios' ranges overlap, so their order may be chance, for: {overlapping}."))
 
 
 def show_by_gauge(session: Session) -> None:

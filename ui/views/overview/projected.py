@@ -20,7 +20,7 @@ from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from ui.server.cache import cached_after
 from ui.server.library import host_library, library_fault
 from ui.server.session import Session
-from ui.views.overview.changes import sentences, show_change_map, show_change_ranges
+from ui.views.overview.changes import sentences, show_change_map
 from ui.widgets.charts import chart, chart_of, colours
 from ui.widgets.messages import plain, show_notes, show_refusal
 from ui.widgets.pickers import pick
@@ -54,7 +54,7 @@ def show_answers(session: Session, station: str) -> None:
     temperatures = [key for key in ("tmean", "tmax", "tmin") if key in set(frame["key"])]
     frame = frame[~frame["key"].isin(temperatures[1:])].dropna(subset="change")
     if len(frame):
-        show_change_ranges(frame)
+        chart_of(figures.change_figure, frame, colours(), 4 if frame["indicator"].nunique() == 4 else 3)
     _show_credits(table)
     if not inputs.scenarios:
         with st.expander("How these scenarios are made, and what would sharpen them", icon=":material/help:"):
