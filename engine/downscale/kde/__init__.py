@@ -2,4 +2,5 @@
 
 It resamples the record's years and smooths them with a kernel (KDE), after Ghamghami and Ghahreman (2013). Start with
 `generator.py`, which fits a model to each calendar month: the one in `balanced.py`, or the one in `published.py`.
+`persistence/` ties the months of the first together.
 """

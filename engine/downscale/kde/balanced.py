@@ -30,7 +30,7 @@ class BalancedMonth:
     Attributes
     ----------
     weights
-        The chance of each year, from the driest up.
+        The chance of each year of the month's sample.
     centres
         c as (year, column), in mm or °C.
     noise_loadings
@@ -50,17 +50,16 @@ class BalancedMonth:
     strength: Array
     resampled_mean: Array
 
-    def draw(self, uniform: Array, normal: Array) -> Array:
+    def draw(self, year: Array, normal: Array) -> Array:
         """Generate values (..., column).
 
         Parameters
         ----------
-        uniform
-            Values (...) between 0 and 1, which pick the year.
+        year
+            Positions (...) in the sample, picked with the chances of `weights`.
         normal
             Standard normal values (..., year).
         """
-        year = np.searchsorted(np.cumsum(self.weights)[:-1], uniform)
         centres = self.centres[year]
         noise = normal[..., : len(self.weights)] @ self.noise_loadings
         rain_noise = noise * self.is_rain
@@ -104,8 +103,8 @@ def fit_balanced_month(sample: Array, is_rain: Array, target: Array, bandwidth: 
     else:
         ranked_by = sample[:, 0]
         strength = 1.0
-    sample = sample[np.argsort(ranked_by, kind="stable")]
-    weights = rank_weights(len(sample), strength)
+    ranks = ranked_by.argsort(kind="stable").argsort()
+    weights = rank_weights(len(sample), strength)[ranks]
 
     resampled_mean = weights @ sample
     resampled_sd = np.sqrt(weights @ (sample - resampled_mean) ** 2)

@@ -9,7 +9,7 @@ import xarray as xr
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.members import MAX_VALUES
-from engine.core.notes import Caution, Note, Notes, count, merge
+from engine.core.notes import Caution, Note, Notes, count, listing, merge
 from engine.core.randomness import generator
 from engine.core.series import make_series
 from engine.core.time.calendars import DAY_SECONDS, time_index
@@ -20,11 +20,19 @@ from engine.downscale.kde.balanced import BalancedMonth, fit_balanced_month
 from engine.downscale.kde.bandwidth import cross_validated_bandwidth, rule_bandwidth
 from engine.downscale.kde.changes import Changes, complete_changes, describe_changes, for_each_month
 from engine.downscale.kde.options import KdeOptions
+from engine.downscale.kde.persistence.process import Persistence
+from engine.downscale.kde.persistence.totals import usable_windows
 from engine.downscale.kde.published import PublishedMonth, fit_published_months
 from engine.downscale.kde.record import MonthlyRecord
 
 _BATCH_MEMBERS = 50
 """Members are drawn in batches of this size, each of which picks from all parts of the sample."""
+
+_RANK_CORRELATION = 0.971
+"""The correlation of 50 normal values with the normal scores of their strata, which stand in for them."""
+
+_LONG_SPELL_MONTHS = 36
+"""A record that is too short to show how totals of this length vary gets a note."""
 
 _METHOD_LABELS = {
     "balanced": "KDE generator, balanced",
@@ -48,12 +56,15 @@ class MonthlyGenerator:
         The changed normals as (month, column), in mm or °C.
     months
         The model of each month, from January on.
+    persistence
+        What ties balanced months together. None for the published ones, which are independent.
     """
 
     record: MonthlyRecord
     changes: Changes
     targets: Array
     months: Sequence[BalancedMonth | PublishedMonth]
+    persistence: Persistence | None
     about: Mapping[str, str]
     notes: Notes
 
@@ -69,10 +80,7 @@ class MonthlyGenerator:
         for first_member in range(0, members, _BATCH_MEMBERS):
             rng = generator(seed, "kde", " ".join(record.stations), first_member)
             batch = values[first_member : first_member + _BATCH_MEMBERS]
-            for month, model in enumerate(self.months):
-                uniform = _stratified_uniform(rng, year_count)
-                normal = _antithetic_normal(rng, year_count, len(record.samples[month]))
-                batch[:, :, month] = model.draw(uniform[: len(batch)], normal[: len(batch)])
+            batch[:] = self._draw_batch(rng, year_count)[: len(batch)]
         notes = (*_raise_negative_rain(values, record), *_sort_temperatures(values, record))
         return values, notes
 
@@ -98,6 +106,22 @@ class MonthlyGenerator:
             ensembles.append(make_series(by_station, time, stations, variable, MONTH, notes=notes, about=about))
         return ensembles
 
+    def _draw_batch(self, rng: np.random.Generator, year_count: int) -> Array:
+        """Values (member, year, month, column) for one whole batch of members."""
+        record = self.record
+        batch = np.empty((_BATCH_MEMBERS, year_count, 12, len(record.columns)))
+        if self.persistence is not None:
+            hidden = self.persistence.simulate(rng, _BATCH_MEMBERS, 12 * year_count)
+            wetness, warmth = (_stratified_by_rank(rng, series) for series in hidden)
+        for month, model in enumerate(self.months):
+            if isinstance(model, BalancedMonth):
+                picks = record.year_grids[month].pick(model.weights, wetness[:, month::12], warmth[:, month::12])
+            else:
+                picks = _stratified_uniform(rng, year_count)
+            normal = _antithetic_normal(rng, year_count, len(record.samples[month]))
+            batch[:, :, month] = model.draw(picks, normal)
+        return batch
+
 
 def fit_generator(record: MonthlyRecord, changes: Changes, options: KdeOptions) -> MonthlyGenerator:
     """Fit each calendar month so that its means are the record's normals after the change.
@@ -114,19 +138,60 @@ def fit_generator(record: MonthlyRecord, changes: Changes, options: KdeOptions) 
     months: Sequence[BalancedMonth | PublishedMonth]
     if options.method == "paper":
         months = fit_published_months(record, changes, targets, bandwidths)
+        persistence = None
+        persistence_notes: Notes = (_NO_MEMORY,)
     else:
         months = [
             fit_balanced_month(record.samples[month], record.is_rain, targets[month], bandwidths[month])
             for month in range(12)
         ]
+        persistence, persistence_notes = _persistence_before_smoothing(record, float(np.mean(bandwidths)))
     about = {
         "method": _METHOD_LABELS[options.method],
         "bandwidth": f"{np.mean(bandwidths):.2f} sd ({options.bandwidth})",
         "change": describe_changes(changes),
         "baseline": str(record.years),
     }
-    notes = merge(record.notes, change_notes, [_NO_MEMORY])
-    return MonthlyGenerator(record=record, changes=changes, targets=targets, months=months, about=about, notes=notes)
+    return MonthlyGenerator(
+        record=record,
+        changes=changes,
+        targets=targets,
+        months=months,
+        persistence=persistence,
+        about=about,
+        notes=merge(record.notes, change_notes, persistence_notes),
+    )
+
+
+def _persistence_before_smoothing(record: MonthlyRecord, bandwidth: float) -> tuple[Persistence, Notes]:
+    """The record's persistence, made stronger by what generating takes from it, with notes on where it falls short.
+
+    The picked year carries 1 / (1 + h²) of a month's variance. The rest is the kernel's noise, which has no memory.
+    """
+    persistence = record.persistence.scaled((1 + bandwidth**2) / _RANK_CORRELATION**2)
+    stations = listing(record.stations)
+    notes = []
+    longest_window = usable_windows(record.month_count)[-1]
+    if longest_window < _LONG_SPELL_MONTHS:
+        notes.append(
+            Note(
+                "generator_short_memory",
+                "{stations}: the record is too short to show persistence beyond {window} months.",
+                stations=stations,
+                window=longest_window,
+            )
+        )
+    kept_pct = round(100 * persistence.attainable_share)
+    if kept_pct < 100:
+        notes.append(
+            Note(
+                "generator_persistence_limited",
+                "{stations}: the generator can keep only {kept_pct}% of the record's covariance between months.",
+                stations=stations,
+                kept_pct=kept_pct,
+            )
+        )
+    return persistence, tuple(notes)
 
 
 def _changed_normals(record: MonthlyRecord, changes: Changes) -> Array:
@@ -149,6 +214,12 @@ def _stratified_uniform(rng: np.random.Generator, year_count: int) -> Array:
     stratum = rng.random((_BATCH_MEMBERS, year_count)).argsort(axis=0)
     place_in_stratum = rng.random((_BATCH_MEMBERS, year_count))
     return np.asarray((stratum + place_in_stratum) / _BATCH_MEMBERS)
+
+
+def _stratified_by_rank(rng: np.random.Generator, hidden: Array) -> Array:
+    """As `_stratified_uniform`, but a member's 50th of the range is its rank in `hidden` (member, time)."""
+    stratum = hidden.argsort(axis=0).argsort(axis=0)
+    return np.asarray((stratum + rng.random(hidden.shape)) / _BATCH_MEMBERS)
 
 
 def _antithetic_normal(rng: np.random.Generator, year_count: int, sample_size: int) -> Array:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, divide
 from engine.core.errors import InputError
 from engine.core.notes import Note, Notes, count, listing, merge
 from engine.core.series import notes_of, stations_of
@@ -16,6 +17,9 @@ from engine.core.time.calendars import dates_of
 from engine.core.time.jalali import month_name
 from engine.core.time.years import Years
 from engine.core.variables import TEMPERATURES
+from engine.downscale.kde.persistence.fit import fit_persistence
+from engine.downscale.kde.persistence.process import Persistence
+from engine.downscale.kde.persistence.year_grid import YearGrid
 
 MIN_YEARS = 10
 
@@ -30,6 +34,8 @@ class MonthlyRecord:
         The (variable, station) of each column.
     samples
         For each month from January on, an array (year, column) of the years in which every column has a value.
+    timeline
+        The same values in their order of time, as (year, month, column). An incomplete month is NaN throughout.
     years
         From the first year with such a month to the last.
     jalali
@@ -38,6 +44,7 @@ class MonthlyRecord:
 
     columns: pd.MultiIndex
     samples: list[Array]
+    timeline: Array
     years: Years
     jalali: bool
     notes: Notes
@@ -67,7 +74,9 @@ class MonthlyRecord:
             )
             notes = merge(notes, [left_out])
         years = Years(int(complete.index[0]) // 12, int(complete.index[-1]) // 12)
-        return cls(columns=table.columns, samples=samples, years=years, jalali=jalali, notes=notes)
+        every_month = complete.reindex(range(12 * years.first, 12 * years.last + 12))
+        timeline = every_month.to_numpy(float).reshape(years.length, 12, -1)
+        return cls(columns=table.columns, samples=samples, timeline=timeline, years=years, jalali=jalali, notes=notes)
 
     @property
     def variables(self) -> list[str]:
@@ -90,9 +99,41 @@ class MonthlyRecord:
         return np.array([sample.mean(axis=0) for sample in self.samples])
 
     @property
+    def month_count(self) -> int:
+        """How many complete months there are."""
+        return sum(len(sample) for sample in self.samples)
+
+    @property
     def month_names(self) -> list[str]:
         """The names of the months, in the order of `samples`."""
         return [month_name(month, self.jalali) for month in range(1, 13)]
+
+    @cached_property
+    def year_grids(self) -> list[YearGrid]:
+        """For each month, the years of its sample from dry to wet and from cool to warm."""
+        complete = np.isfinite(self.timeline[..., 0])
+        samples = [self._rain_and_temperature[complete[:, month], month] for month in range(12)]
+        return [YearGrid.of(rain=sample[:, 0], temperature=sample[:, 1]) for sample in samples]
+
+    @cached_property
+    def persistence(self) -> Persistence:
+        """How far months follow those before them. It is estimated once, and serves for every change."""
+        return fit_persistence(self._rain_and_temperature, self.year_grids)
+
+    @cached_property
+    def _rain_and_temperature(self) -> Array:
+        """The mean of all columns of rain and that of all temperatures, as (year, month, 2); zero if there are none.
+
+        Each column is in the standard deviations of its anomalies, so that all stations count alike.
+        """
+        anomalies = self.timeline - self.normals
+        varies = np.any([np.ptp(sample, axis=0) > 0 for sample in self.samples], axis=0)
+        column_weights = np.where(varies, divide(1, np.nanstd(anomalies, axis=(0, 1))), 0)
+        means = [
+            np.sum(anomalies * column_weights * is_of_kind, axis=-1) / max(is_of_kind.sum(), 1)
+            for is_of_kind in (self.is_rain, ~self.is_rain)
+        ]
+        return np.stack(means, axis=-1)
 
     def temperature_columns(self) -> dict[str, list[int]]:
         """For each station that has several temperatures, their columns from the lowest temperature up."""
