@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 from scipy.signal import lfilter
 
 from engine.core.arrays import Array
@@ -66,10 +67,14 @@ WORLDS = {
 
 def record_of(weather: Array) -> MonthlyRecord:
     """The generator's record of the result of `World.weather`."""
-    month_numbers = 12 * _FIRST_YEAR + np.arange(12 * len(weather))
+    variables = ("precip", "tmean")
+    return MonthlyRecord.of(
+        [monthly_series(weather[..., column], _FIRST_YEAR, "world", name) for column, name in enumerate(variables)]
+    )
+
+
+def monthly_series(values: Array, first_year: int, station: str, variable: str) -> xr.DataArray:
+    """One station's series, from values that begin in a January."""
+    month_numbers = 12 * first_year + np.arange(values.size)
     time = time_index(first_days(month_numbers, "standard", False) * DAY_SECONDS, "standard")
-    all_series = [
-        make_series(weather[..., column].reshape(-1, 1), time, ["world"], variable, MONTH)
-        for column, variable in enumerate(("precip", "tmean"))
-    ]
-    return MonthlyRecord.of(all_series)
+    return make_series(values.reshape(-1, 1), time, [station], variable, MONTH)

@@ -20,7 +20,9 @@ from engine.downscale.kde import checks
 from engine.downscale.kde.changes import GENERATED_VARIABLES, Changes, change_of_normals, checked_changes
 from engine.downscale.kde.generator import fit_generator
 from engine.downscale.kde.options import KdeOptions
+from engine.downscale.kde.persistence.check import persistence_table
 from engine.downscale.kde.record import MonthlyRecord
+from engine.downscale.kde.strength_curve import strength_table
 from engine.stats.trend import mann_kendall
 
 RunNormals = Mapping[str, Sequence[Array]]
@@ -28,6 +30,7 @@ RunNormals = Mapping[str, Sequence[Array]]
 
 _CHECK_MEMBERS = 200
 _CHECK_YEARS = 30
+_PERSISTENCE_MEMBERS = 100
 _MOST_TREND_YEARS = 500  # Sen's slope compares every pair of years
 
 
@@ -118,6 +121,24 @@ def check_generator(record: MonthlyRecord, changes: Changes, options: KdeOptions
         tests=Table(checks.tests_table(record, unchanged_values), unchanged_about, unchanged.notes),
         correlations=Table(checks.correlations_table(record, unchanged_values), unchanged_about, unchanged.notes),
     )
+
+
+def check_persistence(record: MonthlyRecord, options: KdeOptions, seed: int) -> Table:
+    """How much totals over several months vary: in the record, and in members of its length under no change."""
+    model = fit_generator(record, {}, options)
+    values, _ = model.values(_PERSISTENCE_MEMBERS, record.years.length, seed)
+    facts = {
+        "generated": f"{_PERSISTENCE_MEMBERS} members of {record.years.length} years",
+        "seed": str(seed),
+        "units": "mm for totals of rain, and °C for means of temperature",
+    }
+    return Table(persistence_table(record, values), {**model.about, **facts}, model.notes)
+
+
+def strength_curves(record: MonthlyRecord, changes: Changes, options: KdeOptions) -> Table:
+    """The mean after resampling against the shape parameter S, with the S that was fitted to the change."""
+    model = fit_generator(record, changes, options)
+    return Table(strength_table(model), {**model.about, "units": "mm and °C"}, model.notes)
 
 
 def continued_record(observed: xr.DataArray, generated: xr.DataArray) -> Table:

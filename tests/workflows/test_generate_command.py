@@ -148,3 +148,15 @@ def test_rain_that_the_climate_model_lacks_is_not_passed_off_as_unchanged():
 
     assert len(cautions()) == 1
     assert cautions(change={"precip": "-5%"}) == ()
+
+
+def test_the_command_prints_the_pages_tables_of_persistence_and_of_the_shape_parameter(rainscale):
+    study = study_of(["east.csv"], StudySettings())
+    expected = {
+        "persistence": generator.persistence_check(study, ("east",)).frame,
+        "shape": generator.strength_curves(study, ("east",), {"precip": (-5.0,)}).frame,
+    }
+    for name, frame in expected.items():
+        flags = f"--change precip=-5% --members 1 --table {name} --out {name}.nc"
+        printed = rainscale("generate", "east.csv", *flags.split()).table
+        pd.testing.assert_frame_equal(printed, frame, check_dtype=False, rtol=1e-4, atol=1e-4)

@@ -31,7 +31,7 @@ from engine.study.inputs.runs import Run
 from engine.study.settings import StudySettings
 from engine.workflows.monthly_generator import RunNormals, change_between_runs, run_normals
 
-TableName = Literal["normals", "tests", "correlations", "stress"]
+TableName = Literal["normals", "tests", "correlations", "persistence", "shape", "stress"]
 
 _STUDY_DEFAULTS = StudySettings()
 _DEFAULTS = _STUDY_DEFAULTS.generator
@@ -87,7 +87,8 @@ def generate(
     first_year
         By default the one after the record.
     method
-        balanced reaches any change and keeps the variance. paper is that of Ghamghami and Ghahreman (2013).
+        balanced reaches any change, and keeps the variance and the persistence.
+        paper is that of Ghamghami and Ghahreman (2013).
     bandwidth
         The width of the kernel: by the rule 1.06 n^(-1/5), or by cross-validation.
     together
@@ -95,7 +96,7 @@ def generate(
     stations
         A station table, for a model's grid.
     table
-        Also give this table.
+        Also give this table. shape is the curve of the shape parameter S.
     latitude
         For the stress test's SPEI.
     members
@@ -231,6 +232,10 @@ def _generate_all(
                 cautions.append(_RAIN_NOT_CHANGED)
             if table == "stress":
                 tables += [generator.stress_test(study, group, site) for site in stations_of(ensembles[0])]
+            elif table == "persistence":
+                tables.append(generator.persistence_check(study, group))
+            elif table == "shape":
+                tables.append(generator.strength_curves(study, group, changes))
             elif table is not None:
                 tables.append(getattr(generator.checks_of(study, group, changes), table))
         except InputError as error:

@@ -97,11 +97,10 @@ def fit_balanced_month(sample: Array, is_rain: Array, target: Array, bandwidth: 
     >>> mean.round(6).tolist(), variance.round(6).tolist()
     ([12.0], [1.0])
     """
+    ranked_by = ranking_values(sample, is_rain)
     if is_rain.any():
-        ranked_by = sample[:, is_rain].mean(axis=1)
         strength = strength_for([ranked_by], target[is_rain].mean(), _STRONGEST)
     else:
-        ranked_by = sample[:, 0]
         strength = 1.0
     ranks = ranked_by.argsort(kind="stable").argsort()
     weights = rank_weights(len(sample), strength)[ranks]
@@ -131,6 +130,13 @@ def fit_balanced_month(sample: Array, is_rain: Array, target: Array, bandwidth: 
         strength=np.full(len(target), strength),
         resampled_mean=resampled_mean,
     )
+
+
+def ranking_values(sample: Array, is_rain: Array) -> Array:
+    """What the years of a sample (year, column) are ranked by: their mean rain, or with no rain the first column."""
+    if is_rain.any():
+        return np.asarray(sample[:, is_rain].mean(axis=1))
+    return sample[:, 0]
 
 
 def _lognormal_sd(rain_mm: Array) -> Array:

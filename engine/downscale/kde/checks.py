@@ -46,7 +46,7 @@ def normals_table(model: MonthlyGenerator, generated: Array) -> pd.DataFrame:
 
 
 def tests_table(record: MonthlyRecord, generated: Array) -> pd.DataFrame:
-    """For each month, whether the generated mean and variance differ from the record's; also the sd and skewness.
+    """For each month, whether the generated mean and variance differ from the record's; also the first three moments.
 
     The values must be generated with no change.
     """
@@ -126,6 +126,8 @@ def _compare_samples(observed: Array, generated: Array) -> dict[str, Array]:
         "generated_sd": generated_sd,
         "observed_skewness": _skewness(observed),
         "generated_skewness": _skewness(generated),
+        "observed_mean": observed.mean(axis=0),
+        "generated_mean": generated.mean(axis=0),
     }
 
 

@@ -42,6 +42,10 @@ _NO_MEMORY = Note(
     "generator_no_memory",
     "Months are generated one by one, so wet, dry or warm spells of several months come only by chance.",
 )
+_SHARED_MEMORY = Note(
+    "generator_shared_memory",
+    "The persistence is that of the stations' mean. Spells that one station has alone are not kept.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +175,8 @@ def _persistence_before_smoothing(record: MonthlyRecord, bandwidth: float) -> tu
     persistence = record.persistence.scaled((1 + bandwidth**2) / _RANK_CORRELATION**2)
     stations = listing(record.stations)
     notes = []
+    if len(record.stations) > 1:
+        notes.append(_SHARED_MEMORY)
     longest_window = usable_windows(record.month_count)[-1]
     if longest_window < _LONG_SPELL_MONTHS:
         notes.append(

@@ -65,6 +65,18 @@ def checks_of(study: Study, stations: tuple[str, ...], changes: Changes) -> mont
     return monthly_generator.check_generator(record, changes, study.settings.generator, study.settings.seed)
 
 
+def persistence_check(study: Study, stations: tuple[str, ...]) -> Table:
+    """How much totals over several months vary, generated against the record."""
+    record = _record(study, stations, _as_basin(study))
+    return monthly_generator.check_persistence(record, study.settings.generator, study.settings.seed)
+
+
+def strength_curves(study: Study, stations: tuple[str, ...], changes: Changes) -> Table:
+    """The mean after resampling against the shape parameter S."""
+    record = _record(study, stations, _as_basin(study))
+    return monthly_generator.strength_curves(record, changes, study.settings.generator)
+
+
 def stress_test(study: Study, stations: tuple[str, ...], site: str) -> Table:
     """Time in drought over a grid of changes, at one of the stations or for `BASIN`."""
     # The stage is given only the settings that matter to it, so that it stays cached when the typed change moves.

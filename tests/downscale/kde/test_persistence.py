@@ -6,6 +6,10 @@ import pytest
 
 from benchmarks.validation.kde_worlds import WORLDS, World, record_of
 from engine.core.notes import with_code
+from engine.core.series import make_series
+from engine.core.time.calendars import DAY_SECONDS, time_index
+from engine.core.time.jalali import first_days
+from engine.core.time.steps import MONTH
 from engine.downscale.kde import checks
 from engine.downscale.kde.generator import fit_generator
 from engine.downscale.kde.options import KdeOptions
@@ -122,6 +126,31 @@ def test_a_station_with_almost_no_rain_keeps_the_persistence_of_its_temperature(
 
     assert (values[:, :, 1:, RAIN] == 0).all()
     assert sd_ratio(values, truth, 3)[TMEAN] == pytest.approx(1, abs=0.15)
+
+
+def test_stations_that_are_generated_jointly_share_their_spells():
+    east = PERSISTENT.weather(LONG_YEARS, seed=1)[..., RAIN].ravel()
+    rain_mm = np.column_stack([east, east * np.random.default_rng(2).gamma(8, 0.25, len(east))])
+    months = pd.date_range("1701", periods=len(east), freq="MS")
+    all_series = [monthly_series(pd.Series(rain_mm[:, column], months)) for column in range(2)]
+    all_series[1] = all_series[1].assign_coords(station=["west"])
+    record = MonthlyRecord.of(all_series)
+
+    np.testing.assert_allclose(sd_ratio(generated(record), rain_mm, 3), 1, atol=0.15)
+    assert with_code(fit_generator(record, {}, KdeOptions()).notes, "generator_shared_memory")
+
+
+def test_jalali_months_have_the_same_persistence(long_record):
+    first_days_s = first_days(12 * 1701 + np.arange(12 * LONG_YEARS), "standard", True) * DAY_SECONDS
+    time = time_index(first_days_s, "standard")
+    all_series = [
+        make_series(long_record.timeline[..., column].reshape(-1, 1), time, ["world"], variable, MONTH)
+        for column, variable in enumerate(long_record.variables)
+    ]
+    record = MonthlyRecord.of(all_series)
+
+    assert record.jalali
+    np.testing.assert_allclose(record.persistence.covariances, long_record.persistence.covariances)
 
 
 def test_each_month_keeps_its_distribution(long_record):
