@@ -48,6 +48,7 @@ _LABELS = {
     "events_per_decade": "Events a decade",
     "length_months": "Length (months)",
     "strength": "S",
+    "independent_sd": "Sd if months were independent",
     "p": "p",
     "area_km2": "Area (km²)",
     "range_km": "Range (km)",

@@ -30,7 +30,7 @@ def boxes_figure(boxes: pd.DataFrame, variable: str, site: str) -> go.Figure:
     figure.update_layout(boxmode="group")
     figure.update_yaxes(hoverformat=".1f")
     title = f"{plain_text(site)} over the water year; whiskers span 5 to 95%"
-    return with_layout(figure, title, y=_axis_title(variable, "month"))
+    return with_layout(figure, title, y=axis_title(variable, "month"))
 
 
 def continued_record_figure(table: Table, variable: str) -> go.Figure:
@@ -51,7 +51,7 @@ def continued_record_figure(table: Table, variable: str) -> go.Figure:
         line={"color": BLUE, "dash": "dash"},
     )
     figure.update_yaxes(hoverformat=".1f")
-    return with_layout(figure, "The record, continued", x="Year", y=_axis_title(variable, "year"))
+    return with_layout(figure, "The record, continued", x="Year", y=axis_title(variable, "year"))
 
 
 def stress_figure(frame: pd.DataFrame, marks: Mapping[str, tuple[float, float]], colours: Colours) -> go.Figure:
@@ -93,7 +93,7 @@ def stress_figure(frame: pd.DataFrame, marks: Mapping[str, tuple[float, float]],
     return with_layout(figure, title, x="Change in rain (%)", y=y_title, height=500)
 
 
-def _axis_title(variable: str, period: str) -> str:
+def axis_title(variable: str, period: str) -> str:
     """Rain is a total, so its unit names the period."""
     label, unit = VARIABLES[variable]
     if variable == "precip":

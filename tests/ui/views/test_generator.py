@@ -87,7 +87,15 @@ def test_impossible_changes_are_refused_and_can_be_cleared():
     assert dashboard.errors == []
 
 
-@pytest.mark.parametrize(("tab", "words"), [("Stress test", "Today a sixth"), ("Checks", "at the 5% level")])
+@pytest.mark.parametrize(
+    ("tab", "words"),
+    [
+        ("Shape parameter", "one S to each month's rain"),
+        ("Stress test", "Today a sixth"),
+        ("Checks", "at the 5% level"),
+        ("Checks", "Long droughts need"),
+    ],
+)
 def test_the_other_tabs(tab, words):
     dashboard = generator_page()
     dashboard.open_tab(tab)

@@ -1,4 +1,4 @@
-"""The Monthly generator page's tabs: the generated weather, a stress test, and checks against the record."""
+"""The Monthly generator page's tabs: the generated weather, the shape parameter, a stress test, and the checks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import streamlit as st
 import xarray as xr
 
 from engine.core.series import at_station, stations_of
-from engine.core.table import Table, long_table, stacked
+from engine.core.table import long_table, stacked
 from engine.downscale.kde.changes import Changes, annual_change
 from engine.report.figures import generator as figures
 from engine.study.cache.stage import Study
@@ -16,15 +16,19 @@ from engine.study.inputs.additions import as_file
 from engine.workflows.monthly_generator import continued_record
 from ui.server.session import Session
 from ui.views.generator.change import WHAT_IF
+from ui.views.generator.checks import (
+    rows_at,
+    show_correlations,
+    show_normals,
+    show_persistence,
+    show_strength_curve,
+    show_tests,
+)
 from ui.widgets.charts import chart, colours
 from ui.widgets.downloads import ensemble_download, table_downloads
 from ui.widgets.messages import show_notes
 from ui.widgets.pickers import pick
-from ui.widgets.tables import show_table
 from ui.widgets.tabs import sections
-from ui.widgets.words import in_words
-
-_SIGNIFICANCE_LEVEL = 0.05
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ class GeneratedWeather:
         variables = [variable for variable, site in columns if site == shown_site]
         parts = {
             "Weather": lambda: self._show_weather(shown_site, pick("Variable", variables, "variable")),
+            "Shape parameter": lambda: self._show_shape(shown_site, pick("Variable", variables, "variable")),
             "Stress test": lambda: self._show_stress_test(shown_site),
             "Checks": lambda: self._show_checks(shown_site, pick("Variable", variables, "variable")),
         }
@@ -68,13 +73,11 @@ class GeneratedWeather:
         generated = _series_at(ensembles, site, variable)
         left, right = st.columns(2)
         with left:
-            chart(figures.boxes_figure(_rows_at(checks.boxes, site, variable).frame, variable, site))
+            chart(figures.boxes_figure(rows_at(checks.boxes, site, variable).frame, variable, site))
         with right:
             chart(figures.continued_record_figure(continued_record(observed, generated), variable))
         show_notes(checks.normals.notes)
-        normals = _rows_at(checks.normals, site, variable)
-        show_table(normals, f"{site} {variable} normals", hide=["station", "variable"])
-        st.caption("S is the strength of the resampling: above 1 it favours high values, and below 1 low ones.")
+        show_normals(checks.normals, site, variable)
         name = f"{site} generated"
         with st.container(horizontal=True):
             ensemble_download("NetCDF", name, lambda: ensembles)
@@ -87,6 +90,11 @@ class GeneratedWeather:
     def _send(self, site: str, ensembles: Sequence[xr.DataArray]) -> None:
         file_name = f"{site} {ensembles[0].attrs['about']['scenario']}.nc"
         self.session.send(file_name, as_file(file_name, ensembles))
+
+    def _show_shape(self, site: str, variable: str) -> None:
+        study = self.session.study
+        curves = generator.strength_curves(study, self.stations, self.changes)
+        show_strength_curve(curves, site, variable, study.settings.generator.method)
 
     def _show_stress_test(self, site: str) -> None:
         study = self.session.study
@@ -108,25 +116,11 @@ class GeneratedWeather:
 
     def _show_checks(self, site: str, variable: str) -> None:
         checks = generator.checks_of(self.session.study, self.stations, self.changes)
-        tests = _rows_at(checks.tests, site, variable)
-        months_with_other_mean = (tests.frame["p_of_t_test"] < _SIGNIFICANCE_LEVEL).sum()
-        months_with_other_variance = (tests.frame["p_of_f_test"] < _SIGNIFICANCE_LEVEL).sum()
-        st.markdown(
-            f"With no change, generated {in_words(variable).lower()} differs from the record in its mean in "
-            f"**{months_with_other_mean}** of the months, and in its variance in **{months_with_other_variance}**, "
-            f"at the {_SIGNIFICANCE_LEVEL:.0%} level."
-        )
-        show_table(tests, f"{site} {variable} tests", hide=["station", "variable"])
-        if len(checks.correlations.frame):
-            st.subheader("Cross-correlations", anchor=False)
-            show_table(checks.correlations, f"{site} correlations")
+        show_tests(checks.tests, site, variable)
+        show_persistence(generator.persistence_check(self.session.study, self.stations), site, variable)
+        show_correlations(checks.correlations, site)
 
 
 def _series_at(all_series: Sequence[xr.DataArray], site: str, variable: str) -> xr.DataArray:
     matching = [series for series in all_series if series.name == variable and site in stations_of(series)]
     return at_station(matching[0], site)
-
-
-def _rows_at(table: Table, site: str, variable: str) -> Table:
-    frame = table.frame
-    return table.with_frame(frame[(frame["station"] == site) & (frame["variable"] == variable)])
