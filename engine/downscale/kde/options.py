@@ -18,6 +18,7 @@ class KdeOptions(Settings):
     method: KdeMethod = Field(
         "balanced",
         title="Method",
-        description="Balanced keeps the variance, rain above zero and temperatures in order, and reaches any target.",
+        description="Balanced keeps the variance, the persistence between months, rain above zero and temperatures "
+        "in order, and reaches any target.",
     )
     bandwidth: BandwidthChoice = Field("rule", title="Bandwidth", description="The rule is 1.06 n^(-1/5).")

@@ -139,7 +139,11 @@ def _curve_over_strength(curve: pd.DataFrame, values: pd.Series, name: str) -> g
         marker={"color": RED, "size": 12},
     )
     figure.update_xaxes(
-        type="log", tickvals=_STRENGTH_TICKS, tickformat="~g", title_text="Shape parameter S", hoverformat=".3g"
+        type="log",
+        tickvals=_STRENGTH_TICKS,
+        ticktext=[f"{tick:g}" for tick in _STRENGTH_TICKS],
+        title_text="Shape parameter S",
+        hoverformat=".3g",
     )
     return figure.update_yaxes(hoverformat=".2f")
 
