@@ -134,7 +134,5 @@ def test_gaps_are_filled_and_a_what_if_reaches_the_drought_page():
     dashboard.click("Send to the other pages")
 
     dashboard.go("drought")
-    dashboard.set("Work on", "Imported ensembles")
-    dashboard.set("Ensemble", "G0, precip -60%: rain")
-    dashboard.set("Baseline ensemble", "G0, no change: rain")
+    assert dashboard.table()["scenario"].tolist() == ["Observed", "What if: rain -60%"]
     assert dashboard.table()["in_drought_pct"].round(-1).tolist() == [20, 100]

@@ -1,13 +1,16 @@
 """Each projected scenario against the record's climate, in the rows of `comparison.csv`."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, Notes, merge
+from engine.core.notes import Caution, Note, combined_facts, merge
 from engine.core.series import step_of, years_of
 from engine.core.table import Table, stacked
 from engine.core.time.aggregate import season_of
@@ -77,7 +80,7 @@ def projected_comparison(study: Study, station: str, variable: str, only: tuple[
         if (only and indicator.key not in only) or (indicator.key in _DAILY_KEYS and not is_daily):
             continue
         try:
-            tables.append(_indicator_table(study, station, variable, indicator, names))
+            tables.append(_indicator_table(study, station, record, indicator, names))
         except InputError as error:
             refusals[indicator.label] = error
     if not tables:
@@ -132,60 +135,77 @@ def projected_verdicts(changes: Table) -> Table:
     return Table(frame, changes.about, merge(changes.notes, [_VERDICT_NOTE]))
 
 
-def _indicator_table(study: Study, station: str, variable: str, indicator: Indicator, names: list[str]) -> Table:
+class _Projected(NamedTuple):
+    """An indicator under one scenario. `today` is its value before the change, if that is not the record's."""
+
+    estimate: Estimate
+    change: LocalChange
+    baseline: Years
+    today: float | None = None
+    label_ending: str = ""
+
+
+def _indicator_table(study: Study, station: str, record: xr.DataArray, indicator: Indicator, names: list[str]) -> Table:
+    """One indicator's rows. `record` is cut to the baseline."""
     observed = indicator.measure.observed()
-    record = scenarios.baseline_record(study, station, variable)
-    weights = estimates.month_weights(record)
-    tables = []
+    natural_for = cache(indicator.measure.natural)
+    rows = []
+    abouts = []
+    notes = []
     for scenario in names:
-        change = scenarios.change_of(study, station, scenario, {variable: record})
-        baseline_years = years_of(record)
-        today = observed.value
-        label = indicator.label
-        notes: Notes = ()
-        if indicator.key == "storm":
-            change, baseline_years = storm_change(study, station, scenario)
-
-        if indicator.key in ("storm", "wettest_day"):
-            estimate = estimates.storm_estimate(change)
-        elif indicator.key == "wet_days":
-            estimate, notes = estimates.UNKNOWN, (_WET_DAYS_UNKNOWN,)
-        elif indicator.key not in INDICES:
-            estimate = estimates.mean_estimate(change, variable, weights)
-        elif is_comparable(study, station, indicator.key, scenario):
-            index = projected_index(study, station, indicator.key, scenario)
-            estimate = estimates.drought_estimate(index, variables_behind(study, station, indicator.key))
-            change, today = index.change, index.today_pct
-            baseline_years = Years.parse(index.future.about["baseline"])
-            if variable == "precip" and change.rain_factors is None:
-                label += WARMING_ALONE
-        else:
-            estimate = estimates.UNKNOWN
-        if estimate is estimates.UNKNOWN and not notes:
-            notes = (scenarios.why_rain_is_unknown(study, station),)
-
+        projected = _projected(study, station, record, indicator.key, scenario)
         future_length_y = scenarios.future_of(study).length if scenario in PATHWAYS else NORMAL_YEARS
+        today = observed.value if projected.today is None else projected.today
         row = ComparisonRow(
             station=station,
             scenario=scenario,
             period=scenarios.period_text(study, scenario),
-            baseline_period=str(baseline_years),
+            baseline_period=str(projected.baseline),
             key=indicator.key,
-            indicator=label,
+            indicator=indicator.label + projected.label_ending,
             unit=indicator.unit,
             observed=observed.value,
             change_unit=indicator.change_unit,
-            natural=indicator.measure.natural(future_length_y, baseline_years.length),
+            natural=natural_for(future_length_y, projected.baseline.length),
             headline=scenario,
-            **_change_columns(estimate, change, today, indicator.change_unit),
+            **_change_columns(projected.estimate, projected.change, today, indicator.change_unit),
         )
-        about = {
-            **scenarios.facts_of(study, scenario, change, baseline_years),
-            "units": "in the table",
-            "limits": "5% and 95% points of the change's uncertainty",
-        }
-        tables.append(Table(pd.DataFrame([row]), about, merge(notes, observed.notes, estimate.notes)))
-    return stacked(tables)
+        rows.append(row)
+        abouts.append(scenarios.facts_of(study, scenario, projected.change, projected.baseline))
+        notes += projected.estimate.notes
+    about = {
+        **combined_facts(abouts),
+        "units": "in the table",
+        "limits": "5% and 95% points of the change's uncertainty",
+    }
+    return Table(pd.DataFrame(rows), about, merge(notes, observed.notes))
+
+
+def _projected(study: Study, station: str, record: xr.DataArray, key: str, scenario: str) -> _Projected:
+    variable = str(record.name)
+    if key == "storm":
+        change, years = storm_change(study, station, scenario)
+        return _Projected(estimates.storm_estimate(change), change, years)
+    if key in INDICES and is_comparable(study, station, key, scenario):
+        index = projected_index(study, station, key, scenario)
+        return _Projected(
+            estimates.drought_estimate(index, variables_behind(study, station, key)),
+            index.change,
+            Years.parse(index.future.about["baseline"]),
+            today=index.today_pct,
+            label_ending=WARMING_ALONE if variable == "precip" and index.change.rain_factors is None else "",
+        )
+
+    change = scenarios.change_of(study, station, scenario, {variable: record})
+    if key == "wettest_day":
+        estimate = estimates.storm_estimate(change)
+    elif key == "wet_days":
+        estimate = replace(estimates.UNKNOWN, notes=(_WET_DAYS_UNKNOWN,))
+    elif variable == "precip" and change.rain_factors is None:
+        estimate = replace(estimates.UNKNOWN, notes=(scenarios.why_rain_is_unknown(study, station),))
+    else:
+        estimate = estimates.mean_estimate(change, variable, estimates.month_weights(record))
+    return _Projected(estimate, change, years_of(record))
 
 
 def _change_columns(estimate: Estimate, change: LocalChange, today: float, change_unit: str) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from engine.study.cache.stage import Study, stage
 from engine.study.drought import sources
 from engine.study.projection import scenarios
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
-from engine.study.projection.weather import WEATHER_USES, weather_pair
+from engine.study.projection.weather import WEATHER_USES, Generation, todays_weather, weather_pair
 from engine.workflows.drought.analysis import Analysis
 from engine.workflows.drought.baseline import Baseline, fit_baseline, index_against
 from engine.workflows.projection.weather import GENERATED, MEAN_RAIN_KEPT
@@ -56,21 +56,27 @@ def _time_in_drought_pct(index: Index) -> Array:
 
 
 @stage(uses=WEATHER_USES)
+def _todays_index(study: Study, station: str, key: str, generation: Generation | None) -> tuple[Baseline, Index]:
+    """The weather before the change as a baseline, and its own index. The scenarios share them."""
+    request, season_notes = sources.request_in_season(study, station, key)
+    today = todays_weather(study, station, sources.variables_behind(study, station, key), generation)
+    baseline = Baseline(request, today, years=None)
+    return baseline, index_against(today, baseline, fit_baseline(baseline).with_notes(season_notes))
+
+
+@stage(uses=(*WEATHER_USES, _todays_index))
 def projected_index(study: Study, station: str, key: str, scenario: str) -> ProjectedIndex:
     """A scenario's index. Where the change in mean rain is not known, it shows what the warming alone does."""
-    request, season_notes = sources.request_in_season(study, station, key)
     pair = weather_pair(study, station, sources.variables_behind(study, station, key), scenario)
-    baseline = Baseline(request, pair.today, years=None)
-    standardiser = fit_baseline(baseline).with_notes(season_notes)
-    future = index_against(pair.future, baseline, standardiser)
+    baseline, today = _todays_index(study, station, key, pair.generation)
+    future = index_against(pair.future, baseline, today.standardiser)
 
     notes = without_code(future.notes, MEAN_RAIN_KEPT.code, *_NOTES_ON_STORMS)
     if "precip" in pair.today and pair.change.rain_factors is None:
         notes = merge([scenarios.why_rain_is_unknown(study, station)], notes)
     if study.settings.drought.fitted_to == "itself":
         notes = merge(notes, [_ALWAYS_AGAINST_TODAY])
-    about = {**future.about, "baseline": request.main_series(pair.future).attrs["about"]["baseline"]}
-    today = index_against(pair.today, baseline, standardiser)
+    about = {**future.about, "baseline": baseline.request.main_series(pair.future).attrs["about"]["baseline"]}
     return ProjectedIndex(today, replace(future, about=about, notes=notes), pair.change)
 
 

@@ -17,21 +17,32 @@ from engine.workflows.projection import weather
 from engine.workflows.projection.weather import Weather
 
 
+class Generation(NamedTuple):
+    """How many series are generated from a monthly record, and which years they are dated in."""
+
+    series_count: int
+    years: Years
+
+
 class WeatherPair(NamedTuple):
-    """The same weather before and after a change."""
+    """The same weather before and after a change. `generation` is None if it is the records' own."""
 
     today: Weather
     future: Weather
     change: LocalChange
+    generation: Generation | None
 
 
 @stage(uses=("seed", *PROJECTION_USES))
-def _generated(study: Study, station: str, variables: tuple[str, ...], series_count: int, years: Years) -> Weather:
+def todays_weather(study: Study, station: str, variables: tuple[str, ...], generation: Generation | None) -> Weather:
+    """The weather that a scenario changes: the records in the baseline years, or months generated from those."""
     records = scenarios.baseline_records(study, station, variables)
-    return weather.generated_weather(records, series_count, years, study.settings.seed)
+    if generation is None:
+        return records
+    return weather.generated_weather(records, *generation, study.settings.seed)
 
 
-WEATHER_USES = (*PROJECTION_USES, _generated)
+WEATHER_USES = (*PROJECTION_USES, todays_weather)
 """What a stage names in its `uses` to call the functions here."""
 
 
@@ -40,19 +51,18 @@ def weather_pair(study: Study, station: str, variables: Sequence[str], scenario:
 
     Those end with a pathway's last year, and for any other scenario follow the record.
     """
-    records = scenarios.baseline_records(study, station, variables)
+    records = todays_weather(study, station, tuple(variables), None)
     change = scenarios.change_of(study, station, scenario, records)
     measured = weather.measured_years(records)
     baseline = Years(int(measured[0]), int(measured[-1]))
-    today = records
+    about = scenarios.facts_of(study, scenario, change, baseline)
+    generation = None
     if not weather.is_replayed(records):
         last_year = scenarios.future_of(study).last if scenario in PATHWAYS else baseline.last + NORMAL_YEARS
-        years = Years(last_year - NORMAL_YEARS + 1, last_year)
-        today = _generated(study, station, tuple(variables), weather.series_per_member(change), years)
-    about = scenarios.facts_of(study, scenario, change, baseline)
-    if today is not records:
+        generation = Generation(weather.series_per_member(change), Years(last_year - NORMAL_YEARS + 1, last_year))
         about["seed"] = str(study.settings.seed)
-    return WeatherPair(today, weather.changed_weather(today, change, about), change)
+    today = todays_weather(study, station, tuple(variables), generation)
+    return WeatherPair(today, weather.changed_weather(today, change, about), change, generation)
 
 
 def projected_ensembles(study: Study, station: str, scenario: str) -> list[xr.DataArray]:

@@ -23,7 +23,7 @@ from engine.projections.local_change import LocalChange
 Weather = Mapping[str, xr.DataArray]
 """One station's records or ensembles, by variable."""
 
-_GENERATED_MEMBERS = 150
+_GENERATED_MEMBERS = 300
 """About so many series are generated for a scenario, whatever the number of its members."""
 
 _STORM_TOLERANCE = 0.03
@@ -125,7 +125,7 @@ def _changed_rain(rain: xr.DataArray, change: LocalChange, scenario: str) -> tup
     year = np.where(np.isin(year, maxima.years), year, -1)
     changed = change_by_quantile(members_of(rain)[0], groups, year, factors, change.storm_factors)
 
-    missed = int(np.sum(np.abs(changed.storm_factors - change.storm_factors) > _STORM_TOLERANCE))
+    missed = int(np.sum(changed.storm_misses > _STORM_TOLERANCE))
     if missed:
         wording = (
             "{station}, {scenario}: in {members} the totals leave no room for the storms' change, which is missed by "

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import streamlit as st
 import xarray as xr
 
-from engine.core.series import at_station, stations_of
+from engine.core.series import annotated, at_station, stations_of
 from engine.core.table import long_table, stacked
 from engine.downscale.kde.changes import Changes, annual_change
 from engine.report.figures import generator as figures
 from engine.study.cache.stage import Study
 from engine.study.generators import monthly as generator
 from engine.study.inputs.additions import as_file
+from engine.study.inputs.assembly import BASELINE_FACT
 from engine.workflows.monthly_generator import continued_record
+from engine.workflows.projection.typed import what_if_name
 from ui.server.session import Session
 from ui.views.generator.change import WHAT_IF
 from ui.views.generator.checks import (
@@ -26,7 +28,7 @@ from ui.views.generator.checks import (
 )
 from ui.widgets.charts import chart, colours
 from ui.widgets.downloads import ensemble_download, table_downloads
-from ui.widgets.messages import show_notes
+from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick
 from ui.widgets.tabs import sections
 
@@ -83,13 +85,22 @@ class GeneratedWeather:
             ensemble_download("NetCDF", name, lambda: ensembles)
             table_downloads(stacked([long_table(ensemble) for ensemble in ensembles]), name, "Months:")
             if st.button("Send to the other pages", icon=":material/send:"):
-                self._send(site, generator.ensembles(study, self.stations, {}, study.settings.members))
                 self._send(site, ensembles)
-                st.toast("On the Drought page, choose Imported ensembles, with the one of no change as the baseline.")
 
     def _send(self, site: str, ensembles: Sequence[xr.DataArray]) -> None:
-        file_name = f"{site} {ensembles[0].attrs['about']['scenario']}.nc"
-        self.session.send(file_name, as_file(file_name, ensembles))
+        """A what-if at a gauge becomes a scenario. Anything else goes as an ensemble, with its baseline attached."""
+        if not self.scenario and site != generator.BASIN:
+            scenario = what_if_name(self.changes)
+            self.session.type_change(scenario, self.changes)
+            st.toast(plain(f"'{scenario}' is now a scenario on the Overview, the IDF curves and the Drought page."))
+            return
+        study = self.session.study
+        baseline = generator.ensembles(study, self.stations, {}, study.settings.members)
+        attached = {BASELINE_FACT: baseline[0].attrs["about"]["scenario"]}
+        for sent in (baseline, [annotated(ensemble, **attached) for ensemble in ensembles]):
+            file_name = f"{site} {sent[0].attrs['about']['scenario']}.nc"
+            self.session.send(file_name, as_file(file_name, sent))
+        st.toast("On the Drought page, choose Imported ensembles. Its baseline is attached.")
 
     def _show_shape(self, site: str, variable: str) -> None:
         study = self.session.study
