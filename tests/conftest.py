@@ -10,6 +10,7 @@ from benchmarks.validation import reference
 from engine.cli.main import main
 from engine.io.ghcn.catalogue import forget_catalogues
 from tests.ghcn_service import running_service
+from tests.projections.synthetic import write_library
 from tests.support import Finished
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -60,6 +61,12 @@ def ghcn(monkeypatch):
         monkeypatch.delenv("RAINSCALE_ONLINE", raising=False)
         yield service
     forget_catalogues()
+
+
+@pytest.fixture(scope="session")
+def library(tmp_path_factory) -> Path:
+    """The folder of a synthetic climate library."""
+    return write_library(tmp_path_factory.mktemp("library"))
 
 
 @pytest.fixture

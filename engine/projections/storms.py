@@ -18,7 +18,7 @@ _MUCH_SLOWER = 0.5
 """A regional rate under this share of the published one gets a caution."""
 
 _SD_FOR_EXTRA_RATE = (HOURLY_STORMS.sd - DAILY_STORMS.sd) / (HOURLY_STORMS.best - DAILY_STORMS.best)
-"""Short storms' faster rate is less certain too. With this, the published range comes out at 1 h as at 24 h."""
+"""Short storms' faster rate is less certain too. With this, the range at 1 h is as wide as the published one."""
 
 _PUBLISHED = Note(
     "projection_published_storm_rate",

@@ -1,0 +1,46 @@
+"""From real gauge files to scenarios, with no predictors."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visitor import RAINSCALE, Visitor, serve
+
+pytestmark = pytest.mark.slow
+
+
+def test_iran_with_the_library_has_three_rcps_and_a_map_of_77_stations(browser, data, tmp_path):
+    case = data / "iran_rbsn_monthly"
+    with (
+        serve(RAINSCALE, tmp_path, "--library", str(data / "climate_library")) as address,
+        Visitor(browser, address) as visitor,
+    ):
+        visitor.open("data")
+        visitor.upload(case / "rbsn_monthly_77_stations.csv.gz", case / "stations.csv")
+        visitor.go("Overview")
+        expect(visitor.main.locator(".answers section > b")).to_have_text(["RCP2.6", "RCP4.5", "RCP8.5"])
+        expect(visitor.main.locator(".answers")).to_contain_text("39 CMIP5 models")
+        expect(visitor.gauges_on_map).to_have_count(77)
+        expect(visitor.map.locator("path.gauge[fill='#ffffff']")).to_have_count(0)
+        assert visitor.table()["change"].notna().sum() == 3 * 77
+        expect(visitor.errors).to_have_count(0)
+
+
+def test_fort_collins_alone_has_scenario_curves_spei_and_a_report(browser, data, tmp_path):
+    with serve(RAINSCALE, tmp_path) as address, Visitor(browser, address) as visitor:
+        visitor.open("data")
+        visitor.upload(data / "station_fort_collins/FCwx.csv.gz")
+        visitor.main.get_by_label("Unit", exact=True).fill("0.01 in, °F")
+        visitor.click("Apply")
+        visitor.go("Overview")
+        visitor.main.get_by_label("Latitude").fill("40.58")
+        visitor.main.get_by_label("Longitude").fill("-105.08")
+        visitor.click("Use this position")
+        expect(visitor.main.locator(".answers")).to_contain_text("Annual rain is not known without the climate library")
+        assert b"from warming alone" in visitor.download("Report")[1]
+
+        visitor.go("IDF curves")
+        assert "The 10-year storm, by duration" in visitor.drawn()
+        assert list(visitor.table()["scenario"].unique()) == ["Observed", "RCP2.6", "RCP4.5", "RCP8.5"]
+        visitor.go("Drought")
+        visitor.click("SPEI: rain less evaporation")
+        assert visitor.table()["in_drought_pct"].round(-1).tolist() == [20, 40, 50, 70]
