@@ -9,6 +9,7 @@ import streamlit as st
 
 from engine.core.errors import InputError
 from engine.core.notes import SYNTHETIC, Caution, Note, merge
+from engine.projections.library.layout import CREDITS
 
 T = TypeVar("T")
 
@@ -50,8 +51,12 @@ def refusals() -> Iterator[None]:
 
 
 def show_notes(*groups: Iterable[Note]) -> None:
-    """Show cautions in the open, and fold the other notes. The mark of synthetic data is already on every page."""
-    notes = [note for note in merge(*groups) if note != SYNTHETIC]
+    """Show cautions in the open, and fold the other notes. The mark of synthetic data is already on every page.
+
+    The climate library's credits stand in the open too, below the rest.
+    """
+    all_notes = merge(*groups)
+    notes = [note for note in all_notes if note not in (SYNTHETIC, CREDITS)]
     cautions = [note for note in notes if isinstance(note, Caution)]
     remarks = [note for note in notes if not isinstance(note, Caution)]
     folded_cautions = cautions[_MOST_OPEN_CAUTIONS:]
@@ -64,6 +69,8 @@ def show_notes(*groups: Iterable[Note]) -> None:
     if folded:
         with st.expander(f"Notes ({len(folded)})", icon=":material/notes:"):
             st.markdown("\n".join(f"- {plain(note)}" for note in folded))
+    if CREDITS in all_notes:
+        st.caption(plain(CREDITS))
 
 
 def with_progress(items: Sequence[T], labels: Sequence[str]) -> Iterator[T]:

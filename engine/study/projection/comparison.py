@@ -151,7 +151,7 @@ def _indicator_table(study: Study, station: str, record: xr.DataArray, indicator
     natural_for = cache(indicator.measure.natural)
     rows = []
     abouts = []
-    notes = []
+    notes: list[Note] = []
     for scenario in names:
         projected = _projected(study, station, record, indicator.key, scenario)
         future_length_y = scenarios.future_of(study).length if scenario in PATHWAYS else NORMAL_YEARS

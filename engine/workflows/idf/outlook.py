@@ -20,8 +20,8 @@ CHANGE_COLUMNS = ("change_pct", "change_lower_pct", "change_upper_pct")
 
 SHARPER = Note(
     "idf_sharper_storms",
-    "Short storms grow faster than daily ones: by 15% for each K of global warming at 1 h, against 8% at 24 h. "
-    "That evidence is mostly Australian.",
+    "Short storms grow faster than daily ones, as in the published rates: 15% for each K of global warming at 1 h, "
+    "against 8% at 24 h. That evidence is mostly Australian.",
 )
 SAME_SHAPE = Note(
     "idf_same_storm_shape",

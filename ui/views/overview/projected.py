@@ -6,9 +6,7 @@ from functools import partial
 import streamlit as st
 
 from engine.core.digest import digest
-from engine.core.notes import with_code, without_code
 from engine.core.table import Table
-from engine.projections.library.layout import CREDITS
 from engine.report.figures import comparison as figures
 from engine.report.figures.projection import models_figure
 from engine.report.figures.records import record_figure
@@ -22,7 +20,7 @@ from ui.server.library import host_library, library_fault
 from ui.server.session import Session
 from ui.views.overview.changes import sentences, show_change_map
 from ui.widgets.charts import chart, chart_of, colours
-from ui.widgets.messages import plain, show_notes, show_refusal
+from ui.widgets.messages import show_notes, show_refusal
 from ui.widgets.pickers import pick
 from ui.widgets.position import ask_position
 from ui.widgets.predictors import WHERE_PREDICTORS_ARE, needs_predictors
@@ -47,7 +45,7 @@ def show_answers(session: Session, station: str) -> None:
     _ask_for_what_is_lacking(session, station)
     table = comparison.projected_verdicts(_changes(study, [station], comparison.HEADLINE_KEYS))
     st.html(sentences(table))
-    show_notes(inputs.notes, without_code(table.notes, CREDITS.code))
+    show_notes(inputs.notes, table.notes)
     frame = table.frame
     if "storm" in set(frame["key"]):  # the wettest day has the same change
         frame = frame[frame["key"] != "wettest_day"]
@@ -55,7 +53,6 @@ def show_answers(session: Session, station: str) -> None:
     frame = frame[~frame["key"].isin(temperatures[1:])].dropna(subset="change")
     if len(frame):
         chart_of(figures.change_figure, frame, colours(), 4 if frame["indicator"].nunique() == 4 else 3)
-    _show_credits(table)
     if not inputs.scenarios:
         with st.expander("How these scenarios are made, and what would sharpen them", icon=":material/help:"):
             st.markdown(_HOW_THEY_ARE_MADE)
@@ -80,11 +77,6 @@ def _changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) 
     parts = [partial(comparison.projected_comparison, study, *record, only) for record in records]
     table: Table = cached_after(key, parts, lambda: comparison.projected_changes(study, stations, only))
     return table
-
-
-def _show_credits(table: Table) -> None:
-    for note in with_code(table.notes, CREDITS.code):
-        st.caption(plain(note))
 
 
 def _show_river_alone(session: Session, station: str) -> None:
@@ -131,9 +123,8 @@ def show_by_gauge(session: Session) -> None:
     show_change_map(session, changes[changes["scenario"] == scenario], absent="Not known")
     if 1 < changes["station"].nunique() <= _MOST_GAUGES_IN_CHART:
         chart_of(figures.gauges_figure, changes, colours())
-    show_notes(without_code(table.notes, CREDITS.code))
+    show_notes(table.notes)
     show_table(table, "changes", hide=[*_HIDDEN_COLUMNS, "indicator"])
-    _show_credits(table)
 
 
 def show_all_indicators(session: Session) -> None:
@@ -154,5 +145,4 @@ def show_models(session: Session, station: str) -> None:
     show_table(season_summary(shown), f"{station} {scenario} seasons", hide=hidden)
     with st.expander("Model by model"):
         show_table(shown, f"{station} {scenario} models", hide=hidden)
-    show_notes(without_code(shown.notes, CREDITS.code))
-    _show_credits(shown)
+    show_notes(shown.notes)
