@@ -77,7 +77,7 @@ def test_a_networks_rain_alone_draws_the_glm_and_the_curves_and_asks_for_predict
     visitor.click("Formula and fit")
     assert visitor.drawn()[0].startswith("Moments of the maxima")
     visitor.go("Downscale")
-    visitor.click("Add it on the Data page")
+    visitor.click("Add them on the Data page")
     expect(visitor.title).to_have_text("Data")
 
 

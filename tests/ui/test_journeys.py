@@ -77,7 +77,7 @@ def test_blogsvilles_ensemble_comes_back_as_sdsms_files(blogsville):
     assert blogsville.table()["scenario"].tolist() == ["blogsville_precip_Historical: rain"]
 
 
-def test_novi_sad_without_a_scenario(data):
+def test_novi_sad_without_a_climate_model(data):
     dashboard = after_uploading(data / "novi_sad/NCEP_1948-2017.zip", data / "novi_sad/NoviSadPrecOBS.dat")
     assert "Give the date of the first row" in dashboard.text
     dashboard.control("First date").set_value("1948-01-01")
@@ -88,9 +88,10 @@ def test_novi_sad_without_a_scenario(data):
         assert len(dashboard.charts) == chart_count
         assert dashboard.errors == []
         if page in ("idf", "drought"):
-            assert dashboard.table()["scenario"].unique().tolist() == ["Observed", "Reanalysis"]
+            built_in = ["RCP2.6", "RCP4.5", "RCP8.5"] if page == "idf" else []  # SPI needs the change in mean rain
+            assert dashboard.table()["scenario"].unique().tolist() == ["Observed", "Reanalysis", *built_in]
     dashboard.go("overview")
-    assert "Comparing scenarios needs a climate model" in dashboard.text
+    assert "From published rates per degree" in dashboard.text
 
 
 def test_iberias_winters(data):

@@ -119,7 +119,8 @@ def test_downscale_finds_its_runs_in_one_folder_of_netcdf(rainscale, data, tmp_p
 def test_page_and_command_agree_on_an_hourly_record_and_name_its_spike(rainscale, data):
     path = "subdaily_elmdon_hourly/elmdon.csv.gz"
     table, printed = idf_table(Study(reference.inputs(path)), "Elmdon"), rainscale("idf", data / path).table
-    pd.testing.assert_frame_equal(table.frame[printed.columns], printed, check_dtype=False)
+    observed = table.frame[table.frame["scenario"] == "Observed"]
+    pd.testing.assert_frame_equal(observed[printed.columns], printed, check_dtype=False)
     assert any("40 mm at 1996-10-01 10:00" in note for note in table.notes)
 
 

@@ -71,7 +71,7 @@ def _show_gauge(session: Session, station: str) -> None:
     with st.container(horizontal=True, gap="large"):
         key = _pick_index(sources.offered_indices(session.study, station))
         study = pick_model(session.study)
-    if INDICES[key].derivation and sources.latitude_of(study, station) is None:
+    if key not in sources.indices_with(study, station, INDICES[key].variable):
         ask_position(session, station, f"{INDICES[key].abbreviation} needs the gauge's position.")
         return
     runs, _ = sources.runs_of(study, station, key)
