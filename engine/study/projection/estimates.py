@@ -7,9 +7,11 @@ import numpy as np
 import xarray as xr
 
 from engine.core.arrays import Array, band_90, divide, mean_present
+from engine.core.errors import InputError
 from engine.core.notes import Notes, merge
-from engine.core.series import members_of, step_of
-from engine.core.time.aggregate import monthly
+from engine.core.series import members_of, stations_of, step_of
+from engine.core.time.aggregate import monthly, season_of
+from engine.core.time.calendars import MONTH_NAMES
 from engine.core.time.steps import MONTH
 from engine.projections.local_change import PUBLISHED, TYPED, LocalChange
 from engine.study.projection.drought import ProjectedIndex
@@ -17,6 +19,8 @@ from engine.workflows.projection.curves import day_change
 from engine.workflows.projection.weather import calendar_months
 
 NOT_KNOWN = "not known"
+
+_DAYS_IN_MONTH = 365.25 / 12
 
 
 @dataclass(frozen=True)
@@ -58,15 +62,31 @@ def of_members(changes: Array, basis: str, notes: Notes) -> Estimate:
 
 
 def month_weights(record: xr.DataArray) -> Array:
-    """Each calendar month's share in the record's yearly value: by its normal for rain, and otherwise equal."""
+    """Each calendar month's share in the record's yearly value: by its normal for rain, and otherwise equal.
+
+    A month that is never complete takes its normal from the days that it has.
+    """
     if step_of(record) > MONTH:
         return np.full(12, 1 / 12)
-    by_month = monthly(record)
-    values = members_of(by_month)[0]
-    month = calendar_months(by_month)
-    normals = np.array([mean_present(values[month == number]) for number in range(12)])
-    weights = np.nan_to_num(normals) if record.name == "precip" else ~np.isnan(normals)
-    return divide(weights, weights.sum())
+    station = stations_of(record)[0]
+    step_means = _means_by_month(record)
+    lacking = [MONTH_NAMES[number] for number in np.flatnonzero(np.isnan(step_means))]
+    if lacking and season_of(record).whole_year:
+        months = ", ".join(lacking)
+        raise InputError(f"{station} has no {record.name} in {months}, so the year's change cannot be given.")
+    if record.name != "precip":
+        return divide(~np.isnan(step_means), 12 - len(lacking))
+    normals = _means_by_month(monthly(record))
+    normals = np.nan_to_num(np.where(np.isnan(normals), step_means * _DAYS_IN_MONTH, normals))
+    if not normals.any():
+        raise InputError(f"{station} has no rain at all, so it has no change in per cent.")
+    return divide(normals, normals.sum())
+
+
+def _means_by_month(series: xr.DataArray) -> Array:
+    values = members_of(series)[0]
+    month = calendar_months(series)
+    return np.array([mean_present(values[month == number]) for number in range(12)])
 
 
 def mean_estimate(change: LocalChange, variable: str, weights: Array) -> Estimate:

@@ -1,0 +1,41 @@
+"""Scenarios without predictors on gappy, short, yearly and mixed records, and what is said of them."""
+
+import numpy as np
+import pytest
+
+from engine.core.errors import InputError
+from engine.study.cache.stage import Study
+from engine.study.inputs.choices import Choices
+from engine.study.projection.comparison import projected_changes
+from engine.study.settings import StudySettings
+from engine.study.storage.saved import SavedStudy
+from tests.projections import synthetic
+from tests.support import workspace
+
+
+def study_of(record, library=None, *, position=True, **settings):
+    choices = Choices(StudySettings(members=3, scenarios=("RCP8.5",)).changed(**settings))
+    saved = SavedStudy(workspace(synthetic.files(record, position)), choices).with_library(library)
+    return Study(saved.inputs, saved.choices.settings)
+
+
+def rain_row(study):
+    return projected_changes(study, ["Alder"], ("rain",)).frame.iloc[0]
+
+
+def test_months_that_are_never_complete_still_weigh_in_the_years_rain(library):
+    whole = synthetic.days()[["precip_mm"]]
+    gappy = whole.copy()
+    gappy[(whole.index.month != 7) & (whole.index.day % 5 == 0)] = np.nan  # only July, which dries most, is complete
+    expected_pct = rain_row(study_of(whole, library))["change"]
+    assert rain_row(study_of(gappy, library))["change"] == pytest.approx(expected_pct, abs=0.5)
+
+
+def test_part_of_one_year_is_not_passed_off_as_the_year(library):
+    with pytest.raises(InputError, match="Alder has no precip in Oct, Nov, Dec"):
+        rain_row(study_of(synthetic.months().iloc[:9], library))
+
+
+def test_a_record_without_any_rain_has_no_change_in_per_cent(library):
+    with pytest.raises(InputError, match="Alder has no rain at all"):
+        rain_row(study_of(synthetic.months().assign(precip_mm=0.0), library))
