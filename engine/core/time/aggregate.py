@@ -77,11 +77,11 @@ def season_of(series: xr.DataArray, start_month: int = 1) -> Season:
     """Whole years from `start_month`, unless some calendar months never have a value.
 
     Then the season is the months that do (winters only, say), and it begins after the longest stretch without values.
-    A record that spans a year or less is taken as short, not as seasonal.
+    A record that spans a year or less is taken as short, not as seasonal. Yearly values are of whole years.
     """
     month_numbers = np.unique(dates_of(series).month_number[has_value(series)])
     months = set(range(1, 13))
-    if len(month_numbers) and np.ptp(month_numbers) >= 12:
+    if step_of(series) <= MONTH and len(month_numbers) and np.ptp(month_numbers) >= 12:
         months = set((month_numbers % 12 + 1).tolist())
     return Season.of(months, start_month)
 

@@ -5,6 +5,7 @@ import pytest
 
 from engine.core.errors import InputError
 from engine.study.cache.stage import Study
+from engine.study.drought import indices
 from engine.study.inputs.choices import Choices
 from engine.study.projection.comparison import projected_changes
 from engine.study.settings import StudySettings
@@ -39,3 +40,10 @@ def test_part_of_one_year_is_not_passed_off_as_the_year(library):
 def test_a_record_without_any_rain_has_no_change_in_per_cent(library):
     with pytest.raises(InputError, match="Alder has no rain at all"):
         rain_row(study_of(synthetic.months().assign(precip_mm=0.0), library))
+
+
+def test_yearly_totals_are_of_the_year_and_not_of_january(library):
+    rain = synthetic.months()["precip_mm"]
+    study = study_of(rain.groupby(rain.index.year.rename("year")).sum().to_frame(), library, drought={"annual": True})
+    assert rain_row(study)["indicator"] == "Rain a year"
+    assert indices.table(study, "Alder", "spi", "summary").frame["index"].tolist() == ["SPI-annual"]
