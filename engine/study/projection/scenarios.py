@@ -15,7 +15,7 @@ from engine.projections.local_change import LocalChange, Place, local_change
 from engine.projections.scenarios import BUILT_IN, DEFAULT_PATHWAYS, PATHWAYS, is_projected, is_what_if
 from engine.projections.warming import DEFAULT_FUTURE, check_future, past_warming_k
 from engine.study.cache.stage import Study
-from engine.study.drought.sources import RECORD_USES, described_years, latitude_of, offered_indices
+from engine.study.drought.sources import RECORD_USES, described_years, indices_with, latitude_of
 from engine.study.inputs.runs import OBSERVED
 from engine.workflows.projection import typed
 from engine.workflows.projection.weather import Weather, measured_years
@@ -127,7 +127,7 @@ def why_rain_is_unknown(study: Study, station: str) -> Caution:
     elif station not in study.inputs.stations:
         cause = "without the climate library and the gauge's position, or a figure of your own"
     droughts = "So SPI cannot be compared"
-    if "spei" in offered_indices(study, station):
+    if "spei" in indices_with(study, station, "precip"):
         droughts += ", and SPEI shows what the warming alone does"
     wording = "{station}: the change in mean rain is not known {cause}. It may well change. {droughts}."
     return Caution("projection_rain_unknown", wording, station=station, cause=cause, droughts=droughts)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from engine.core.errors import InputError
+from engine.core.notes import with_code
 from engine.study.cache.stage import Study
 from engine.study.drought import indices
 from engine.study.inputs.choices import Choices
@@ -47,3 +48,10 @@ def test_yearly_totals_are_of_the_year_and_not_of_january(library):
     study = study_of(rain.groupby(rain.index.year.rename("year")).sum().to_frame(), library, drought={"annual": True})
     assert rain_row(study)["indicator"] == "Rain a year"
     assert indices.table(study, "Alder", "spi", "summary").frame["index"].tolist() == ["SPI-annual"]
+
+
+@pytest.mark.parametrize("position", [False, True])
+def test_the_caution_on_rain_speaks_of_spei_only_where_there_is_one(position):
+    table = projected_changes(study_of(synthetic.months(), position=position), ["Alder"])
+    (caution,) = with_code(table.notes, "projection_rain_unknown")
+    assert ("SPEI" in str(caution)) == ("spei" in set(table.frame["key"])) == position
