@@ -16,7 +16,7 @@ from engine.study.comparison import verdicts
 from engine.study.comparison.groups import headline_rows
 from engine.study.comparison.methods import HEADLINES
 from engine.study.projection.comparison import HEADLINE_KEYS, WARMING_ALONE
-from engine.study.projection.scenarios import METHOD
+from engine.study.projection.scenarios import METHOD, NOT_KNOWN
 
 STYLE = TEMPLATES.get_template("answers.css").render()
 """The CSS that the sentences need on any page."""
@@ -72,7 +72,12 @@ def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
         columns.append(_Column(scenario, colours[scenario], first, mentioned, in_model))
     template = TEMPLATES.get_template("answers.html")
     return template.render(
-        columns=columns, verdicts=verdicts, warming_alone=WARMING_ALONE, typed=TYPED, what_if=WHAT_IF
+        columns=columns,
+        verdicts=verdicts,
+        warming_alone=WARMING_ALONE,
+        typed=TYPED,
+        what_if=WHAT_IF,
+        not_known=NOT_KNOWN,
     ).strip()
 
 

@@ -11,7 +11,7 @@ from engine.projections.library.layout import find_library
 from engine.projections.library.patterns import LocalPatterns
 from engine.projections.library.reading import check_library, stamp_of
 from engine.study.inputs.assembly import Inputs
-from engine.study.inputs.library import looked_up, with_patterns
+from engine.study.inputs.library import looked_up, with_library_at_hand, with_patterns
 
 
 def host_library() -> Path | None:
@@ -38,7 +38,7 @@ def _library_or_fault() -> tuple[Path | None, str]:
 def with_host_library(inputs: Inputs, kept: Sequence[LocalPatterns]) -> Inputs:
     """The inputs with the patterns that a saved study has `kept`, and with the host's at its other positions."""
     folder = host_library()
-    if not inputs.stations or not (kept or folder):
+    if not (kept or folder):
         return inputs
     key = digest(inputs.digest, [place.digest for place in kept], folder and (folder, stamp_of(folder)))
     return _inputs_with_patterns(key, inputs, kept, folder)
@@ -46,4 +46,5 @@ def with_host_library(inputs: Inputs, kept: Sequence[LocalPatterns]) -> Inputs:
 
 @st.cache_resource(max_entries=16, ttl=3600, show_spinner=False)
 def _inputs_with_patterns(key: str, _inputs: Inputs, _kept: Sequence[LocalPatterns], _folder: Path | None) -> Inputs:
-    return with_patterns(_inputs, looked_up(_inputs, _kept, _folder))
+    inputs = with_patterns(_inputs, looked_up(_inputs, _kept, _folder))
+    return with_library_at_hand(inputs) if _folder else inputs

@@ -28,7 +28,7 @@ from engine.study.cache.stage import Study
 from engine.study.drought.sources import indices_with, offered_indices
 from engine.study.inputs.additions import with_positions
 from engine.study.inputs.assembly import Inputs, assemble
-from engine.study.inputs.library import looked_up, with_patterns
+from engine.study.inputs.library import looked_up, with_library_at_hand, with_patterns
 from engine.study.projection.comparison import projected_changes
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
@@ -153,7 +153,8 @@ def _inputs(obs: Input, reading: ReadOptions, stations: Input | None, at: str | 
             wording = "The lone gauge is taken to stand at {station}, the only one in the station table."
             note = Note("projection_lone_position", wording, station=only.name)
             inputs = replace(inputs, omissions=merge(inputs.omissions, [note]))
-    return with_patterns(inputs, looked_up(inputs, (), library))
+    inputs = with_patterns(inputs, looked_up(inputs, (), library))
+    return with_library_at_hand(inputs) if library else inputs
 
 
 def _notes_on_inputs(study: Study, gauges: Sequence[str], *, has_library: bool) -> list[Note]:

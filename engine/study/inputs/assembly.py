@@ -69,6 +69,8 @@ class Inputs:
         By gauge, its share of the basin.
     patterns
         By station, what the climate library says of its position.
+    lacks_positions
+        Whether a climate library is at hand, and some stations cannot use it for want of a position.
     """
 
     digest: str
@@ -84,6 +86,7 @@ class Inputs:
     points: tuple[str, ...] = ()
     weights: Mapping[str, float] = field(default_factory=dict)
     patterns: "Mapping[str, LocalPatterns]" = field(default_factory=dict)
+    lacks_positions: bool = False
 
     @property
     def ungauged(self) -> list[str]:

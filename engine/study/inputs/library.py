@@ -30,6 +30,13 @@ def with_patterns(inputs: Inputs, all_patterns: Sequence[LocalPatterns]) -> Inpu
     return replace(inputs, digest=new_digest, patterns=by_station)
 
 
+def with_library_at_hand(inputs: Inputs) -> Inputs:
+    """The inputs, marked if it is only for want of a position that a station has no part of the library."""
+    if inputs.records.keys() <= inputs.stations.keys():
+        return inputs
+    return replace(inputs, digest=digest(inputs.digest, "lacks positions"), lacks_positions=True)
+
+
 def _positions(inputs: Inputs) -> dict[str, tuple[float, float]]:
     """By station, its (lon, lat). A station table may list many that have no data."""
     return {

@@ -28,9 +28,9 @@ from engine.study.comparison.verdicts import STANDS_OUT, verdict_of
 from engine.study.drought.sources import variables_behind
 from engine.study.projection import estimates, scenarios
 from engine.study.projection.drought import is_comparable, projected_index
-from engine.study.projection.estimates import NOT_KNOWN, Estimate
+from engine.study.projection.estimates import Estimate
 from engine.study.projection.idf import storm_change
-from engine.study.projection.scenarios import METHOD, PROJECTED_VARIABLES
+from engine.study.projection.scenarios import METHOD, NOT_KNOWN, PROJECTED_VARIABLES
 from engine.workflows.downscaling.signal_checks import per_degree_pct
 
 WARMING_ALONE = ", from warming alone"
@@ -202,7 +202,8 @@ def _projected(study: Study, station: str, record: xr.DataArray, key: str, scena
     elif key == "wet_days":
         estimate = replace(estimates.UNKNOWN, notes=(_WET_DAYS_UNKNOWN,))
     elif variable == "precip" and change.rain_factors is None:
-        estimate = replace(estimates.UNKNOWN, notes=(scenarios.why_rain_is_unknown(study, station),))
+        why = scenarios.why_rain_is_unknown(study, station)
+        estimate = replace(estimates.UNKNOWN, basis=scenarios.unknown_rain_basis(study, station), notes=(why,))
     else:
         estimate = estimates.mean_estimate(change, variable, estimates.month_weights(record))
     return _Projected(estimate, change, years_of(record))

@@ -15,10 +15,9 @@ from engine.core.time.calendars import MONTH_NAMES
 from engine.core.time.steps import MONTH
 from engine.projections.local_change import PUBLISHED, TYPED, LocalChange
 from engine.study.projection.drought import ProjectedIndex
+from engine.study.projection.scenarios import NOT_KNOWN
 from engine.workflows.projection.curves import day_change
 from engine.workflows.projection.weather import calendar_months
-
-NOT_KNOWN = "not known"
 
 _DAYS_IN_MONTH = 365.25 / 12
 

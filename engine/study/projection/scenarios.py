@@ -25,6 +25,7 @@ PROJECTION_USES = ("typed_changes", *RECORD_USES)
 
 PROJECTED_VARIABLES = GENERATED_VARIABLES
 METHOD = "Change per degree"
+NOT_KNOWN = "not known"
 
 
 def what_ifs(study: Study) -> list[str]:
@@ -110,7 +111,7 @@ def facts_of(study: Study, scenario: str, change: LocalChange, baseline: Years) 
         "method": METHOD,
         "baseline": str(baseline),
         "climate of": period_text(study, scenario) or "no set years",
-        "mean rain from": change.rain_basis or "not known",
+        "mean rain from": change.rain_basis or NOT_KNOWN,
         "temperature from": change.temperature_basis,
         "storms from": change.storms.basis,
     }
@@ -119,11 +120,26 @@ def facts_of(study: Study, scenario: str, change: LocalChange, baseline: Years) 
     return facts
 
 
+def _lacks_only_position(study: Study, station: str) -> bool:
+    return study.inputs.lacks_positions and station not in study.inputs.stations
+
+
+def unknown_rain_basis(study: Study, station: str) -> str:
+    """What stands in the place of the basis of a change in mean rain that is not known."""
+    if station in study.inputs.patterns:
+        return f"{NOT_KNOWN} from the climate library here"
+    if _lacks_only_position(study, station):
+        return f"{NOT_KNOWN} without the gauge's position"
+    return NOT_KNOWN
+
+
 def why_rain_is_unknown(study: Study, station: str) -> Caution:
     """What it takes to know the change in mean rain at a station."""
     cause = "without the climate library, or a figure of your own"
     if station in study.inputs.patterns:
         cause = "since the climate library has no model for this scenario with rain here"
+    elif _lacks_only_position(study, station):
+        cause = "without the gauge's position, or a figure of your own"
     elif station not in study.inputs.stations:
         cause = "without the climate library and the gauge's position, or a figure of your own"
     droughts = "So SPI cannot be compared"

@@ -28,7 +28,7 @@ from engine.study.demo import demo_inputs
 from engine.study.inputs.additions import with_additions, with_positions
 from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.choices import Choices
-from engine.study.inputs.library import looked_up, with_patterns
+from engine.study.inputs.library import looked_up, with_library_at_hand, with_patterns
 from engine.study.inputs.workspace import Workspace
 from engine.study.storage.manifest import Manifest, manifest_text, read_manifest
 
@@ -47,11 +47,13 @@ class SavedStudy:
     workspace: Workspace | None
     choices: Choices = field(default_factory=Choices)
     needs_library: bool = False
+    has_library: bool = False
 
     @cached_property
     def inputs(self) -> Inputs:
         """The files as they are read, with all that the user has added."""
-        return with_patterns(self._added_inputs, looked_up(self._added_inputs, self._used_patterns, None))
+        inputs = with_patterns(self._added_inputs, looked_up(self._added_inputs, self._used_patterns, None))
+        return with_library_at_hand(inputs) if self.has_library else inputs
 
     def with_library(self, library: Path | None) -> "SavedStudy":
         """The study with its part of a machine's climate library, where it has kept none of its own.
@@ -65,7 +67,8 @@ class SavedStudy:
             return self
         patterns = looked_up(self._added_inputs, choices.kept_patterns, library)
         use_library = bool(patterns) or library is not None
-        return SavedStudy(self.workspace, replace(choices, use_library=use_library, kept_patterns=patterns))
+        choices = replace(choices, use_library=use_library, kept_patterns=patterns)
+        return SavedStudy(self.workspace, choices, has_library=library is not None)
 
     @property
     def _used_patterns(self) -> list[LocalPatterns]:

@@ -30,8 +30,8 @@ _STORM_TOLERANCE = 0.03
 
 MEAN_RAIN_KEPT = Caution(
     "projection_mean_rain_kept",
-    "The change in mean rain is not known without the climate library, so these series have today's. That does not "
-    "mean that it will stay so.",
+    "The change in mean rain is not known without the climate library's figures for the gauge's position, so these "
+    "series have today's. That does not mean that it will stay so.",
 )
 _RECORD_REPLAYED = Note(
     "projection_record_replayed",

@@ -1,11 +1,15 @@
 """Scenarios without predictors on gappy, short, yearly and mixed records, and what is said of them."""
 
+from html import unescape
+
 import numpy as np
 import pytest
 
 from engine.core.errors import InputError
 from engine.core.notes import with_code
+from engine.report.document import section_html
 from engine.study.cache.stage import Study
+from engine.study.chain import station_results
 from engine.study.drought import indices
 from engine.study.inputs.choices import Choices
 from engine.study.projection.comparison import projected_changes
@@ -55,3 +59,10 @@ def test_the_caution_on_rain_speaks_of_spei_only_where_there_is_one(position):
     table = projected_changes(study_of(synthetic.months(), position=position), ["Alder"])
     (caution,) = with_code(table.notes, "projection_rain_unknown")
     assert ("SPEI" in str(caution)) == ("spei" in set(table.frame["key"])) == position
+
+
+def test_with_the_library_at_hand_it_is_the_position_that_is_missed(library):
+    study = study_of(synthetic.months(), library, position=False)
+    html = unescape(section_html(study, "Alder", station_results(study, "Alder")))
+    assert "is not known without the gauge's position</strong>" in html
+    assert "without the climate library" not in html

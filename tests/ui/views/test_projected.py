@@ -132,3 +132,12 @@ def test_a_scenarios_generated_weather_opens_with_its_baseline():
     page.go("drought")
     page.set("Work on", "Imported ensembles")
     assert page.table()["scenario"].tolist() == ["Mehrabad, no change: rain", "Mehrabad, RCP8.5: rain"]
+
+
+def test_with_the_library_at_hand_the_overview_misses_only_the_position(library, monkeypatch):
+    monkeypatch.setenv("RAINSCALE_LIBRARY", str(library))
+    page = overview_of(synthetic.files(synthetic.months(), position=False), scenarios=["RCP8.5"])
+    assert "mean rain is not known without the gauge's position" in page.text
+    assert "without the climate library" not in page.text
+    give_position(page)
+    assert "20 CMIP5 models" in page.text
