@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, field
 
+import xarray as xr
+
 from engine.batch.checkpoint import checkpoint_bytes
 from engine.core.errors import InputError
 from engine.core.notes import merge
+from engine.core.series import step_of
+from engine.core.time.steps import step_label
 from engine.io.formats.ensembles import ensemble_bytes
 from engine.report.document import section_html
 from engine.study.cache.stage import Study
@@ -43,8 +47,19 @@ def _station_files(study: Study, station: str, with_ensembles: bool) -> StationF
     ensemble_files = {}
     if with_ensembles:
         try:
-            by_run = station_ensembles(study, station)
+            by_run = _one_step_each(station_ensembles(study, station))
             ensemble_files = {label: ensemble_bytes(ensembles) for label, ensembles in by_run.items()}
         except InputError as error:
             results = StationResults(results.tables, merge(results.refusals, [refusal_note(error)]))
     return StationFiles(checkpoint_bytes(results, section_html(study, station, results)), ensemble_files)
+
+
+def _one_step_each(by_run: dict[str, list[xr.DataArray]]) -> dict[str, list[xr.DataArray]]:
+    """A file has one time axis. So monthly temperatures beside daily rain go under a label such as `RCP8.5 monthly`."""
+    by_file: dict[str, list[xr.DataArray]] = {}
+    for label, ensembles in by_run.items():
+        for ensemble in ensembles:
+            step = step_of(ensemble)
+            name = label if step == step_of(ensembles[0]) else f"{label} {step_label(step)}"
+            by_file.setdefault(name, []).append(ensemble)
+    return by_file

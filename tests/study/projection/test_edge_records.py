@@ -4,7 +4,9 @@ from html import unescape
 
 import numpy as np
 import pytest
+import xarray as xr
 
+import rainscale as api
 from engine.core.errors import InputError
 from engine.core.notes import with_code
 from engine.report.document import section_html
@@ -66,3 +68,15 @@ def test_with_the_library_at_hand_it_is_the_position_that_is_missed(library):
     html = unescape(section_html(study, "Alder", station_results(study, "Alder")))
     assert "is not known without the gauge's position</strong>" in html
     assert "without the climate library" not in html
+
+
+def test_monthly_temperatures_beside_daily_rain_get_a_file_of_their_own(tmp_path):
+    files = tmp_path / "files"
+    files.mkdir()
+    synthetic.days()[["precip_mm"]].assign(station="Alder").to_csv(files / "rain.csv")
+    synthetic.months()[["tmin", "tmax"]].assign(station="Alder").to_csv(files / "temperature.csv")
+    api.run(files, out=tmp_path / "out", scenario="rcp85", workers=1)
+    written = [xr.load_dataset(path) for path in (tmp_path / "out/ensembles/Alder").iterdir()]
+    steps = {name: int(file[name].isel(member=0).count()) for file in written for name in file.data_vars}
+    assert steps == {"precip": 10957, "tmin": 360, "tmax": 360}
+    assert sorted(file.sizes["time"] for file in written) == [360, 10957]
