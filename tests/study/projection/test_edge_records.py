@@ -80,3 +80,8 @@ def test_monthly_temperatures_beside_daily_rain_get_a_file_of_their_own(tmp_path
     steps = {name: int(file[name].isel(member=0).count()) for file in written for name in file.data_vars}
     assert steps == {"precip": 10957, "tmin": 360, "tmax": 360}
     assert sorted(file.sizes["time"] for file in written) == [360, 10957]
+
+
+def test_an_annual_index_counts_years():
+    study = study_of(synthetic.months(), drought={"annual": True})
+    assert "% of years</strong>" in section_html(study, "Alder", station_results(study, "Alder"))
