@@ -24,6 +24,7 @@ RAIN = {
     "warming_c": 4.0,
     "per_degree_pct": np.nan,
     "model_change": np.nan,
+    "global_warming_c": np.nan,
     "reach": 3,
 }
 STORM = {"key": "storm", "natural": 38}
