@@ -85,3 +85,11 @@ def test_monthly_temperatures_beside_daily_rain_get_a_file_of_their_own(tmp_path
 def test_an_annual_index_counts_years():
     study = study_of(synthetic.months(), drought={"annual": True})
     assert "% of years</strong>" in section_html(study, "Alder", station_results(study, "Alder"))
+
+
+def test_the_storm_names_its_years_where_they_are_not_the_baselines():
+    study = study_of(synthetic.days(), baseline=(1961, 1975))
+    html = section_html(study, "Alder", station_results(study, "Alder"))
+    assert "2071-2100 against 1961-1975" in html
+    (sentence,) = (line for line in html.splitlines() if "Against 1961-1990." in line)
+    assert "The 50-year storm" in sentence
