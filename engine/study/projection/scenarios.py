@@ -1,12 +1,13 @@
 """Which projected scenarios a study compares, and their change at a station."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import xarray as xr
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Notes
+from engine.core.notes import Caution, Notes, merge
 from engine.core.series import in_years, step_of
 from engine.core.time.steps import MONTH
 from engine.core.time.years import Years
@@ -92,10 +93,12 @@ def change_since(study: Study, station: str, scenario: str, years: Array, *, sea
     changes = study.settings.typed_changes
     if is_what_if(scenario) and scenario not in changes:
         raise InputError(f"'{scenario}' has no change. Add it again, or choose other scenarios.")
-    own = typed.by_month(changes.get(scenario, {}))
-    return local_change(
-        scenario, future_of(study), past_warming_k(years), place_of(study, station), own, seasons=seasons
+    own = changes.get(scenario, {})
+    place = place_of(study, station)
+    change = local_change(
+        scenario, future_of(study), past_warming_k(years), place, typed.by_month(own), seasons=seasons
     )
+    return replace(change, temperature_notes=merge(change.temperature_notes, typed.followed_notes(own)))
 
 
 def change_of(study: Study, station: str, scenario: str, records: Weather) -> LocalChange:

@@ -1,6 +1,7 @@
 """A user's own changes, as they are stored, named and applied."""
 
 from engine.core.arrays import Array
+from engine.core.notes import Notes
 from engine.core.variables import TEMPERATURES
 from engine.downscale.kde.changes import GENERATED_VARIABLES, Changes, complete_changes, for_each_month
 from engine.projections.scenarios import WHAT_IF
@@ -15,6 +16,11 @@ def by_month(changes: Changes) -> dict[str, Array]:
     if any(variable in changes for variable in TEMPERATURES):
         variables += TEMPERATURES
     return {variable: for_each_month(complete[variable]) for variable in variables}
+
+
+def followed_notes(changes: Changes) -> Notes:
+    """A note if the other temperatures follow a change that is given for the highs or the lows alone."""
+    return () if "tmean" in changes else complete_changes(changes, GENERATED_VARIABLES)[1]
 
 
 def in_words(changes: Changes) -> str:

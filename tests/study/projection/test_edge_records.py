@@ -93,3 +93,11 @@ def test_the_storm_names_its_years_where_they_are_not_the_baselines():
     assert "2071-2100 against 1961-1975" in html
     (sentence,) = (line for line in html.splitlines() if "Against 1961-1990." in line)
     assert "The 50-year storm" in sentence
+
+
+@pytest.mark.parametrize(("variable", "is_said"), [("tmax", True), ("tmean", False)])
+def test_lows_that_follow_the_typed_highs_are_said_to(variable, is_said):
+    study = study_of(synthetic.months(), typed_changes={"RCP8.5": {variable: (3,)}})
+    lows = projected_changes(study, ["Alder"], ("tmin",))
+    assert lows.frame["change"].tolist() == pytest.approx([3])
+    assert bool(with_code(lows.notes, "generator_warming_followed")) == is_said
