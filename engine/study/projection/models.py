@@ -5,9 +5,10 @@ import pandas as pd
 
 from engine.core.arrays import band_90
 from engine.core.errors import InputError
-from engine.core.notes import merge
+from engine.core.notes import Caution, merge
 from engine.core.series import years_of
 from engine.core.table import Table, stacked
+from engine.core.time.aggregate import season_of
 from engine.projections.library.patterns import SEASONS, rain_rates_pct, temperature_rates_k
 from engine.projections.local_change import local_change
 from engine.projections.scenarios import is_what_if
@@ -70,6 +71,10 @@ def _changes_of(study: Study, station: str, scenario: str, variable: str, since:
 
     is_own_record = (variable == "precip") == (since == "precip")
     by_season = {YEAR: by_month @ month_weights(record) if is_own_record else by_month.mean(axis=1)}
+    months = season_of(record)
+    if is_own_record and not months.whole_year:
+        wording = "{station}: the record covers {months} only, so the change of the year is that of those months."
+        notes = merge(notes, [Caution("projection_year_is_season", wording, station=station, months=str(months))])
     if rates.shape[1] > 1:
         by_season |= {season: by_month[:, month] for season, month in _MONTH_IN_SEASON.items()}
     frames = [

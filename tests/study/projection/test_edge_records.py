@@ -15,6 +15,7 @@ from engine.study.chain import station_results
 from engine.study.drought import indices
 from engine.study.inputs.choices import Choices
 from engine.study.projection.comparison import projected_changes
+from engine.study.projection.models import model_changes
 from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
 from tests.projections import synthetic
@@ -101,3 +102,9 @@ def test_lows_that_follow_the_typed_highs_are_said_to(variable, is_said):
     lows = projected_changes(study, ["Alder"], ("tmin",))
     assert lows.frame["change"].tolist() == pytest.approx([3])
     assert bool(with_code(lows.notes, "generator_warming_followed")) == is_said
+
+
+def test_the_models_year_of_a_seasonal_record_is_said_to_be_its_season(library):
+    months = synthetic.months()
+    table = model_changes(study_of(months[months.index.month.isin([6, 7, 8])], library), "Alder")
+    assert "covers Jun-Aug only" in str(with_code(table.notes, "projection_year_is_season")[0])
