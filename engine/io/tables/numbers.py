@@ -81,6 +81,7 @@ def parse_numbers(
     missing_codes: frozenset[float] = NEGATIVE_MISSING_CODES,
     words_are_missing: bool = False,
     unit: str | None = None,
+    rows: Array | None = None,
 ) -> tuple[Array, Notes]:
     """Every cell as a number or NaN. Text that is neither a number nor a known code is refused with its row.
 
@@ -98,6 +99,8 @@ def parse_numbers(
         Whether any text without a digit is a missing value, with a caution.
     unit
         The unit of the column, which its cells may repeat, as in `1.5 mm`.
+    rows
+        The positions of the rows to read; by default all. The others only help to tell the decimal sign, and are NaN.
 
     Returns
     -------
@@ -120,7 +123,10 @@ def parse_numbers(
     if unit:
         trailing_unit = re.compile(rf"(?<=\d) ?{re.escape(unit)}$")
         texts = np.array([trailing_unit.sub("", text) for text in texts], object)
-    cell_counts = np.bincount(text_of_cell)
+    is_read = np.ones(cells.text.shape, bool)
+    if rows is not None:
+        is_read[~np.isin(np.arange(cells.row_count), rows)] = False
+    cell_counts = np.bincount(text_of_cell[is_read.ravel()], minlength=len(texts))
     numeric_texts = {text for text in texts if is_number(text)}
     decimal_sign = options.decimal or _decimal_sign(sorted(numeric_texts), cells.name)
     if options.missing and is_number(options.missing):
@@ -130,7 +136,8 @@ def parse_numbers(
 
     values = np.full(len(texts), np.nan)
     stand_ins: Counter[tuple[_StandIn, str]] = Counter()
-    for position, text in enumerate(texts):
+    for position in np.flatnonzero(cell_counts):
+        text = texts[position]
         value = _to_float(text, decimal_sign) if text in numeric_texts else np.nan
         if value in missing_codes or text == options.missing or _MISSING_WORD.fullmatch(text):
             code = f"{value:g}" if text in numeric_texts else text
@@ -143,12 +150,13 @@ def parse_numbers(
         elif words_are_missing and text and not re.search(r"\d", text):
             stand_ins[_StandIn.UNKNOWN_WORD, text[:_LONGEST_QUOTED_WORD]] += int(cell_counts[position])
         elif text:
-            row = int(np.argmax(text_of_cell == position)) // cells.column_count
+            row = int(np.argmax((text_of_cell == position) & is_read.ravel())) // cells.column_count
             problem = f"{cells.where(row)}: '{text}' is not a number."
             raise _UnclearNumber(problem, "Mend it, or name it as the missing code.", "missing")
 
     empty_cells = int(cell_counts[texts == ""].sum())
-    return values[text_of_cell].reshape(cells.text.shape), _stand_in_notes(cells.name, stand_ins, empty_cells)
+    numbers = np.where(is_read, values[text_of_cell].reshape(cells.text.shape), np.nan)
+    return numbers, _stand_in_notes(cells.name, stand_ins, empty_cells)
 
 
 def parse_pasted_numbers(text: str, name: str) -> Array:

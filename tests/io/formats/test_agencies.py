@@ -57,3 +57,10 @@ def test_a_swmm_file_asks_for_its_unit_and_is_dry_between_its_rows():
 @given(st.sampled_from(list(FILES)), EDITS)
 def test_damaged_files_are_read_or_refused(name, edits):
     assert_damaged_copy_is_read_or_refused(FILES[name].encode(), name, edits)
+
+
+def test_a_cold_day_in_a_dly_file_is_no_missing_code_of_the_rain():
+    cold_days = "XX000000001200001TMIN  -99  a  -12  a" + "-9999   " * 29
+    rain, lows = read(FILES["x.dly"] + "\n" + cold_days, "x.dly").records
+    assert lows.values[:, 0] == pytest.approx([-9.9, -1.2])
+    assert "read_missing_code" not in {note.code for note in (*rain.notes, *lows.notes)}

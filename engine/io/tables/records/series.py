@@ -77,7 +77,7 @@ def read_series(table: DatedTable, locations: list[SeriesLocation], options: Rea
 def _parse_columns(
     table: DatedTable, columns: list[int], locations: list[SeriesLocation], options: ReadOptions
 ) -> tuple[Array, Notes]:
-    """The columns' numbers in the file's unit, of shape (row, column)."""
+    """The columns' numbers in the file's unit, of shape (row, column). Other series' rows are NaN."""
     first = locations[0]
     has_one_unit = all(location.unit == first.unit for location in locations)
     return parse_numbers(
@@ -87,6 +87,7 @@ def _parse_columns(
         missing_codes=_missing_codes(first.variable, first.unit, table.axis.step_minutes),
         words_are_missing=True,
         unit=first.unit if has_one_unit else None,
+        rows=np.concatenate([location.rows for location in locations]),
     )
 
 
