@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from threadpoolctl import threadpool_limits
@@ -171,6 +172,7 @@ def _compute_on_worker(study_file: bytes | None, station: str, with_ensembles: b
         study_file = _this_worker.study_file
     if getattr(_this_worker, "opened_file", None) != study_file:
         saved = open_study(study_file, "The study")
+        saved = replace(saved, has_library=saved.choices.use_library)  # as the run found it
         _this_worker.study = Study(saved.inputs, saved.choices.settings)
         _this_worker.opened_file = study_file
     threadpool_limits(1)  # for good: lifting the limit would lift it for the worker's other threads too

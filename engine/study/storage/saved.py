@@ -68,7 +68,7 @@ class SavedStudy:
         patterns = looked_up(self._added_inputs, choices.kept_patterns, library)
         use_library = bool(patterns) or library is not None
         choices = replace(choices, use_library=use_library, kept_patterns=patterns)
-        return SavedStudy(self.workspace, choices, has_library=library is not None)
+        return SavedStudy(self.workspace, choices, has_library=use_library)
 
     @property
     def _used_patterns(self) -> list[LocalPatterns]:

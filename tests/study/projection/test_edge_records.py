@@ -108,3 +108,13 @@ def test_the_models_year_of_a_seasonal_record_is_said_to_be_its_season(library):
     months = synthetic.months()
     table = model_changes(study_of(months[months.index.month.isin([6, 7, 8])], library), "Alder")
     assert "covers Jun-Aug only" in str(with_code(table.notes, "projection_year_is_season")[0])
+
+
+@pytest.mark.slow
+def test_workers_know_too_that_only_the_position_is_missed(library, tmp_path):
+    files = tmp_path / "files"
+    files.mkdir()
+    for seed, name in enumerate(["Alder", "Birch"]):
+        synthetic.months(seed)[["precip_mm"]].to_csv(files / f"{name}.csv")
+    changes = api.run(files, out=tmp_path / "out", scenario="rcp85", library=library, workers=2, ensembles=False)
+    assert set(changes["model"]) == {"not known without the gauge's position"}
