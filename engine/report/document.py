@@ -16,7 +16,7 @@ from engine.report.figures.drought import classes_figure
 from engine.report.figures.idf import by_duration_figure
 from engine.report.figures.projection import cross_check_figure, seasons_figure
 from engine.report.figures.style import Colours, marked_synthetic, study_colours
-from engine.report.labels import label_of, rounded
+from engine.report.labels import decimals_of, label_of, rounded
 from engine.report.sentences import answers_html
 from engine.report.templating import TEMPLATES
 from engine.report.terms import PAGE_TERMS, TERMS
@@ -49,6 +49,7 @@ def report_parts(study: Study, sections: Iterable[str]) -> Iterator[str]:
         plotly_js=get_plotlyjs(),
         version=__version__,
         members=study.settings.members,
+        has_runs=bool(study.inputs.runs),
         seed=study.settings.seed,
         notes=study.inputs.notes,
         sections=sections,
@@ -81,7 +82,9 @@ def section_html(study: Study, station: str, results: chain.StationResults) -> s
 
 def _figures(tables: Mapping[str, Table], colours: Colours) -> Iterator[go.Figure]:
     if "comparison" in tables:
-        yield change_figure(headline_rows(tables["comparison"].frame), colours, _PANELS_ACROSS)
+        yield change_figure(
+            _without_repeated_warming(headline_rows(tables["comparison"].frame)), colours, _PANELS_ACROSS
+        )
     if "uncertainty" in tables:
         yield uncertainty_figure(tables["uncertainty"].frame)
     if "cross_check" in tables:
@@ -95,6 +98,18 @@ def _figures(tables: Mapping[str, Table], colours: Colours) -> Iterator[go.Figur
     if "drought" in tables:
         for _, rows in tables["drought"].frame.groupby("index"):
             yield classes_figure(rows)
+
+
+def _without_repeated_warming(changes: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the comparison, less those of any temperature that changes just as an earlier one does."""
+    shown: list[pd.DataFrame] = []
+    for key in ("tmean", "tmax", "tmin"):
+        rows = changes.loc[changes["key"] == key, ["scenario", "change", "lower", "upper"]]
+        rows = rows.round(2).reset_index(drop=True)
+        if any(rows.equals(earlier) for earlier in shown):
+            changes = changes[changes["key"] != key]
+        shown.append(rows)
+    return changes
 
 
 def _without_runs_in_means(curves: pd.DataFrame, comparison: Table | None) -> pd.DataFrame:
@@ -111,7 +126,7 @@ def _chart_html(figure: go.Figure, element_id: str, *, synthetic: bool) -> str:
     """A figure at the width of the page. Plotly would give it a random id, and no two reports would be alike."""
     if synthetic:
         figure = marked_synthetic(figure)
-    figure.update_layout(template="plotly_white", width=_WIDTH_PX, margin_l=60)
+    figure.update_layout(template="plotly_white", width=_WIDTH_PX, margin_l=60, margin_r=25)
     figure.update_annotations(font_size=11)
     return str(figure.to_html(full_html=False, include_plotlyjs=False, div_id=element_id))
 
@@ -121,6 +136,17 @@ def _printed_tables(tables: Mapping[str, Table]) -> list[_PrintedTable]:
     printed = []
     for declared in chain.STATION_TABLES:
         if declared.report_columns and declared.name in tables:
-            frame = rounded(tables[declared.name].frame[list(declared.report_columns)]).rename(columns=label_of)
-            printed.append(_PrintedTable(declared.report_heading, frame.to_html(index=False, border=0, na_rep="")))
+            frame = rounded(tables[declared.name].frame[list(declared.report_columns)])
+            printed.append(_PrintedTable(declared.report_heading, _table_html(frame)))
     return printed
+
+
+def _table_html(frame: pd.DataFrame) -> str:
+    """A table without its blank columns. An indicator's name is long, so it heads its rows and has no column."""
+    frame = frame.dropna(axis="columns", how="all").reset_index(drop=True)
+    indicators = frame.pop("indicator") if "indicator" in frame else pd.Series("", frame.index)
+    cells = frame.astype(object).mask(frame.isna(), "")
+    for name, column in frame.select_dtypes("float").items():
+        cells[name] = column.map(f"{{:.{decimals_of(column)}f}}".format).mask(column.isna(), "")
+    groups = {indicator: rows.to_numpy().tolist() for indicator, rows in cells.groupby(indicators, sort=False)}
+    return TEMPLATES.get_template("table.html").render(headings=[label_of(name) for name in frame], groups=groups)

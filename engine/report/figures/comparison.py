@@ -52,10 +52,11 @@ def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) 
     panels = list(frame.groupby("indicator", sort=False))
     column_count = min(len(panels), most_columns)
     row_count = math.ceil(len(panels) / column_count)
+    titles = [plain_text(indicator).replace(" (", "<br>(").replace("), ", "),<br>") for indicator, _ in panels]
     figure = make_subplots(
         row_count,
         column_count,
-        subplot_titles=[plain_text(indicator).replace(" (", "<br>(") for indicator, _ in panels],
+        subplot_titles=titles,
         horizontal_spacing=0.36 / max(column_count, 3),
         vertical_spacing=0.3 / row_count,
     )
@@ -88,7 +89,8 @@ def change_figure(frame: pd.DataFrame, colours: Colours, most_columns: int = 4) 
     figure.update_xaxes(showticklabels=False)
     figure.update_layout(showlegend=True)
     with_layout(figure, "Change from the baseline, with its 5-95% range", height=150 + 220 * row_count)
-    return figure.update_layout(margin_t=85)  # the panels' titles take two lines
+    has_three_lines = any(title.count("<br>") > 1 for title in titles)
+    return figure.update_layout(margin_t=105 if has_three_lines else 85)  # room for the panels' titles
 
 
 def gauges_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:

@@ -9,7 +9,7 @@ import xarray as xr
 import rainscale as api
 from engine.core.errors import InputError
 from engine.core.notes import with_code
-from engine.report.document import section_html
+from engine.report.document import report_parts, section_html
 from engine.study.cache.stage import Study
 from engine.study.chain import station_results
 from engine.study.drought import indices
@@ -118,3 +118,15 @@ def test_workers_know_too_that_only_the_position_is_missed(library, tmp_path):
         synthetic.months(seed)[["precip_mm"]].to_csv(files / f"{name}.csv")
     changes = api.run(files, out=tmp_path / "out", scenario="rcp85", library=library, workers=2, ensembles=False)
     assert set(changes["model"]) == {"not known without the gauge's position"}
+
+
+def test_the_report_of_records_alone_has_nothing_blank_or_repeated():
+    study = study_of(synthetic.months())
+    section = section_html(study, "Alder", station_results(study, "Alder"))
+    table = section[section.index("<table>") : section.index("</table>")]
+    assert "own change" not in table
+    assert ">Minimum temperature</th>" in table
+    assert "<td>RCP8.5</td><td>°C</td>" in table
+    assert '"text":"Maximum temperature"' in section
+    assert '"text":"Minimum temperature"' not in section
+    assert "members, seed" not in "".join(report_parts(study, []))
