@@ -46,6 +46,14 @@ def rain_on(days):
         ("\n".join(reversed(ROWS.splitlines())), {}),
         (HEADINGS + ROWS, {"column": "DATA_VALUE"}),
         (ROWS, {"unit": "0.1 mm, 0.1 °C"}),
+        (ROWS.replace(",", ";"), {}),
+        ((HEADINGS + ROWS).replace(",", "\t"), {}),
+        ((HEADINGS + ROWS).replace(",", ", "), {}),
+        ((HEADINGS + ROWS).replace("\n", ",\n"), {}),
+        (HEADINGS.title().replace("_", " ") + ROWS, {}),
+        ("Central Park\n\n" + HEADINGS + ROWS, {}),
+        ("\n".join(",".join(line.split(",")[::-1]) for line in (HEADINGS + ROWS).splitlines()), {}),
+        (ROWS.replace("TMIN,-11", "tmin,-11.0"), {}),
     ],
 )
 def test_tenths_become_mm_and_degrees_and_only_sound_daily_values_stay(content, options):
@@ -92,6 +100,7 @@ def test_the_user_may_call_absent_days_dry_but_flagged_ones_stay_missing():
     ("last_row", "message"),
     [
         ("USW00094728,20200109,PRCP,1", "row 13 has 4 cells"),
+        ("USW00094728,20200109,PRCP.,1,,,W,", "row 13: 'PRCP.' is not one of GHCN's elements"),
         ("USW00094728,20200230,PRCP,1,,,W,", "row 13: '20200230' is not a date"),
         ("USW00094728,20200109,PRCP,2.5,,,W,", "row 13: '2.5' is not a whole number"),
         ("USW00094728,20200108,PRCP,4,,,W,", "row 13 has the date of row 12"),
@@ -111,3 +120,15 @@ def test_a_file_without_rain_or_temperature_is_refused(content):
 @given(EDITS)
 def test_a_damaged_file_is_read_or_refused(edits):
     assert_damaged_copy_is_read_or_refused((HEADINGS + ROWS).encode(), "USW00094728.csv", edits)
+
+
+def test_an_empty_column_of_flags_does_not_shift_the_others():
+    rain = record("".join(f"XX000000001;2000010{day};PRCP;12;;;S;0700\n" for day in (1, 2, 3)))
+    assert rain.values[:, 0].tolist() == [1.2] * 3
+
+
+@pytest.mark.parametrize("headings", ["", "ID,DATE,ELEMENT,DATA_VALUE\n"])
+def test_a_copy_without_the_flags_is_still_in_tenths(headings):
+    rain = record(headings + "".join(f"XX000000001,2000010{day},PRCP,12\n" for day in (1, 2, 3)))
+    assert rain.values[:, 0].tolist() == [1.2] * 3
+    assert "ghcn_no_flags" in {note.code for note in rain.notes}

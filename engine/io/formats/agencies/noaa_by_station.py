@@ -8,19 +8,24 @@ and `Q_FLAG` which of NOAA's quality checks it failed.
 """
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
 
 from engine.core.errors import InputError
-from engine.core.notes import Note, count, listing
+from engine.core.notes import Caution, Note, count, listing
 from engine.io.formats.agencies.interface import Agency, Candidate, Translation, format_note
 from engine.io.formats.agencies.noaa import VARIABLE_OF_ELEMENT
 from engine.io.limits import check_limit
 from engine.io.tables.cells import Cells
 
 _HEADINGS = ["ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME"]
-_START_OF_ROW = re.compile(r"[A-Z]{2}[\w-]{9},\d{8},[A-Z\d*]{4},-?\d+,")
+_NEEDED = _HEADINGS[:4]
+_STATION_ID = r"[A-Z]{2}[\w-]{9}"
+_ELEMENT = r"[A-Z\d*]{4}"
+_START_OF_ROW = re.compile(rf"{_STATION_ID},\d{{8}},{_ELEMENT},-?\d+,")
+_MOST_ROWS_BEFORE_DATA = 3
 _PLAIN_HEADINGS = ["station", "date", "variable", "unit", "DATA_VALUE"]
 
 _MISSING_CODE = "-9999"
@@ -42,11 +47,60 @@ def is_by_station(head: str) -> bool:
     return start.startswith(",".join(_HEADINGS)) or bool(_START_OF_ROW.match(start))
 
 
-def _translate(file: Candidate) -> Translation | None:
-    if not is_by_station(file.head):
+def _translate_text(file: Candidate) -> Translation | None:
+    """A file as NOAA writes it."""
+    if not is_by_station(file.head) or file.head.lstrip().splitlines()[0].count(",") != len(_HEADINGS) - 1:
         return None
+    return _translate(file, _read_rows(file), [])
+
+
+def _translate_table(file: Candidate, cells: Cells, first_row: int) -> Translation | None:
+    """A file that has been through a spreadsheet. As a plain table, its tenths would be read as whole units."""
+    layout = _layout_at(cells, first_row)
+    if layout is None:
+        return None
+    columns, first_data_row = layout
+    body = cells.rows(slice(first_data_row, None)).without_empty_rows()
+    rows = pd.DataFrame({name: body.text[:, column] for name, column in columns.items()}, dtype=object)
+    rows = rows.reindex(columns=_HEADINGS, fill_value="").assign(line=body.row_numbers)
+    rows = rows[rows["ELEMENT"].str.upper() != "ELEMENT"]  # the headings again, where files were joined
+    notes = list(cells.notes)
+    if not {"M_FLAG", "Q_FLAG"} <= columns.keys():
+        wording = "{file} lacks NOAA's flags, so values that failed its checks or hold several days' rain may be in it."
+        notes.append(Caution("ghcn_no_flags", wording, file=file.source.name))
+    return _translate(file, rows, notes)
+
+
+def _layout_at(cells: Cells, row: int) -> tuple[dict[str, int], int] | None:
+    """The column of each heading and the first row of data, if `row` has the headings or is data that has none."""
+    texts = list(cells.text[row])
+    if row == 0 and _START_OF_ROW.match(",".join(texts) + ","):
+        has_all_flags = len(texts) > _HEADINGS.index("S_FLAG")
+        return {name: column for column, name in enumerate(_HEADINGS[: len(texts)] if has_all_flags else _NEEDED)}, row
+    headings = [re.sub(r"[ -]+", "_", text.upper()) for text in texts]
+    if not set(_NEEDED) <= set(headings):
+        return None
+    columns = {name: headings.index(name) for name in _HEADINGS if name in headings}
+    for data_row in range(row + 1, min(row + 1 + _MOST_ROWS_BEFORE_DATA, cells.row_count)):
+        if re.fullmatch(_STATION_ID, cells.text[data_row, columns["ID"]]):
+            return columns, row + 1
+    return None
+
+
+def _tidied(rows: pd.DataFrame, file_name: str) -> pd.DataFrame:
+    """The rows with their elements in capitals, and with 25 for 25.0. An element that is no code is refused."""
+    codes = {text: unicodedata.normalize("NFKC", text).upper() for text in rows["ELEMENT"].unique()}
+    for text, code in codes.items():
+        if not re.fullmatch(_ELEMENT, code):
+            line = rows.loc[rows["ELEMENT"] == text, "line"].iloc[0]
+            raise InputError(f"{file_name}, row {line}: '{text}' is not one of GHCN's elements, such as PRCP.")
+    values = {text: text.removesuffix(".0") for text in rows["DATA_VALUE"].unique()}
+    return rows.assign(ELEMENT=rows["ELEMENT"].map(codes), DATA_VALUE=rows["DATA_VALUE"].map(values))
+
+
+def _translate(file: Candidate, read_rows: pd.DataFrame, earlier_notes: list[Note]) -> Translation:
     file_name = file.source.name
-    all_rows = _read_rows(file)
+    all_rows = _tidied(read_rows, file_name)
     rows = all_rows[all_rows["ELEMENT"].isin(VARIABLE_OF_ELEMENT)]
     if rows.empty:
         raise InputError(f"{file_name} holds no daily rain or temperature.")
@@ -65,7 +119,7 @@ def _translate(file: Candidate) -> Translation | None:
             "line": rows["line"],
         }
     )
-    notes = [format_note(file_name, "GHCN-Daily station file, in tenths of mm and of °C")]
+    notes = [*earlier_notes, format_note(file_name, "GHCN-Daily station file, in tenths of mm and of °C")]
     notes += _notes_on_rows(all_rows, file_name)
     if file.options.absent != "dry":
         absent = _absent_days(table, file_name)
@@ -85,7 +139,7 @@ def _read_rows(file: Candidate) -> pd.DataFrame:
         if len(cells) != len(_HEADINGS):
             raise InputError(
                 f"{file.source.name}, row {line_number} has {count(len(cells), 'cell')}, and a row of GHCN-Daily has "
-                f"{len(_HEADINGS)}. Is the file cut off?"
+                f"{len(_HEADINGS)}.{' Is the file cut off?' if len(cells) < len(_HEADINGS) else ''}"
             )
         rows.append(cells)
         line_numbers.append(line_number)
@@ -196,4 +250,4 @@ def _notes_on_absent_days(absent: pd.DataFrame, file_name: str) -> list[Note]:
     return [Note("ghcn_absent_days", wording, file=file_name, numbers=listing(numbers))]
 
 
-AGENCY = Agency(translate_text=_translate)
+AGENCY = Agency(translate_text=_translate_text, translate_table=_translate_table)
