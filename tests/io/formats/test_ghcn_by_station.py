@@ -53,7 +53,8 @@ def rain_on(days):
         (HEADINGS.title().replace("_", " ") + ROWS, {}),
         ("Central Park\n\n" + HEADINGS + ROWS, {}),
         ("\n".join(",".join(line.split(",")[::-1]) for line in (HEADINGS + ROWS).splitlines()), {}),
-        (ROWS.replace("TMIN,-11", "tmin,-11.0"), {}),
+        (ROWS.replace("20200101,TMIN,-11", "20200101.0,tmin,-11.0"), {}),
+        (HEADINGS + ROWS + ",,,,,,,\nTotal,,,9763,,,,\n", {}),
     ],
 )
 def test_tenths_become_mm_and_degrees_and_only_sound_daily_values_stay(content, options):
@@ -132,3 +133,9 @@ def test_a_copy_without_the_flags_is_still_in_tenths(headings):
     rain = record(headings + "".join(f"XX000000001,2000010{day},PRCP,12\n" for day in (1, 2, 3)))
     assert rain.values[:, 0].tolist() == [1.2] * 3
     assert "ghcn_no_flags" in {note.code for note in rain.notes}
+
+
+def test_a_copy_without_its_stations_is_refused_and_not_read_as_mm():
+    content = "".join(line.partition(",")[2] + "\n" for line in (HEADINGS + ROWS).splitlines())
+    with pytest.raises(InputError, match="lacks ID"):
+        read(content, column="DATA_VALUE")

@@ -79,6 +79,9 @@ def _layout_at(cells: Cells, row: int) -> tuple[dict[str, int], int] | None:
         return {name: column for column, name in enumerate(_HEADINGS[: len(texts)] if has_all_flags else _NEEDED)}, row
     headings = [re.sub(r"[ -]+", "_", text.upper()) for text in texts]
     if not set(_NEEDED) <= set(headings):
+        lacking = [name for name in _NEEDED if name not in headings]
+        if {"DATA_VALUE", "Q_FLAG"} <= set(headings):
+            raise InputError(f"{cells.name} has the headings of a GHCN-Daily file, but lacks {listing(lacking)}.")
         return None
     columns = {name: headings.index(name) for name in _HEADINGS if name in headings}
     for data_row in range(row + 1, min(row + 1 + _MOST_ROWS_BEFORE_DATA, cells.row_count)):
@@ -88,14 +91,19 @@ def _layout_at(cells: Cells, row: int) -> tuple[dict[str, int], int] | None:
 
 
 def _tidied(rows: pd.DataFrame, file_name: str) -> pd.DataFrame:
-    """The rows with their elements in capitals, and with 25 for 25.0. An element that is no code is refused."""
+    """The rows with their elements in capitals, and with 25 for 25.0. An element that is no code is refused.
+
+    A row with neither a station nor an element, such as one of units or totals, holds no data.
+    """
+    stations = [text for text in rows["ID"].unique() if re.fullmatch(_STATION_ID, text)]
+    rows = rows[(rows["ELEMENT"] != "") | rows["ID"].isin(stations)]
     codes = {text: unicodedata.normalize("NFKC", text).upper() for text in rows["ELEMENT"].unique()}
     for text, code in codes.items():
         if not re.fullmatch(_ELEMENT, code):
             line = rows.loc[rows["ELEMENT"] == text, "line"].iloc[0]
             raise InputError(f"{file_name}, row {line}: '{text}' is not one of GHCN's elements, such as PRCP.")
-    values = {text: text.removesuffix(".0") for text in rows["DATA_VALUE"].unique()}
-    return rows.assign(ELEMENT=rows["ELEMENT"].map(codes), DATA_VALUE=rows["DATA_VALUE"].map(values))
+    whole = {name: [text.removesuffix(".0") for text in rows[name]] for name in ("DATE", "DATA_VALUE")}
+    return rows.assign(ELEMENT=rows["ELEMENT"].map(codes), **whole)
 
 
 def _translate(file: Candidate, read_rows: pd.DataFrame, earlier_notes: list[Note]) -> Translation:
