@@ -22,6 +22,7 @@ PAGES = {
     "generator": ("Monthly generator", "casino"),
     "disaggregate": ("Disaggregate", "bar_chart"),
     "idf": ("IDF curves", "thunderstorm"),
+    "rivers": ("Rivers", "waves"),
     "drought": ("Drought", "water_drop"),
     "fit": ("Distribution fit", "ssid_chart"),
 }

@@ -7,6 +7,7 @@ from engine.api.commands.downscale import downscale as _downscale
 from engine.api.commands.drought import drought as _drought
 from engine.api.commands.fill import fill as _fill
 from engine.api.commands.fit import fit as _fit
+from engine.api.commands.flow import flow as _flow
 from engine.api.commands.gauges import gauges as _gauges
 from engine.api.commands.generate import generate as _generate
 from engine.api.commands.idf import idf as _idf
@@ -21,6 +22,7 @@ downscale = _downscale.python_function()
 drought = _drought.python_function()
 fill = _fill.python_function()
 fit = _fit.python_function()
+flow = _flow.python_function()
 gauges = _gauges.python_function()
 generate = _generate.python_function()
 idf = _idf.python_function()

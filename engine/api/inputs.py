@@ -23,7 +23,7 @@ from engine.io.tables.headings import read_heading
 from engine.io.tables.stations import read_stations
 from engine.study.inputs.assembly import assemble
 
-_MAIN_INPUTS = ("file", "obs", "daily", "monthly")
+_MAIN_INPUTS = ("file", "obs", "daily", "monthly", "catchment")
 UNNAMED_GAUGE = "gauge"
 """The station of a pandas or xarray object that names none."""
 

@@ -52,14 +52,20 @@ class Ensembles:
 
 @dataclass(frozen=True, kw_only=True)
 class TableWithEnsembles(Table):
-    """A table whose ensembles are made only if a NetCDF file is asked for."""
+    """A table whose ensembles are made only if a NetCDF file is asked for.
+
+    It is printed beside that file, unless it `is_their_copy`.
+    """
 
     ensembles: Callable[[], Sequence[xr.DataArray]]
+    is_their_copy: bool = False
 
 
 def is_written_to(result: Table, out: Path | None) -> bool:
-    """Whether a table itself goes into the file `out`, and so is not printed."""
-    return out is not None and not (isinstance(result, TableWithEnsembles) and out.suffix.lower() == ".nc")
+    """Whether a table's values go into the file `out`, and so are not printed."""
+    if out is not None and isinstance(result, TableWithEnsembles) and out.suffix.lower() == ".nc":
+        return result.is_their_copy
+    return out is not None
 
 
 def left_out(station: str, error: InputError) -> Caution:
@@ -91,7 +97,7 @@ def for_each_record(records: Sequence[xr.DataArray], compute: Callable[[xr.DataA
 
 def write_result(result: Table | Ensembles, title: str, out: Path) -> Table | Ensembles:
     """Write a result in the format that the file's ending names. It comes back with any notes on that file."""
-    if isinstance(result, TableWithEnsembles) and not is_written_to(result, out):
+    if isinstance(result, TableWithEnsembles) and out.suffix.lower() == ".nc":
         ensembles = result.ensembles()
         write_file(out, ensemble_bytes(ensembles))
         return replace(result, notes=merge(result.notes, *map(notes_of, ensembles)))

@@ -22,6 +22,7 @@ COMMANDS = {
     "disaggregate": "Split daily rain into finer steps.",
     "interpolate": "Daily rain or temperature at ungauged points.",
     "idf": "Intensity-duration-frequency curves.",
+    "flow": "A river's flow, from a calibrated rainfall-runoff model.",
     "drought": "Drought indices, and the droughts in them.",
     "fit": "Fit and rank distributions.",
     "library": "Build the climate library.",

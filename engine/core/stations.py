@@ -17,7 +17,8 @@ EARTH_RADIUS_KM = 6371.0
 class Station:
     """A gauge, or an ungauged point. Longitude and latitude are decimal degrees on WGS 84.
 
-    `id` is what the records call the station, and `name` is what a map shows.
+    `id` is what the records call the station, and `name` is what a map shows. `area_km2` is that of a river
+    gauge's catchment.
     """
 
     id: str
@@ -25,6 +26,7 @@ class Station:
     lon: float
     lat: float
     altitude_m: float | None = None
+    area_km2: float | None = None
 
     def distance_km(self, other: "Station") -> float:
         """The great-circle distance to another station, by the haversine formula.

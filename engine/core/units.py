@@ -114,7 +114,8 @@ def to_standard(values: Array, variable: str, unit: str, step_days: Array | floa
     unit
         As the file or the user spells it.
     step_days
-        The length of the step, or of each step, which turns a rate of rain into a depth.
+        The length of the step, or of each step, which turns a rate of rain into a depth, and a depth of flow into a
+        rate.
     source
         The file's name, for the refusal of an unknown unit.
 
@@ -125,6 +126,8 @@ def to_standard(values: Array, variable: str, unit: str, step_days: Array | floa
     >>> depths.tolist(), unit
     ([12.0], 'mm')
     """
+    if variable == "flow" and _normalised(unit) == "mm":  # in no list of units, where mm alone must stay rain's
+        return values / step_days, "mm/day"
     conversion = conversion_for(variable, unit)
     if conversion is None:
         choices = ", ".join(unit_choices(variable))

@@ -20,5 +20,7 @@ VARIABLES: dict[str, Quantity] = {
     "tmin": Quantity("Minimum temperature", "°C"),
 }
 TEMPERATURES = ("tmin", "tmean", "tmax")
+EVAPORATION = "evaporation"
+"""The name of a catchment's potential evaporation in mm. It drives a model of the river, and is no variable."""
 WET_DAY_MM = 0.5
 """A day is wet if it has at least this much rain."""

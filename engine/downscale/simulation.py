@@ -22,7 +22,8 @@ CEILING_TIMES_RECORD = 4
 _NO_WATER_BALANCE = Caution(
     "downscale_no_water_balance",
     "River flow is downscaled by regression, with no water balance: snow, evaporation and reservoirs are not "
-    "modelled, so even the sign of a scenario's change can be wrong.",
+    "modelled, so even the sign of a scenario's change can be wrong. A rainfall-runoff model does better: see the "
+    "Rivers page, or `rainscale flow`.",
 )
 
 

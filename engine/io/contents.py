@@ -24,6 +24,8 @@ class Contents:
         The positions in a station table or a map file.
     mentioned
         The positions that come with a record's file. A station table overrules them.
+    evaporation
+        The potential evaporation of a table that gives no temperature, as (time, station).
     """
 
     records: tuple[xr.DataArray, ...] = ()
@@ -32,3 +34,4 @@ class Contents:
     maxima: tuple[Maxima, ...] = ()
     basin: Basin | None = None
     mentioned: tuple[Station, ...] = ()
+    evaporation: xr.DataArray | None = None

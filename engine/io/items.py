@@ -7,7 +7,7 @@ each item by itself.
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.core.errors import InputError
@@ -168,8 +168,7 @@ def _read_table(source: Source, options: ReadOptions) -> Contents:
     """A text file or a workbook of records, annual maxima or stations."""
     tidy_table = read_tidy_table(source, options)
     if tidy_table:
-        records, positions = read_table_records(source, options, tidy_table)
-        return Contents(records=tuple(records), mentioned=positions)
+        return read_table_records(source, options, tidy_table)
 
     translation = translated(source, options)
     cells = translation.cells
@@ -179,5 +178,5 @@ def _read_table(source: Source, options: ReadOptions) -> Contents:
         return Contents(stations=tuple(read_stations(cells, options)))
     if translation.wet_only and options.absent is None:
         options = options.changed(absent="dry")
-    records, positions = read_table_records(source, options, find_table(source, options, cells))
-    return Contents(records=tuple(records), mentioned=(*translation.stations, *positions))
+    contents = read_table_records(source, options, find_table(source, options, cells))
+    return replace(contents, mentioned=(*translation.stations, *contents.mentioned))

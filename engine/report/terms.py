@@ -29,6 +29,10 @@ TERMS = {
     "GEV, Gumbel": "Distributions of yearly maxima, which carry a record to rarer storms than it holds.",
     "SPI, SSI, SPEI": "Rain, river flow, and rain less evaporation against their usual values: "
     "0 is normal, -1 moderately dry, -2 extremely dry.",
+    "Rainfall-runoff model": "It follows each day's rain through snow, soil and groundwater to the river. GR4J and "
+    "IHACRES are two such models.",
+    "KGE, NSE": "How well modelled flow matches the gauge's: 1 is perfect, and a KGE under 0.6 is poor.",
+    "Flow-duration curve": "The share of days on which each flow is exceeded. Floods are on the left.",
     "Scale": "The months that an index adds up: SPI-12 looks back over a year.",
     "Severity": "The sum of an index over a drought, so its length times its depth.",
     "K-S, Anderson-Darling, AIC": "Measures of how badly a distribution fits. Smaller is better.",
@@ -61,6 +65,14 @@ PAGE_TERMS = {
     "generator": ("Normal", "Member", "Stress test"),
     "disaggregate": ("Disaggregation", "Fragments", "Cascade", "Member"),
     "idf": ("IDF curve", "Return period", "GEV, Gumbel", "Disaggregation"),
+    "rivers": (
+        "Rainfall-runoff model",
+        "Calibration, validation",
+        "KGE, NSE",
+        "Flow-duration curve",
+        "SPI, SSI, SPEI",
+        "Range",
+    ),
     "drought": ("SPI, SSI, SPEI", "Scale", "Severity", "Baseline"),
     "fit": ("K-S, Anderson-Darling, AIC", "p-value", "Q-Q and P-P plots"),
 }

@@ -253,6 +253,19 @@ def mean_of_models(changes: Sequence[Change]) -> Change:
     )
 
 
+def widened(value: float, lower: float, upper: float, scale: Scale, sd: float) -> tuple[float, float]:
+    """The 5% and 95% points of a future value, with a further independent error that has this `sd` on the scale.
+
+    >>> [round(point, 3) for point in widened(10, 10 - 3 * Z_95, 10, "difference", sd=4)]
+    [1.775, 16.58]
+    """
+    points = []
+    for point, normal in ((lower, -Z_95), (upper, Z_95)):
+        own_sd = abs(_on_scale(point, scale) - _on_scale(value, scale)) / Z_95
+        points.append(float(Change(scale, value, value, chance=own_sd, fit=sd).future_at(normal)))
+    return float(np.fmin(points[0], lower)), float(np.fmax(points[1], upper))
+
+
 def _on_scale(value: Any, scale: Scale) -> Array:
     if scale == "ratio":
         return np.asarray(np.log(np.where(value > 0, value, np.nan)))

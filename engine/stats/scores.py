@@ -38,6 +38,35 @@ def agreement(observed: Array, modelled: Array) -> Agreement:
     )
 
 
+def kling_gupta(observed: Array, modelled: Array) -> Array:
+    """The Kling-Gupta efficiency (Gupta and others 2009), which is 1 for a perfect model.
+
+        KGE = 1 - sqrt((r - 1)² + (a - 1)² + (b - 1)²)
+
+    r is the correlation, a the modelled standard deviation over the observed one, and b the same ratio of the means. A
+    model that never varies has r = 0, so the observed mean itself scores -0.41.
+
+    Parameters
+    ----------
+    observed
+        Shape (time,). If they never vary, the result is NaN.
+    modelled
+        Shape (time,), or (time, run) for a score of each run.
+
+    Examples
+    --------
+    >>> kling_gupta(np.array([1.0, 3]), np.array([[1, 2, 2], [3, 6, 2.0]])).round(2).tolist()
+    [1.0, -0.41, -0.41]
+    """
+    mean = modelled.mean(axis=0)
+    departures = modelled - mean
+    sd = np.sqrt(np.einsum("t...,t...->...", departures, departures) / len(observed))
+    covariance = np.einsum("t,t...->...", observed - observed.mean(), departures) / len(observed)
+    correlation = np.nan_to_num(divide(covariance, sd * observed.std()))
+    misses = [correlation - 1, divide(sd, observed.std()) - 1, divide(mean, observed.mean()) - 1]
+    return np.asarray(1 - np.linalg.norm(misses, axis=0))
+
+
 def fair_crps(observed: Array, ensemble: Array) -> Array:
     """The continuous ranked probability score, in the form that is unbiased for a finite ensemble (Ferro 2014).
 

@@ -4,6 +4,7 @@ To add a stage's table to all three, add an entry to `STATION_TABLES`.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -18,7 +19,6 @@ from engine.study.comparison.methods import changes_by_method, headline_cases
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.comparison.verdicts import verdicts
-from engine.study.downscaling.ensembles import ensemble_in_period, runs_for
 from engine.study.downscaling.trust import checks
 from engine.study.downscaling.validation import all_scores
 from engine.study.drought import indices as drought
@@ -27,9 +27,13 @@ from engine.study.extremes import idf
 from engine.study.fitting.ranking import ranking
 from engine.study.projection.comparison import HEADLINE_KEYS, projected_comparison, projected_verdicts
 from engine.study.projection.cross_check import cross_check
+from engine.study.projection.flow import flow_pair
 from engine.study.projection.models import has_models, model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES, projected_scenarios, usable_scenarios
 from engine.study.projection.weather import projected_ensembles
+from engine.study.rivers import models as rivers
+from engine.study.rivers.catchment import has_catchment
+from engine.study.simulated import ensemble_in_period, runs_for
 from engine.workflows.fitting import USUAL_VARIABLES
 
 Subjects = Callable[[Study, str, str], Sequence[str]]
@@ -88,7 +92,7 @@ def _if_scenarios(study: Study, station: str, variable: str) -> list[str]:
 
 
 def _if_projected(study: Study, station: str, variable: str) -> list[str]:
-    return [variable] if variable in PROJECTED_VARIABLES and projected_scenarios(study) else []
+    return [variable] if projected_scenarios(study) else []
 
 
 def _if_library(study: Study, station: str, variable: str) -> list[str]:
@@ -103,6 +107,18 @@ def _library_seasons(study: Study, station: str, variable: str) -> Table:
 
 def _if_predictors(study: Study, station: str, variable: str) -> list[str]:
     return [variable] if study.inputs.runs else []
+
+
+def _if_catchment(study: Study, station: str, variable: str) -> list[str]:
+    return [variable] if variable == "flow" and has_catchment(study, station) else []
+
+
+def _river_scores(study: Study, station: str, variable: str) -> Table:
+    return rivers.scores(study, station)
+
+
+def _river_table(kind: str) -> Callable[[Study, str, str], Table]:
+    return lambda study, station, variable: rivers.model_table(study, station, kind)
 
 
 def _validation_scores(study: Study, station: str, variable: str) -> Table:
@@ -154,6 +170,15 @@ STATION_TABLES = (
     StationTable("library_seasons", _library_seasons, _if_library),
     StationTable("validation", _validation_scores, _if_predictors),
     StationTable("checks", _model_checks, _if_predictors),
+    StationTable(
+        "river_scores",
+        _river_scores,
+        _if_catchment,
+        report_columns=("model", "scored_on", "years", "kge", "kge_of_low_flows", "volume_error_pct"),
+        report_heading="How well the river's model follows the record",
+    ),
+    StationTable("river_balance", _river_table("balance"), _if_catchment),
+    StationTable("river_parameters", _river_table("parameters"), _if_catchment),
     StationTable("distributions", _distributions, only_variables(*USUAL_VARIABLES)),
     StationTable("drought", _drought_table("summary"), indices_with),
     StationTable("drought_timelines", _drought_table("timeline"), indices_with, long=True),
@@ -217,7 +242,7 @@ def _summaries_of_downscaled(study: Study, station: str, changes: Table) -> dict
 
 
 def station_ensembles(study: Study, station: str) -> dict[str, list[xr.DataArray]]:
-    """By the label of each run that is shown, the compared years of every variable that can be downscaled.
+    """By the label of each run that is shown, the compared years of every variable that can be simulated.
 
     Then the ensembles of each projected scenario, if the station's records allow them.
     """
@@ -229,4 +254,9 @@ def station_ensembles(study: Study, station: str) -> dict[str, list[xr.DataArray
     if any(variable in PROJECTED_VARIABLES for variable in study.inputs.records[station]):
         for scenario in usable_scenarios(study)[0]:
             by_run[scenario] = projected_ensembles(study, station, scenario)
+    if "flow" in study.inputs.records[station]:
+        for scenario in usable_scenarios(study)[0]:
+            with suppress(InputError):  # the comparison has given the reason
+                flow = flow_pair(study, station, scenario).future["flow"]
+                by_run.setdefault(scenario, []).append(flow)
     return by_run

@@ -25,6 +25,7 @@ from engine.idf.short_storms import StormShape
 from engine.projections.scenarios import WHAT_IF, is_projected
 from engine.stats.distributions import DISTRIBUTIONS, Estimator, distribution_named
 from engine.study.cache import guard
+from engine.study.rivers.settings import RiverSettings
 
 LONGEST_LAG_DAYS = 10
 
@@ -261,6 +262,7 @@ class StudySettings(Settings):
     subdaily: SubdailySettings = SubdailySettings()
     idf: IdfSettings = IdfSettings()
     drought: IndexSettings = IndexSettings()
+    rivers: RiverSettings = RiverSettings()
     fit: FitSettings = FitSettings()
     glm: GlmSettings = GlmSettings()
     generator: GeneratorSettings = GeneratorSettings()

@@ -84,7 +84,19 @@ def mean_station(basin: Basin) -> Station:
     return Station(basin.mean_name, basin.mean_name, point.x, point.y)
 
 
-def weighted_mean(records: Sequence[xr.DataArray], weights: Mapping[str, float], name: str) -> xr.DataArray:
+def outline_area_km2(basin: Basin) -> float:
+    """The area within a basin's outline, on the WGS 84 ellipsoid."""
+    import pyproj
+    import shapely
+
+    outline = shapely.orient_polygons(shapely.from_wkb(basin.wkb))  # so that holes are taken off, and parts added up
+    area_m2, _ = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(outline)
+    return float(abs(area_m2) / _M2_PER_KM2)
+
+
+def weighted_mean(
+    records: Sequence[xr.DataArray], weights: Mapping[str, float], name: str, least_weight: float = MIN_WEIGHT_PRESENT
+) -> xr.DataArray:
     """The weighted mean of one variable's records, in which the other gauges stand in for a missing one.
 
         rain:          x = sum_P(w_i x_i) * sum(w_i m_i) / sum_P(w_i m_i)
@@ -92,7 +104,7 @@ def weighted_mean(records: Sequence[xr.DataArray], weights: Mapping[str, float],
 
     Gauge i has the value x_i, the long-term mean m_i and the weight w_i, scaled so that all weights add up to 1.
     sum_P is over the gauges that have a value at the step. With none missing, both are the plain weighted mean. A step
-    is missing if sum_P(w_i) is under 0.8.
+    is missing if sum_P(w_i) is under `least_weight`.
 
     Parameters
     ----------
@@ -126,7 +138,7 @@ def weighted_mean(records: Sequence[xr.DataArray], weights: Mapping[str, float],
     else:
         scaled_up = divide(weighted_sum * basin_long_term_mean, usual_weighted_sum)
         mean = np.where(weight_present > _ALL_WEIGHT, weighted_sum, scaled_up)
-    has_mean = weight_present >= MIN_WEIGHT_PRESENT
+    has_mean = weight_present >= least_weight
 
     notes = merge(*map(notes_of, records))
     incomplete_steps = int(np.sum(has_mean & (weight_present < _ALL_WEIGHT)))

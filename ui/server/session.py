@@ -99,6 +99,11 @@ class Session:
             chosen = tuple(name for name in chosen if name != scenario) + ((scenario,) if changes else ())
         self.change(typed_changes=typed, scenarios=chosen)
 
+    def describe_catchment(self, river: str, **changes: Any) -> None:
+        """Replace some of the settings of a river's catchment. If a value is refused, nothing changes."""
+        rivers = self.settings.rivers
+        self.change(rivers=rivers.with_catchment(river, rivers.of(river).changed(**changes)))
+
     @property
     def main_method(self) -> str:
         """The downscaling method that the sidebar and links name: rain's, or without rain the first variable's."""

@@ -251,6 +251,7 @@ def _river_and_rain(study: Study, station: str) -> None:
     with st.spinner("Comparing…", show_time=True):
         response = network.river_response(study, river, gauge, river_scale)
     _show_response(response, river, gauge)
+    st.page_link("pages/rivers.py", label="The same for each scenario is on the Rivers page", icon=":material/waves:")
 
 
 def _show_response(response: Response, river: str, gauge: str) -> None:

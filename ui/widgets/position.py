@@ -1,7 +1,8 @@
-"""Asking for the position of a gauge that no file places."""
+"""Asking for the position of a gauge, or the area of a catchment, that no file gives."""
 
 import streamlit as st
 
+from engine.study.rivers.settings import LARGEST_AREA_KM2
 from ui.server.session import Session
 from ui.widgets.messages import plain, show_refusal
 
@@ -33,3 +34,20 @@ def position_form(session: Session, gauge: str) -> None:
         return
     session.place(gauge, lon, lat)
     st.rerun()
+
+
+def ask_area(session: Session, river: str) -> None:
+    """A form for the one figure that a record in m³/s lacks."""
+    with st.container(border=True), st.form(f"area-{session.key}-{river}", border=False):
+        st.markdown(
+            f"**How large is the catchment of {plain(session.inputs.name_of(river))}?** Its flow is in m³/s, and the "
+            "model needs it as a depth. An outline of the basin on the Data page would do too."
+        )
+        row = st.container(horizontal=True, vertical_alignment="bottom")
+        area_km2 = row.number_input("Area (km²)", 0.0, float(LARGEST_AREA_KM2), None, format="%g", width=190)
+        submitted = row.form_submit_button("Use this area", type="primary")
+    if submitted and not area_km2:
+        show_refusal("Give the area above the gauge, in km².")
+    elif submitted:
+        session.describe_catchment(river, area_km2=area_km2)
+        st.rerun()

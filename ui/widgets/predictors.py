@@ -21,8 +21,8 @@ def needs_predictors() -> None:
         )
         st.markdown(
             "**Scenarios work without them.** The Overview, the IDF curves and the Drought page show the RCPs and SSPs "
-            "for any gauge, by the change for each degree of global warming. Predictors add a second opinion, changes "
-            "in wet days and dry spells, and river flow."
+            "for any gauge, by the change for each degree of global warming. Predictors add a second opinion, and "
+            "changes in wet days and dry spells."
         )
         st.page_link("pages/overview.py", label="See the scenarios on the Overview", icon=":material/dashboard:")
         st.markdown(WHERE_PREDICTORS_ARE)

@@ -4,12 +4,14 @@ from engine.core.time.years import YEAR_LABELS
 from engine.core.variables import VARIABLES
 from engine.disaggregate.registry import LABELS
 from engine.idf.method import CHOICE_LABELS
+from engine.runoff.registry import LABELS as RIVER_MODELS
 from engine.stats.distributions import DISTRIBUTIONS
 
 _LABELS: dict[str, str] = {
     **YEAR_LABELS,
     **LABELS,
     **CHOICE_LABELS,
+    **RIVER_MODELS,
     **{name: variable.label for name, variable in VARIABLES.items()},
     **{name: distribution.label for name, distribution in DISTRIBUTIONS.items()},
     "box_cox": "Box-Cox",

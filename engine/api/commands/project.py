@@ -1,6 +1,7 @@
 """`rainscale project`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
@@ -14,7 +15,7 @@ from engine.api.options import Items, Month, Seed, number_in, split_items
 from engine.api.points import points_in
 from engine.api.results import TableWithEnsembles, for_each_station, left_out
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, listing, merge
+from engine.core.notes import Caution, Note, count, listing, merge
 from engine.core.series import is_ensemble, joined, stations_of, step_of
 from engine.core.stations import Station
 from engine.core.table import Table
@@ -30,14 +31,15 @@ from engine.study.inputs.additions import with_positions
 from engine.study.inputs.assembly import Inputs, assemble
 from engine.study.inputs.library import looked_up, with_library_at_hand, with_patterns
 from engine.study.projection.comparison import projected_changes
+from engine.study.projection.flow import flow_pair
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from engine.study.projection.weather import projected_ensembles
+from engine.study.rivers.settings import CatchmentSettings
 from engine.study.settings import StudySettings
 from engine.workflows.projection.typed import what_if_name
 
 _DEFAULTS = StudySettings()
-_FLOW_NOT_PROJECTED = Note("projection_no_flow", "River flow has scenarios only with a climate model's predictors.")
 
 
 @table_command("comparison", "Write the table to this .csv or .xlsx file, or one scenario's ensemble to X.nc.")
@@ -52,6 +54,7 @@ def project(
     stations: Input | None = None,
     at: str | None = None,
     latitude: Annotated[float | None, Field(ge=-90, le=90)] = None,
+    area: float | None = None,
     library: Path | None = None,
     table: Literal["comparison", "seasons", "models"] = "comparison",
     scale: Annotated[int, Field(ge=1, le=48)] = _DEFAULTS.drought.scale,
@@ -59,12 +62,12 @@ def project(
     seed: Seed = _DEFAULTS.seed,
     reading: ReadOptions,
 ) -> Table:
-    """How a gauge's rain, storms, temperature and droughts change in a scenario, with no predictor files.
+    """How a gauge's rain, storms, temperature, river and droughts change in a scenario, with no predictor files.
 
     Parameters
     ----------
     obs
-        Daily or monthly records of rain or temperature.
+        Daily or monthly records of rain or temperature, and any daily river flow that they drive.
     scenario
         rcp26, rcp45, rcp60, rcp85, ssp126, ssp245, ssp370 or ssp585. By default rcp26, rcp45 and rcp85.
     warming
@@ -82,6 +85,8 @@ def project(
         The position of a lone gauge, as LON,LAT.
     latitude
         For SPEI, where there is no position.
+    area
+        For a lone river whose flow is in m³/s, its catchment's area in km².
     library
         The climate library's folder; else that of RAINSCALE_LIBRARY, or the default one. Without a library the change
         in mean rain is not known.
@@ -110,19 +115,25 @@ def project(
         drought={"scale": scale, "latitude": latitude},
     )
     folder = find_library(library)
-    study = Study(_inputs(obs, reading, stations, at, folder), settings)
-    gauges = [gauge for gauge, records in study.inputs.records.items() if records.keys() & set(PROJECTED_VARIABLES)]
+    inputs = _inputs(obs, reading, stations, at, folder)
+    rivers = [gauge for gauge, records in inputs.records.items() if "flow" in records]
+    if area is not None:
+        if len(rivers) != 1:
+            raise InputError(f"--area is that of a lone river, and {obs.name} holds {count(len(rivers), 'river')}.")
+        settings = settings.changed(rivers={"catchments": {rivers[0]: CatchmentSettings().changed(area_km2=area)}})
+    study = Study(inputs, settings)
+    gauges = [gauge for gauge, records in inputs.records.items() if records.keys() & set(PROJECTED_VARIABLES)]
     if not gauges:
-        raise InputError(f"{obs.name} holds no rain or temperature. {_FLOW_NOT_PROJECTED}")
+        raise InputError(f"{obs.name} holds no rain or temperature, from which a river's scenarios would follow too.")
 
     if table == "comparison":
-        result = for_each_station(gauges, lambda gauge: projected_changes(study, [gauge]))
+        result = for_each_station(list(inputs.records), lambda gauge: projected_changes(study, [gauge]))
     else:
         result = for_each_station(gauges, lambda gauge: model_changes(study, gauge))
     if table == "seasons":
         result = season_summary(result)
     notes = merge(study.inputs.omissions, _notes_on_inputs(study, gauges, has_library=bool(folder)), result.notes)
-    return TableWithEnsembles(result.frame, result.about, notes, ensembles=lambda: _ensembles(study, gauges, names))
+    return TableWithEnsembles(result.frame, result.about, notes, ensembles=lambda: _ensembles(study, names))
 
 
 def _scenario_names(scenarios: Items, levels: Items) -> list[str]:
@@ -148,7 +159,7 @@ def _inputs(obs: Input, reading: ReadOptions, stations: Input | None, at: str | 
         inputs = with_positions(inputs, [Station(gauge, gauge, point.lon, point.lat) for gauge in inputs.records])
     elif len(inputs.records) == 1 and stations and len(inputs.stations) == 1:  # a lone gauge is named after its file
         (only,) = inputs.stations.values()
-        inputs = with_positions(inputs, [Station(gauge, only.name, only.lon, only.lat) for gauge in inputs.records])
+        inputs = with_positions(inputs, [replace(only, id=gauge) for gauge in inputs.records])
         if only.id not in inputs.records:
             wording = "The lone gauge is taken to stand at {station}, the only one in the station table."
             note = Note("projection_lone_position", wording, station=only.name)
@@ -158,7 +169,7 @@ def _inputs(obs: Input, reading: ReadOptions, stations: Input | None, at: str | 
 
 
 def _notes_on_inputs(study: Study, gauges: Sequence[str], *, has_library: bool) -> list[Note]:
-    """What is left out for want of a position, and that rivers are."""
+    """What is left out for want of a position."""
     inputs = study.inputs
     notes: list[Note] = []
     unplaced = [gauge for gauge in gauges if gauge not in inputs.stations]
@@ -178,23 +189,26 @@ def _notes_on_inputs(study: Study, gauges: Sequence[str], *, has_library: bool) 
     if without_spei:
         wording = "SPEI is left out for {gauges}: it needs a latitude. Use --stations, --at or --latitude."
         notes.append(Caution("projection_no_latitude", wording, gauges=listing(without_spei)))
-    if any("flow" in records for records in inputs.records.values()):
-        notes.append(_FLOW_NOT_PROJECTED)
     return notes
 
 
-def _ensembles(study: Study, gauges: Sequence[str], names: Sequence[str]) -> list[xr.DataArray]:
+def _ensembles(study: Study, names: Sequence[str]) -> list[xr.DataArray]:
     """For each variable, all gauges in one array. A gauge that is refused is named, unless all are."""
     if len(names) > 1:
         raise InputError("A NetCDF file holds one scenario. Choose one with --scenario or --warming.")
     parts_by_variable: dict[str, list[xr.DataArray]] = {}
     refusals = {}
-    for gauge in gauges:
+    for gauge, records in study.inputs.records.items():
         try:
-            for ensemble in projected_ensembles(study, gauge, names[0]):
-                parts_by_variable.setdefault(str(ensemble.name), []).append(ensemble)
+            if records.keys() - {"flow"}:
+                for ensemble in projected_ensembles(study, gauge, names[0]):
+                    parts_by_variable.setdefault(str(ensemble.name), []).append(ensemble)
         except InputError as error:
             refusals[gauge] = error
+        if "flow" in records:
+            with suppress(InputError):  # the table's notes give the reason
+                flow = flow_pair(study, gauge, names[0]).future["flow"]
+                parts_by_variable.setdefault("flow", []).append(flow)
     if not parts_by_variable:
         raise next(iter(refusals.values()))
 

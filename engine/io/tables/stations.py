@@ -1,8 +1,9 @@
-"""Station tables: an id or a name, longitude and latitude in degrees, and optionally altitude."""
+"""Station tables: an id or a name, longitude and latitude in degrees, and optionally altitude and catchment area."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
 from engine.io.tables.headings import columns_by_role, role_of
 from engine.io.tables.numbers import parse_numbers
+from engine.io.tables.vocabulary import normalised
 
 _PART_OF_ANGLE = re.compile(r"[\W_](deg|degrees?|min|minutes?|sec|seconds?)\W*$", re.IGNORECASE)  # as in lat_min
 _ANGLE = re.compile(
@@ -29,6 +31,7 @@ _ANGLE = re.compile(
 )
 _IN_FEET = re.compile(r"\bf(ee)?t\b", re.IGNORECASE)
 _METRES_PER_FOOT = 0.3048
+_AREA_IN_KM2 = re.compile(r"(area|مساحت).*(km2|sqkm)")  # a bare `area` may be a region, or in any unit
 _LOWEST_ALTITUDE_M = -900  # anything lower is a missing code
 _ROWS_SEARCHED_FOR_HEADINGS = 30
 _SHORT_TABLE_ROWS = 50
@@ -68,6 +71,7 @@ def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
     check_limit("stations", body.row_count, cells.name)
 
     altitudes_m = _altitudes_m(body, headings, options)
+    areas_km2 = _areas_km2(body, headings, options)
     lon_columns = _columns_of_angle(headings, "lon")
     lat_columns = _columns_of_angle(headings, "lat")
     stations = []
@@ -78,6 +82,7 @@ def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
             lon=_read_angle(body, row, lon_columns, "lon"),
             lat=_read_angle(body, row, lat_columns, "lat"),
             altitude_m=None if np.isnan(altitudes_m[row]) else float(altitudes_m[row]),
+            area_km2=float(areas_km2[row]) if areas_km2[row] > 0 else None,
         )
         stations.append(station)
     return checked_stations(stations, [body.where(row) for row in range(body.row_count)], cells.name)
@@ -185,3 +190,12 @@ def _altitudes_m(body: Cells, headings: Array, options: ReadOptions) -> Array:
     if _IN_FEET.search(headings[column]):
         return altitudes[:, 0] * _METRES_PER_FOOT
     return altitudes[:, 0]
+
+
+def _areas_km2(body: Cells, headings: Array, options: ReadOptions) -> Array:
+    """Each river gauge's catchment area, or NaN. It is also NaN for a column that is not plain numbers."""
+    columns = [column for column, heading in enumerate(headings) if _AREA_IN_KM2.search(normalised(heading))]
+    if len(columns) == 1:
+        with suppress(InputError):  # only a river needs its area, and it is asked for there
+            return parse_numbers(body.columns(columns), options, words_are_missing=True)[0][:, 0]
+    return np.full(body.row_count, np.nan)

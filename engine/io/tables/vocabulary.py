@@ -59,6 +59,8 @@ TEMPERATURE_BY_QUALIFIER = _meaning_by_word(
     }
 )
 
+EVAPORATION_WORDS = _word_set("pet etp et0 eto epot evap evaporation evapotranspiration évapotranspiration تبخیروتعرق")
+
 # Words in a heading that name neither a variable nor a station.
 FILLER_WORDS = _word_set(
     "obs observed daily monthly hourly total amount air river data value مقدار میزان روزانه ماهانه مجموع هوا درجه"

@@ -13,9 +13,9 @@ from engine.study.comparison.groups import headline_rows, shared_scenarios
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_of
 from engine.study.comparison.rows import ComparisonRow, change_columns, mean_row
 from engine.study.comparison.warming import warming_of
-from engine.study.downscaling.calibration import MODEL_USES, model
 from engine.study.inputs.runs import historical_of
 from engine.study.periods import PERIOD_SETTINGS, compared_scenarios, period_of, uncovered_scenario_notes
+from engine.study.simulated import check_simulated
 from engine.workflows.downscaling.signal_checks import blind_notes
 
 _LARGE_BIAS = 0.25
@@ -29,7 +29,7 @@ _RANGE_NOTE = Note(
 )
 
 
-@stage(uses=(*PERIOD_SETTINGS, *MODEL_USES, *INDICATOR_USES))
+@stage(uses=(*PERIOD_SETTINGS, *INDICATOR_USES))
 def comparison(study: Study, station: str, variable: str, only: tuple[str, ...] = ()) -> Table:
     """A `ComparisonRow` for each indicator of a record under each scenario, after those of the means of models.
 
@@ -38,7 +38,7 @@ def comparison(study: Study, station: str, variable: str, only: tuple[str, ...] 
     """
     if not compared_scenarios(study):
         raise InputError("A comparison needs a climate model's historical run and a scenario.")
-    model(study, station, variable)  # a record that cannot be downscaled is refused for that reason, before any other
+    check_simulated(study, station, variable)  # its reason comes before any other
     tables = []
     left_out = []
     for indicator in indicators_of(study, station, variable):

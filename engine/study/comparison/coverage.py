@@ -9,6 +9,7 @@ from engine.study.cache.stage import Study
 from engine.study.downscaling.calibration import training_run
 from engine.study.inputs.runs import Run
 from engine.study.periods import period_of, shown_runs
+from engine.study.simulated import downscaled_record
 
 _LEAST_SHARE_OF_YEARS = 0.9
 
@@ -16,7 +17,8 @@ _LEAST_SHARE_OF_YEARS = 0.9
 def compared_season(study: Study, station: str, variable: str) -> Season:
     """The months of the record that the runs have too. Runs that differ in those are refused."""
     of_record = season_of(study.inputs.record(station, variable))
-    fitted_months = _months_among(training_run(study, variable), of_record.months)
+    _, _, downscaled = downscaled_record(study, station, variable)
+    fitted_months = _months_among(training_run(study, downscaled), of_record.months)
     runs = shown_runs(study)
     months = _months_among(runs[0], fitted_months)
     for run in runs[1:]:

@@ -12,14 +12,17 @@ from engine.study.cache.stage import Study
 from engine.study.comparison.coverage import compared_season
 from engine.study.comparison.measures.drought_time import DroughtTime
 from engine.study.comparison.measures.interface import Measure
+from engine.study.comparison.measures.river_mean import RiverMean
 from engine.study.comparison.measures.storm import DESIGN_RETURN_PERIOD_Y, DesignStorm
 from engine.study.comparison.measures.yearly_mean import YearlyMean, YearlyStatistic, yearly_wet_days
-from engine.study.downscaling.ensembles import ENSEMBLE_IN_PERIOD_USES
 from engine.study.drought import indices as drought
 from engine.study.drought.sources import RECORD_USES, index_name, indices_with
 from engine.study.extremes import idf
+from engine.study.rivers.runs import is_modelled
+from engine.study.simulated import SIMULATED_USES
+from engine.workflows.rivers.statistics import further_statistics, mean_flow
 
-INDICATOR_USES = ("year_start", *RECORD_USES, *ENSEMBLE_IN_PERIOD_USES, idf.day_curves, drought.index)
+INDICATOR_USES = ("year_start", *RECORD_USES, *SIMULATED_USES, idf.day_curves, drought.index)
 """What a stage names in its `uses` to list and measure the indicators."""
 
 
@@ -46,13 +49,18 @@ class Indicator:
 
 def indicators_of(study: Study, station: str, variable: str) -> list[Indicator]:
     """The indicators of one record: its own means and extremes, then the time in drought by each of its indices."""
-    return indicators_in(study, station, variable, compared_season(study, station, variable))
+    season = compared_season(study, station, variable)
+    return indicators_in(study, station, variable, season, river_is_modelled=is_modelled(study, station, variable))
 
 
-def indicators_in(study: Study, station: str, variable: str, season: Season) -> list[Indicator]:
-    """As `indicators_of`, for the months of a given season."""
+def indicators_in(
+    study: Study, station: str, variable: str, season: Season, *, river_is_modelled: bool = True
+) -> list[Indicator]:
+    """As `indicators_of`, for the months of a given season. Of a river, a regression gives the mean flow alone."""
     if variable == "precip":
         indicators = list(_rain_indicators(study, station, season))
+    elif variable == "flow" and river_is_modelled:
+        indicators = list(_river_indicators(study, station, season))
     else:
         indicators = [_mean_indicator(study, station, variable, season)]
     if season != season_of(study.inputs.record(station, variable)):  # the record's windows do not fit into the runs
@@ -77,6 +85,15 @@ def _rain_indicators(study: Study, station: str, season: Season) -> Iterator[Ind
     if season.whole_year:
         storm_label = f"{DESIGN_RETURN_PERIOD_Y:g}-year storm, 24 h"
         yield Indicator("storm", storm_label, "mm", change_unit="%", measure=DesignStorm(study, station))
+
+
+def _river_indicators(study: Study, river: str, season: Season) -> Iterator[Indicator]:
+    record = study.inputs.record(river, "flow")
+    further, _ = further_statistics(record)
+    for statistic in (mean_flow(record), *(further if season.whole_year else [])):
+        label = statistic.label if season.whole_year else f"{statistic.label} in {season}"
+        measure = RiverMean(study, river, "flow", season, statistic.yearly, "mean", statistic.scale, statistic)
+        yield Indicator(statistic.key, label, statistic.unit, statistic.change_unit, measure)
 
 
 def _mean_indicator(study: Study, station: str, variable: str, season: Season) -> Indicator:

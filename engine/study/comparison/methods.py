@@ -9,12 +9,15 @@ from engine.core.notes import Caution, merge
 from engine.core.table import Table, stacked
 from engine.downscale.registry import METHODS
 from engine.drought.registry import measured_indices
+from engine.runoff.registry import LABELS as RIVER_MODELS
+from engine.runoff.registry import STRUCTURES
 from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
 from engine.study.downscaling.calibration import method_name
 from engine.study.downscaling.candidates import has_model_values
 from engine.study.inputs.runs import REANALYSIS
 from engine.study.periods import compared_models, compared_scenarios, with_model
+from engine.study.rivers.runs import is_modelled
 
 _HEADLINE_INDICES = tuple(definition.key for definition in measured_indices())
 
@@ -25,7 +28,7 @@ _HEADLINE_VARIABLES = ("precip", "flow")
 
 
 class Case(NamedTuple):
-    """One record, downscaled by one method, in one climate model or by default in all that are compared."""
+    """One record, simulated by one method, in one climate model or by default in all that are compared."""
 
     station: str
     variable: str
@@ -33,10 +36,22 @@ class Case(NamedTuple):
     model: str | None = None
 
 
+def method_in_use(study: Study, station: str, variable: str) -> str:
+    """The downscaler of a record, or the structure of a river's model."""
+    return study.settings.rivers.method if is_modelled(study, station, variable) else method_name(study, variable)
+
+
+def _label_of(method: str) -> str:
+    return RIVER_MODELS.get(method) or METHODS[method].label
+
+
 def methods_for(study: Study, station: str, variable: str, *, every: bool = False) -> list[str]:
     """The method in use; the first other one that is fitted on a reanalysis, or `every` such one; and then those that
-    correct the climate model, if it has its own values of the variable."""
-    in_use = method_name(study, variable)
+    correct the climate model, if it has its own values of the variable. For a modelled river, the others are the
+    single structures."""
+    in_use = method_in_use(study, station, variable)
+    if in_use in RIVER_MODELS:
+        return list(dict.fromkeys([in_use, *STRUCTURES]))
     others = {name: method for name, method in METHODS.items() if name != in_use and method.takes(variable)}
     regressions = []
     if REANALYSIS in study.inputs.runs:
@@ -72,10 +87,14 @@ def headline_changes(study: Study, case: Case) -> Table:
     """The rows of `comparison` for one case's headline indicators, with a column that names the method."""
     if case.model is not None:
         study = with_model(study, case.model)
-    if case.method != method_name(study, case.variable):
+    if case.method in RIVER_MODELS:
+        study = replace(
+            study, settings=study.settings.changed(rivers=study.settings.rivers.changed(method=case.method))
+        )
+    elif case.method != method_name(study, case.variable):
         study = replace(study, settings=study.settings.with_method(case.method))
     table = comparison(study, case.station, case.variable, HEADLINES)
-    return table.with_frame(table.frame.assign(method=METHODS[case.method].label))
+    return table.with_frame(table.frame.assign(method=_label_of(case.method)))
 
 
 def changes_by_method(study: Study, cases: Sequence[Case]) -> Table:
@@ -93,7 +112,7 @@ def changes_by_method(study: Study, cases: Sequence[Case]) -> Table:
         record = (case.station, case.variable)
         if record in refused_records:
             continue
-        in_use = case.method == method_name(study, case.variable)
+        in_use = case.method == method_in_use(study, case.station, case.variable)
         try:
             table = headline_changes(study, case)
         except InputError as error:
@@ -115,5 +134,5 @@ def changes_by_method(study: Study, cases: Sequence[Case]) -> Table:
 def _refusal(case: Case, error: InputError, *, in_use: bool) -> Caution:
     if in_use:
         return Caution("comparison_refused", "{reason}", station=case.station, reason=str(error))
-    method = METHODS[case.method].label
+    method = _label_of(case.method)
     return Caution("other_method_refused", "{method}: {reason}", station=case.station, method=method, reason=str(error))

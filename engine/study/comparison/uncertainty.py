@@ -4,6 +4,7 @@ import pandas as pd
 
 from engine.core.notes import Note, merge
 from engine.core.table import Table
+from engine.runoff.registry import LABELS as RIVER_MODELS
 from engine.study.comparison.groups import single_runs
 from engine.study.inputs.assembly import Inputs
 
@@ -55,6 +56,8 @@ def _variances(rows: pd.DataFrame) -> dict[str, float]:
     """The five variances of one indicator at one station. The method in use and the first model come first."""
     in_use = rows[rows["method"] == rows["method"].iloc[0]]
     in_first_model = rows[rows["model"] == rows["model"].iloc[0]]
+    if in_first_model["method"].nunique() > 1:  # the mean of a river's structures is no method beside them
+        in_first_model = in_first_model[in_first_model["method"] != RIVER_MODELS["both"]]
     models_of_each_scenario = in_use.groupby(["scenario", "model"])["change"].mean().groupby("scenario")
     response = (in_use[["fit_sd", "rate_sd"]] ** 2).sum(axis=1).mean()
     return {

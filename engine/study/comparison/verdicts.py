@@ -8,6 +8,7 @@ import pandas as pd
 from engine.core.notes import Note, listing, merge
 from engine.core.table import Table
 from engine.drought.registry import INDICES
+from engine.runoff.registry import LABELS as RIVER_MODELS
 from engine.workflows.downscaling.signal_checks import misses_the_warming
 
 STANDS_OUT = "stands out"
@@ -19,9 +20,9 @@ AGREEING_SHARE = 0.8
 """Climate models are said to disagree if fewer than this share of them have the sign of their mean."""
 
 RIVER_KEYS = ("flow", *(key for key, definition in INDICES.items() if definition.variable == "flow"))
-"""The indicators that rest on downscaled flow. That has no water balance, and its ranges miss a known change."""
+"""The headline indicators of a river."""
 
-_SMALL_CHANGE = {"%": 10.0, "points": 10.0, "°C": 0.5}
+_SMALL_CHANGE = {"%": 10.0, "points": 10.0, "°C": 0.5, "days": 7.0}
 """By unit. A range within this much either way means little change, and methods within half of it are close."""
 
 _CLOSE_SHARE = 1 / 3  # of the largest of the methods' changes
@@ -31,8 +32,8 @@ _VERDICT_NOTE = Note(
     "verdict_rules",
     "A change is likely if its range leaves out zero and no other method finds the opposite. It stands out if it also "
     "exceeds `natural`, which two periods of an unchanged climate differ by one time in ten. Otherwise it is too "
-    "uncertain to tell, unless its whole range is small. So is any change of a river, and of heavy rain that misses "
-    "the warming. Methods agree if they lie within 5 points, 0.25 °C or a third of each other,"
+    "uncertain to tell, unless its whole range is small. So is a change of a river by regression, and of heavy rain "
+    "that misses the warming. Methods agree if they lie within 5 points, 0.25 °C or a third of each other,"
     " and all stand out or none does.",
 )
 
@@ -92,13 +93,18 @@ def verdicts(by_method: Table) -> Table:
         opinions = _opinions(rows_by_case[station, compared_run, key], blind)
         is_blind = key in _HEAVY_RAIN_KEYS and (station, scenario, rows[0].method) in blind
         verdict = verdict_of(rows[0])
-        if opinions.contradicted or is_blind or key in RIVER_KEYS:
+        if opinions.contradicted or is_blind or is_regressed_river(rows[0]):
             verdict = TOO_UNCERTAIN
         added.append({"stands_out": verdict == STANDS_OUT, **opinions._asdict(), "verdict": verdict})
 
     frame = changes.drop_duplicates(["station", "scenario", "key"]).reset_index(drop=True)
     frame = frame.join(pd.DataFrame(added).drop(columns="contradicted"))
     return Table(frame, by_method.about, merge(by_method.notes, [_VERDICT_NOTE]))
+
+
+def is_regressed_river(row: Any) -> bool:
+    """Whether a row rests on downscaled flow. That has no water balance, and its ranges miss a known change."""
+    return row.key in RIVER_KEYS and row.method not in RIVER_MODELS.values()
 
 
 def verdict_of(row: Any) -> str:
@@ -119,6 +125,8 @@ def _opinions(rows: list[Any], blind: set[tuple[Any, ...]]) -> _Opinions:
     """From each method's row for one run and indicator. A method that is blind to the warming contradicts no other."""
     first = rows[0]
     rows = [row for row in rows if not np.isnan(row.change)] or [first]
+    if first.method == RIVER_MODELS["both"]:  # the mean of the structures is no opinion beside them
+        rows = rows[1:] or rows
     blind_methods = [row.method for row in rows if (row.station, row.scenario, row.method) in blind]
     sure_signs = {_sure_sign(row) for row in rows if row is first or row.method not in blind_methods}
 

@@ -8,10 +8,13 @@ from engine.study.comparison.groups import shared_scenarios
 from engine.study.downscaling.signal import warming_facts
 from engine.study.inputs.runs import Run, historical_of
 from engine.study.periods import compared_scenarios, period_of
+from engine.study.simulated import downscaled_record
 
 
 def warming_of(study: Study, station: str, variable: str, scenario: Run) -> float:
     """The warming in K from the baseline to the future, as the ensembles of a variable state it. NaN if unknown."""
+    if variable == "flow":
+        study, station, variable = downscaled_record(study, station, variable)
     historical = historical_of(scenario)
     baseline, future = (
         {**warming_facts(study, station, variable, whole_run), "period": str(period_of(study, run))}

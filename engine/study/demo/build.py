@@ -47,7 +47,17 @@ def demo_inputs(seed: int | None = None) -> Inputs:
     reanalysis = PredictorSet(_REANALYSIS_NAME, time, make_predictors(drivers, rng, model=None), notes=(SYNTHETIC,))
     records = _records(time, drivers, rng)
     predictor_sets = [(reanalysis, ReadOptions(role="reanalysis", model="synthetic reanalysis")), *_model_runs(seed)]
-    stations = [Station(str(site.Index), site.name, site.lon, site.lat, site.altitude) for site in sites().itertuples()]
+    stations = [
+        Station(
+            str(site.Index),
+            site.name,
+            site.lon,
+            site.lat,
+            site.altitude,
+            site.area_km2 if site.kind == "river" else None,
+        )
+        for site in sites().itertuples()
+    ]
     return assemble(digest("demo", seed), records, stations, predictor_sets, main_model=definition().models[0].name)
 
 

@@ -188,11 +188,12 @@ def ensemble(study: Study, station: str, variable: str, run: str) -> xr.DataArra
 
 def ensemble_in_period(study: Study, station: str, variable: str, run: Run) -> xr.DataArray:
     """The compared years of a run's ensemble; for the reanalysis, those that the record has too."""
-    if run.role == "reanalysis":
-        years = calibration.shared_years(study, station, variable)
-    else:
-        years = period_of(study, run)
-    all_years = ensemble(study, station, variable, run.label)
+    years = calibration.shared_years(study, station, variable) if run.role == "reanalysis" else period_of(study, run)
+    return in_compared_years(study, ensemble(study, station, variable, run.label), run, years)
+
+
+def in_compared_years(study: Study, all_years: xr.DataArray, run: Run, years: Years) -> xr.DataArray:
+    """A run's ensemble, cut to its compared `years` and with those among its facts."""
     if not years_of(all_years).holds(years):
         _refuse_short_fields(run, years)
     facts = {"period": years}

@@ -10,10 +10,9 @@ from engine.drought.interface import Records
 from engine.drought.registry import INDICES, possible_indices
 from engine.drought.settings import IndexSettings
 from engine.study.cache.stage import Study
-from engine.study.downscaling.calibration import shared_years
-from engine.study.downscaling.ensembles import ENSEMBLE_USES, RUNS_FOR_USES, ensemble, runs_for
 from engine.study.inputs.runs import OBSERVED, Run
 from engine.study.periods import PERIOD_SETTINGS, period_of, shown_runs
+from engine.study.simulated import SIMULATED_USES, ensemble, reanalysis_years, runs_for
 from engine.workflows.drought.baseline import Baseline, IndexRequest
 from engine.workflows.drought.cautions import within_season
 
@@ -23,7 +22,7 @@ INDEX_SETTINGS = ("drought", "year_start")
 RECORD_USES = (*INDEX_SETTINGS, *PERIOD_SETTINGS)
 """What a stage names to call any function here for the record."""
 
-RUN_USES = (*RECORD_USES, *RUNS_FOR_USES, *ENSEMBLE_USES)
+RUN_USES = (*RECORD_USES, *SIMULATED_USES)
 """What a stage names to call any function here for a run."""
 
 
@@ -80,7 +79,7 @@ def described_years(study: Study, station: str, variable: str, source: str) -> Y
     if source != OBSERVED:
         run = study.inputs.runs[source]
         if run.role == "reanalysis":
-            return shared_years(study, station, variable)
+            return reanalysis_years(study, station, variable)
         return period_of(study, run)
     record_years = years_of(study.inputs.record(station, variable))
     model_baselines = [period_of(study, run) for run in shown_runs(study) if run.role == "historical"]
@@ -90,7 +89,7 @@ def described_years(study: Study, station: str, variable: str, source: str) -> Y
 
 
 def runs_of(study: Study, station: str, key: str) -> tuple[list[Run], Notes]:
-    """The runs for which everything behind an index can be downscaled, and why others are absent."""
+    """The runs for which everything behind an index can be simulated, and why others are absent."""
     by_variable = [runs_for(study, station, variable) for variable in variables_behind(study, station, key)]
     return min(by_variable, key=lambda runs_and_notes: len(runs_and_notes[0]))
 

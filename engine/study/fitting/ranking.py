@@ -3,8 +3,8 @@
 import xarray as xr
 
 from engine.study.cache.stage import Study, stage
-from engine.study.downscaling.ensembles import ENSEMBLE_IN_PERIOD_USES, ensemble_in_period
 from engine.study.inputs.runs import OBSERVED
+from engine.study.simulated import SIMULATED_USES, ensemble_in_period
 from engine.workflows.fitting import Ranking, rank_sample
 from engine.workflows.fitting_samples import Sample, record_sample
 
@@ -16,7 +16,7 @@ def sample_ranking(study: Study, sample: Sample) -> Ranking:
     return rank_sample(sample, settings.distributions, settings.estimator, study.settings.seed)
 
 
-@stage(uses=("fit", "year_start", *ENSEMBLE_IN_PERIOD_USES, sample_ranking))
+@stage(uses=("fit", "year_start", *SIMULATED_USES, sample_ranking))
 def ranking(study: Study, station: str, variable: str, source: str = OBSERVED) -> Ranking:
     """The ranking for a gauge's record, or for the first member of a run or of an imported ensemble."""
     settings = study.settings.fit

@@ -71,6 +71,8 @@ class Inputs:
         By station, what the climate library says of its position.
     lacks_positions
         Whether a climate library is at hand, and some stations cannot use it for want of a position.
+    evaporation
+        By station, the potential evaporation that its file gives in place of a temperature.
     """
 
     digest: str
@@ -87,6 +89,7 @@ class Inputs:
     weights: Mapping[str, float] = field(default_factory=dict)
     patterns: "Mapping[str, LocalPatterns]" = field(default_factory=dict)
     lacks_positions: bool = False
+    evaporation: Mapping[str, xr.DataArray] = field(default_factory=dict)
 
     @property
     def ungauged(self) -> list[str]:
@@ -177,6 +180,7 @@ def assemble(
     basins: Sequence[Basin] = (),
     mentioned: Sequence[Station] = (),
     main_model: str | None = None,
+    evaporation: Sequence[xr.DataArray] = (),
 ) -> Inputs:
     """Sort what was read by station, and refuse what contradicts itself.
 
@@ -201,6 +205,8 @@ def assemble(
         Positions that the records' files give. The station tables overrule them.
     main_model
         See `arrange_runs`.
+    evaporation
+        Catchments' potential evaporation.
     """
     sorted_records = _sort_records(records)
     _add_daily_from_subdaily(sorted_records)
@@ -225,6 +231,7 @@ def assemble(
         ensembles=sorted_records.ensembles,
         maxima=_maxima_by_station(maxima),
         basin=basins[0] if basins else None,
+        evaporation=_evaporation_by_station(evaporation),
     )
 
 
@@ -336,6 +343,20 @@ def _positions(stations: Sequence[Station], mentioned: Sequence[Station]) -> dic
     if disputed:
         raise InputError(f"The station tables disagree about {listing(disputed)}. Remove one of them.")
     return {station.id: station for station in mentioned} | tabled
+
+
+def _evaporation_by_station(parts: Sequence[xr.DataArray]) -> dict[str, xr.DataArray]:
+    """A station's files are joined. Where two have the same day, the first counts."""
+    by_station: dict[str, xr.DataArray] = {}
+    for part in parts:
+        for station in stations_of(part):
+            series = at_station(part, station)
+            earlier = by_station.get(station)
+            if earlier is not None and _kind_of_record(earlier) == _kind_of_record(series):
+                series = on_regular_axis(earlier.combine_first(series).assign_attrs(earlier.attrs))
+            if has_value(series).any():
+                by_station[station] = series
+    return by_station
 
 
 def _maxima_by_station(tables: Sequence[Maxima]) -> dict[str, Maxima]:

@@ -77,6 +77,7 @@ class Workspace:
         maxima = []
         basins = []
         mentioned = []
+        evaporation = []
         for entry in self.entries.values():
             contents = entry.contents
             if contents is None:
@@ -91,8 +92,17 @@ class Workspace:
             mentioned += list(contents.mentioned)
             if contents.basin:
                 basins.append(contents.basin)
+            if contents.evaporation is not None:
+                evaporation.append(contents.evaporation)
         return assemble(
-            digest(identities), records, stations, predictors, maxima=maxima, basins=basins, mentioned=mentioned
+            digest(identities),
+            records,
+            stations,
+            predictors,
+            maxima=maxima,
+            basins=basins,
+            mentioned=mentioned,
+            evaporation=evaporation,
         )
 
     @cached_property

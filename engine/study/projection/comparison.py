@@ -17,26 +17,32 @@ from engine.core.time.aggregate import season_of
 from engine.core.time.blocks import NORMAL_YEARS
 from engine.core.time.steps import DAY
 from engine.core.time.years import Years
+from engine.core.variables import VARIABLES
 from engine.drought.registry import INDICES
 from engine.projections.local_change import LocalChange
 from engine.projections.scenarios import PATHWAYS
 from engine.projections.warming import check_future
 from engine.study.cache.stage import Study, stage
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_in
+from engine.study.comparison.measures.river_mean import RiverMean
 from engine.study.comparison.rows import ComparisonRow
 from engine.study.comparison.verdicts import STANDS_OUT, verdict_of
 from engine.study.drought.sources import variables_behind
 from engine.study.projection import estimates, scenarios
 from engine.study.projection.drought import is_comparable, projected_index
 from engine.study.projection.estimates import Estimate
+from engine.study.projection.flow import check_projected, flow_pair
 from engine.study.projection.idf import storm_change
-from engine.study.projection.scenarios import METHOD, NOT_KNOWN, PROJECTED_VARIABLES
+from engine.study.projection.river_estimates import flow_estimate, low_flow_time_estimate
+from engine.study.projection.scenarios import METHOD, NOT_KNOWN
+from engine.study.rivers.models import river_model
 from engine.workflows.downscaling.signal_checks import per_degree_pct
+from engine.workflows.rivers.statistics import FURTHER_KEYS
 
 WARMING_ALONE = ", from warming alone"
-"""It ends the label of an index whose change leaves out that of the mean rain."""
+"""It ends the label of an indicator whose change leaves out that of the mean rain."""
 
-HEADLINE_KEYS = ("tmean", "tmax", "tmin", "storm", "rain", "spei", "spi", "wettest_day")
+HEADLINE_KEYS = ("tmean", "tmax", "tmin", "storm", "rain", "flow", "ssi", "spei", "spi", "wettest_day")
 """The indicators that the Overview and the report put into words, in that order."""
 
 _DAILY_KEYS = ("wet_days", "wettest_day", "storm")
@@ -63,8 +69,8 @@ def projected_comparison(study: Study, station: str, variable: str, only: tuple[
     `only` narrows the indicators to those keys. One that the data cannot give is left out, with a caution that says
     why, unless all are.
     """
-    if variable not in PROJECTED_VARIABLES:
-        raise InputError(f"{station}: river flow has scenarios only with a climate model's predictors.")
+    if variable == "flow":
+        check_projected(study, station)
     names, notes = scenarios.usable_scenarios(study)
     if not names:
         check_future(scenarios.future_of(study))
@@ -95,7 +101,7 @@ def projected_comparison(study: Study, station: str, variable: str, only: tuple[
 
 
 def projected_changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> Table:
-    """`projected_comparison` of the stations' rain and temperatures. A refused record is named, unless all are."""
+    """`projected_comparison` of the stations' records. A refused record is named, unless all are."""
     tables = []
     errors = []
     for station, variable in projected_records(study, stations, only):
@@ -112,9 +118,18 @@ def projected_changes(study: Study, stations: Sequence[str], only: tuple[str, ..
 
 def projected_records(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> list[tuple[str, str]]:
     """The (station, variable) of each record that can have one of the indicators `only`, or any."""
-    variables = {key if key in PROJECTED_VARIABLES else "precip" for key in only} or set(PROJECTED_VARIABLES)
+    variables = {_variable_of(key) for key in only} or set(VARIABLES)
     records = study.inputs.records
     return [(station, variable) for station in stations for variable in records[station] if variable in variables]
+
+
+def _variable_of(key: str) -> str:
+    """The record that has the indicator with this key."""
+    if key in INDICES:
+        return INDICES[key].variable
+    if key in FURTHER_KEYS:
+        return "flow"
+    return key if key in VARIABLES else "precip"
 
 
 def projected_verdicts(changes: Table) -> Table:
@@ -153,7 +168,7 @@ def _indicator_table(study: Study, station: str, record: xr.DataArray, indicator
     abouts = []
     notes: list[Note] = []
     for scenario in names:
-        projected = _projected(study, station, record, indicator.key, scenario)
+        projected = _projected(study, station, record, indicator, scenario)
         future_length_y = scenarios.future_of(study).length if scenario in PATHWAYS else NORMAL_YEARS
         today = observed.value if projected.today is None else projected.today
         row = ComparisonRow(
@@ -178,11 +193,16 @@ def _indicator_table(study: Study, station: str, record: xr.DataArray, indicator
         "units": "in the table",
         "limits": "5% and 95% points of the change's uncertainty",
     }
+    if record.name == "flow":
+        about |= river_model(study, station).about
     return Table(pd.DataFrame(rows), about, merge(notes, observed.notes))
 
 
-def _projected(study: Study, station: str, record: xr.DataArray, key: str, scenario: str) -> _Projected:
+def _projected(study: Study, station: str, record: xr.DataArray, indicator: Indicator, scenario: str) -> _Projected:
     variable = str(record.name)
+    key = indicator.key
+    if variable == "flow":
+        return _projected_river(study, station, indicator, scenario)
     if key == "storm":
         change, years = storm_change(study, station, scenario)
         return _Projected(estimates.storm_estimate(change), change, years)
@@ -207,6 +227,18 @@ def _projected(study: Study, station: str, record: xr.DataArray, key: str, scena
     else:
         estimate = estimates.mean_estimate(change, variable, estimates.month_weights(record))
     return _Projected(estimate, change, years_of(record))
+
+
+def _projected_river(study: Study, river: str, indicator: Indicator, scenario: str) -> _Projected:
+    pair = flow_pair(study, river, scenario)
+    if isinstance(indicator.measure, RiverMean):
+        estimate, today = flow_estimate(study, river, scenario, indicator.measure.of_river)
+    else:
+        index = projected_index(study, river, indicator.key, scenario)
+        estimate = low_flow_time_estimate(study, river, indicator.key, index)
+        today = index.today_pct
+    baseline = Years.parse(pair.future["flow"].attrs["about"]["baseline"])
+    return _Projected(estimate, pair.change, baseline, today, WARMING_ALONE if pair.change.rain_factors is None else "")
 
 
 def _change_columns(estimate: Estimate, change: LocalChange, today: float, change_unit: str) -> dict[str, Any]:

@@ -9,18 +9,18 @@ from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, merge, with_code, without_code
 from engine.drought.classes import drought_bound
 from engine.drought.index import Index
-from engine.drought.registry import INDICES
 from engine.drought.summary import share_at_most
 from engine.projections.local_change import LocalChange
 from engine.study.cache.stage import Study, stage
 from engine.study.drought import sources
 from engine.study.projection import scenarios
-from engine.study.projection.scenarios import PROJECTED_VARIABLES
-from engine.study.projection.weather import WEATHER_USES, Generation, todays_weather, weather_pair
+from engine.study.projection.flow import PROJECTED_FLOW_USES, flow_pair, todays_flow
+from engine.study.projection.weather import Generation, todays_weather, weather_pair
 from engine.workflows.drought.analysis import Analysis
-from engine.workflows.drought.baseline import Baseline, fit_baseline, index_against
+from engine.workflows.drought.baseline import Baseline, fit_baseline, index_against, index_per_log_factor
 from engine.workflows.projection.weather import GENERATED, MEAN_RAIN_KEPT
 
+_RIVER = ("flow",)
 _ALWAYS_AGAINST_TODAY = Note(
     "projection_fitted_to_baseline", "A scenario without predictors is never fitted to itself, but to today's climate."
 )
@@ -55,19 +55,32 @@ def _time_in_drought_pct(index: Index) -> Array:
     return share_at_most(index, drought_bound(index.name), index.dates.years)
 
 
-@stage(uses=WEATHER_USES)
+@stage(uses=PROJECTED_FLOW_USES)
 def _todays_index(study: Study, station: str, key: str, generation: Generation | None) -> tuple[Baseline, Index]:
     """The weather before the change as a baseline, and its own index. The scenarios share them."""
     request, season_notes = sources.request_in_season(study, station, key)
-    today = todays_weather(study, station, sources.variables_behind(study, station, key), generation)
+    variables = sources.variables_behind(study, station, key)
+    today = (
+        todays_flow(study, station) if variables == _RIVER else todays_weather(study, station, variables, generation)
+    )
     baseline = Baseline(request, today, years=None)
     return baseline, index_against(today, baseline, fit_baseline(baseline).with_notes(season_notes))
 
 
-@stage(uses=(*WEATHER_USES, _todays_index))
+def index_per_log_flow(study: Study, river: str, key: str) -> float:
+    """How far a river's index rises if its flow is multiplied by e."""
+    return index_per_log_factor(*_todays_index(study, river, key, None))
+
+
+@stage(uses=(_todays_index,))
 def projected_index(study: Study, station: str, key: str, scenario: str) -> ProjectedIndex:
     """A scenario's index. Where the change in mean rain is not known, it shows what the warming alone does."""
-    pair = weather_pair(study, station, sources.variables_behind(study, station, key), scenario)
+    variables = sources.variables_behind(study, station, key)
+    pair = (
+        flow_pair(study, station, scenario)
+        if variables == _RIVER
+        else weather_pair(study, station, variables, scenario)
+    )
     baseline, today = _todays_index(study, station, key, pair.generation)
     future = index_against(pair.future, baseline, today.standardiser)
 
@@ -95,13 +108,11 @@ def is_rain_known(study: Study, station: str, scenario: str) -> bool:
 def projected_analyses(
     study: Study, station: str, key: str, *, staggered: bool = False
 ) -> tuple[dict[str, Analysis], Notes]:
-    """By scenario, those that can be had; and why the others cannot. River flow has none.
+    """By scenario, those that can be had; and why the others cannot.
 
     All members share a few generated series, so their median through time would show those series' droughts as if they
     were forecasts. `staggered` shifts each member by other years, for a chart through time.
     """
-    if INDICES[key].variable not in PROJECTED_VARIABLES:
-        return {}, ()
     names, notes = scenarios.usable_scenarios(study)
     analyses = {}
     for scenario in names:

@@ -108,9 +108,13 @@ def storm_estimate(change: LocalChange) -> Estimate:
     return Estimate(float(day.value), float(day.lower), float(day.upper), growth.basis, by_model, notes)
 
 
-def drought_estimate(index: ProjectedIndex, variables: Sequence[str]) -> Estimate:
-    """Of the time in drought, in points. It rests on the climate models if any of the index's `variables` does."""
-    change = index.change
+def basis_of(change: LocalChange, variables: Sequence[str]) -> str:
+    """What follows from some variables rests on the climate models if any of them does."""
     bases = [change.rain_basis if variable == "precip" else change.temperature_basis for variable in variables]
-    basis = next((basis for basis in bases if basis not in ("", TYPED)), TYPED)
+    return next((basis for basis in bases if basis not in ("", TYPED)), TYPED)
+
+
+def drought_estimate(index: ProjectedIndex, variables: Sequence[str]) -> Estimate:
+    """Of the time in drought, in points, by an index that follows from those `variables`."""
+    basis = basis_of(index.change, variables)
     return of_members(index.future_pct - index.today_pct, basis, index.future.notes)

@@ -136,15 +136,20 @@ def unknown_rain_basis(study: Study, station: str) -> str:
     return NOT_KNOWN
 
 
+def cause_of_unknown_rain(study: Study, station: str) -> str:
+    """The words that follow "the change in mean rain is not known"."""
+    if station in study.inputs.patterns:
+        return "since the climate library has no model for this scenario with rain here"
+    if _lacks_only_position(study, station):
+        return "without the gauge's position, or a figure of your own"
+    if station not in study.inputs.stations:
+        return "without the climate library and the gauge's position, or a figure of your own"
+    return "without the climate library, or a figure of your own"
+
+
 def why_rain_is_unknown(study: Study, station: str) -> Caution:
     """What it takes to know the change in mean rain at a station."""
-    cause = "without the climate library, or a figure of your own"
-    if station in study.inputs.patterns:
-        cause = "since the climate library has no model for this scenario with rain here"
-    elif _lacks_only_position(study, station):
-        cause = "without the gauge's position, or a figure of your own"
-    elif station not in study.inputs.stations:
-        cause = "without the climate library and the gauge's position, or a figure of your own"
+    cause = cause_of_unknown_rain(study, station)
     droughts = "So SPI cannot be compared"
     if "spei" in indices_with(study, station, "precip"):
         droughts += ", and SPEI shows what the warming alone does"

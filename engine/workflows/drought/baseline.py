@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import xarray as xr
 
+from engine.core.arrays import mean_present
 from engine.core.errors import InputError
 from engine.core.notes import Note, Notes
 from engine.core.series import is_ensemble, subject_of
@@ -17,6 +19,9 @@ from engine.drought.months import by_month, covered_years, years_with_whole_mont
 from engine.drought.settings import IndexSettings
 from engine.drought.standardiser import Standardiser, fit_standardiser
 from engine.workflows.periods import compared_years
+
+_TRIED_FACTOR = 1.1
+_TRIED_MEMBERS = 3
 
 
 @dataclass(frozen=True)
@@ -125,6 +130,18 @@ def index_against(records: Records, baseline: Baseline, standardiser: Standardis
     """One station's index, measured against a baseline and its fit."""
     quantity = baseline.quantity if records is baseline.records else baseline.quantity_of(records)
     return standardise(quantity, standardiser)
+
+
+def index_per_log_factor(baseline: Baseline, index: Index) -> float:
+    """How far a baseline's own `index` rises if its rain or flow is multiplied by e. A tenth more is tried."""
+    variable = baseline.request.definition.variable
+    records = {
+        name: series.isel(member=slice(_TRIED_MEMBERS), missing_dims="ignore")
+        for name, series in baseline.records.items()
+    }
+    records[variable] = records[variable].copy(data=_TRIED_FACTOR * records[variable].values)
+    wetter = index_against(records, baseline, index.standardiser)
+    return float(mean_present(wetter.values - index.values[:_TRIED_MEMBERS]) / np.log(_TRIED_FACTOR))
 
 
 def indices_at_scales(records: Records, baseline: Baseline, scales: Sequence[int]) -> dict[int, Index]:

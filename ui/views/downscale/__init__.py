@@ -8,6 +8,7 @@ from engine.core.notes import count, listing
 from engine.core.variables import VARIABLES
 from engine.study.cache.stage import Study
 from engine.study.downscaling import calibration
+from engine.study.rivers.runs import is_modelled
 from ui.server.session import Session
 from ui.views.downscale.ensembles import show_ensembles
 from ui.views.downscale.predictors import show_predictors
@@ -33,6 +34,12 @@ def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
     settings_panel(session, station, variable)
     with controls:
         study = pick_model(session.study)
+    if is_modelled(study, station, variable):
+        st.info(
+            "This page shows the regression of the flow on the predictors. The other pages take this river's "
+            "scenarios from its rainfall-runoff model; the Rivers page has that choice.",
+            icon=":material/waves:",
+        )
     _describe_model(study, station, variable)
     parts = {
         "Ensembles": show_ensembles,

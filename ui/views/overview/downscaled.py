@@ -20,10 +20,9 @@ from engine.study.cache.stage import Study
 from engine.study.comparison import verdicts
 from engine.study.comparison.changes import comparison
 from engine.study.comparison.groups import headline_rows
-from engine.study.comparison.methods import Case, changes_by_method, headline_cases, headline_changes
+from engine.study.comparison.methods import Case, changes_by_method, headline_cases, headline_changes, method_in_use
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
-from engine.study.downscaling.calibration import method_name
 from engine.study.periods import compared_models, with_model
 from engine.study.projection.cross_check import DISAGREES, cross_check
 from ui.server.cache import cached, cached_after, is_cached
@@ -106,7 +105,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     inputs = study.inputs
     models = compared_models(study)
     first_model = with_model(study, models[0])
-    first_cases = [case for case in cases if case.method == method_name(study, case.variable)]
+    first_cases = [case for case in cases if case.method == method_in_use(study, case.station, case.variable)]
 
     def show_record_meanwhile() -> None:
         with place:
@@ -147,7 +146,11 @@ def show_by_gauge(session: Session) -> None:
         "All gauges", help="Otherwise the selected ones. Each takes a few seconds for each climate model, once."
     )
     stations = list(study.inputs.records) if all_gauges else session.gauges
-    cases = [case for case in headline_cases(study, stations) if case.method == method_name(study, case.variable)]
+    cases = [
+        case
+        for case in headline_cases(study, stations)
+        if case.method == method_in_use(study, case.station, case.variable)
+    ]
     table = _changes_by_method(study, cases)
     with controls:
         indicator = st.selectbox("Indicator", table.frame["indicator"].unique(), width=320)
@@ -187,7 +190,11 @@ def show_all_indicators(session: Session) -> None:
 def show_cross_check(session: Session, station: str) -> None:
     """A gauge's downscaled changes beside those that the change per degree gives."""
     study = session.study
-    cases = [case for case in headline_cases(study, [station]) if case.method == method_name(study, case.variable)]
+    cases = [
+        case
+        for case in headline_cases(study, [station])
+        if case.method == method_in_use(study, case.station, case.variable)
+    ]
     table = cross_check(study, _changes_by_method(study, cases))
     if table is None:
         st.info(

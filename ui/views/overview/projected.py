@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from engine.core.digest import digest
+from engine.core.errors import InputError, NeedsOption
 from engine.core.table import Table
 from engine.report.figures import comparison as figures
 from engine.report.figures.projection import models_figure
@@ -13,17 +14,19 @@ from engine.report.figures.records import record_figure
 from engine.study.cache.stage import Study
 from engine.study.drought.sources import indices_with, offered_indices
 from engine.study.projection import comparison
+from engine.study.projection.flow import check_projected
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
+from engine.study.rivers.catchment import has_catchment
 from ui.server.cache import cached_after
 from ui.server.library import host_library, library_fault
 from ui.server.session import Session
 from ui.views.overview.changes import sentences, show_change_map
 from ui.widgets.charts import chart, chart_of, colours
-from ui.widgets.messages import show_notes, show_refusal
+from ui.widgets.messages import plain, show_notes, show_refusal
 from ui.widgets.pickers import pick
-from ui.widgets.position import ask_position
-from ui.widgets.predictors import WHERE_PREDICTORS_ARE, needs_predictors
+from ui.widgets.position import ask_area, ask_position
+from ui.widgets.predictors import WHERE_PREDICTORS_ARE
 from ui.widgets.tables import show_table
 
 _HIDDEN_COLUMNS = ["key", "headline", "model_change", "chance_sd", "fit_sd", "rate_sd", "models_sd"]
@@ -39,10 +42,13 @@ def show_answers(session: Session, station: str) -> None:
     """What the scenarios change at a gauge, and what more a position or the climate library would tell."""
     study = session.study
     inputs = study.inputs
-    if station not in session.gauges_with(*PROJECTED_VARIABLES):
-        _show_river_alone(session, station)
+    lacking = _what_its_river_lacks(study, station)
+    if lacking and station not in session.gauges_with(*PROJECTED_VARIABLES):
+        _show_river_alone(session, station, lacking)
         return
     _ask_for_what_is_lacking(session, station)
+    if isinstance(lacking, NeedsOption) and lacking.option == "area":
+        ask_area(session, station)
     table = comparison.projected_verdicts(_changes(study, [station], comparison.HEADLINE_KEYS))
     st.html(sentences(table))
     show_notes(inputs.notes, table.notes)
@@ -66,7 +72,7 @@ years. Other scenarios and periods are in the sidebar.
 **The climate library** adds each model's change in rain and temperature at the gauge's position, by season. Whoever
 runs this server builds it once with `rainscale library`, or copies its folder from another machine.
 
-**Predictors** add a downscaled answer, with changes in wet days, dry spells and river flow.
+**Predictors** add a downscaled answer, with changes in wet days and dry spells.
 """
 
 
@@ -79,12 +85,22 @@ def _changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) 
     return table
 
 
-def _show_river_alone(session: Session, station: str) -> None:
-    st.markdown("A river's scenarios need predictors. The Drought and Distribution fit pages work on its record alone.")
+def _what_its_river_lacks(study: Study, station: str) -> InputError | None:
+    """Why a station's flow has no scenarios. None if it has them, or if the station has no flow."""
+    if "flow" not in study.inputs.records[station]:
+        return None
+    try:
+        check_projected(study, station)
+    except InputError as error:
+        return error
+    return None
+
+
+def _show_river_alone(session: Session, station: str, lacking: InputError) -> None:
+    st.markdown(plain(f"{lacking} The Drought and Distribution fit pages work on its record alone."))
+    st.page_link("pages/rivers.py", label="Set up its model on the Rivers page", icon=":material/waves:")
     chart(record_figure(session.inputs.record(station, "flow"), session.inputs.name_of(station)))
     show_notes(session.inputs.notes)
-    if not session.inputs.scenarios:
-        needs_predictors()
 
 
 def _ask_for_what_is_lacking(session: Session, station: str) -> None:
@@ -102,6 +118,8 @@ def _ask_for_what_is_lacking(session: Session, station: str) -> None:
         uses.append("the climate models' change in rain and temperature there")
     if "spei" in set(offered_indices(study, station)) - set(indices_with(study, station, "precip")):
         uses.append("droughts that count evaporation (SPEI)")
+    if "flow" in study.inputs.records[station] and not has_catchment(study, station):
+        uses.append("the river's scenarios")
     if uses:
         ask_position(session, station, f"Its position adds {', and '.join(uses)}.")
 

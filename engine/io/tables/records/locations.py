@@ -10,14 +10,13 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
-from engine.core.notes import Notes, listing
+from engine.core.notes import listing
 from engine.core.units import is_unit
 from engine.io.limits import check_limit
 from engine.io.options import ReadOptions
 from engine.io.tables.dates.undated import without_years
 from engine.io.tables.headings import Heading, columns_by_role, read_heading, role_of
 from engine.io.tables.layouts.dated_table import DatedTable
-from engine.io.tables.notes import unread_columns_note
 from engine.io.tables.records.value_columns import choose_value_columns
 
 _ROWS_SEARCHED_FOR_REPEATED_IDS = 2000
@@ -40,8 +39,10 @@ class SeriesLocation:
     rows: Array
 
 
-def locate_series(table: DatedTable, path: PurePosixPath, options: ReadOptions) -> tuple[list[SeriesLocation], Notes]:
-    """The series in a table, and a note of what is not read.
+def locate_series(
+    table: DatedTable, path: PurePosixPath, options: ReadOptions
+) -> tuple[list[SeriesLocation], list[str]]:
+    """The series in a table, and the headings and labels of what is not read.
 
     A table may have a column for each station or each variable, or it may be long, with columns that say of every row
     which station and variable it is of. What the table does not say is taken from the file's `path`.
@@ -93,9 +94,7 @@ def locate_series(table: DatedTable, path: PurePosixPath, options: ReadOptions) 
 
     file_heading = read_heading(path.stem)
     locations = [_completed_from_file_name(location, file_heading) for location in locations]
-    if unread:
-        return locations, (unread_columns_note(file_name, list(dict.fromkeys(unread))),)
-    return locations, ()
+    return locations, list(dict.fromkeys(unread))
 
 
 def _station_column(table: DatedTable, value_columns: dict[int, Heading], options: ReadOptions) -> int | None:

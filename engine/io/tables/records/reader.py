@@ -3,42 +3,48 @@
 from dataclasses import replace
 
 import numpy as np
-import xarray as xr
 
 from engine.core.errors import InputError, NeedsOption
-from engine.core.notes import listing
+from engine.core.notes import Note, listing
 from engine.core.series import annotated
 from engine.core.stations import Station
 from engine.core.units import conversion_for, unit_choices
 from engine.core.variables import TEMPERATURES, VARIABLES
+from engine.io.contents import Contents
 from engine.io.decisions import apply_decisions
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
 from engine.io.tables.headings import role_of
 from engine.io.tables.layouts.dated_table import DatedTable
+from engine.io.tables.notes import unread_columns_note
+from engine.io.tables.records.evaporation import evaporation_heading, read_evaporation
 from engine.io.tables.records.locations import SeriesLocation, locate_series
 from engine.io.tables.records.plausibility import plausibility_cautions
 from engine.io.tables.records.series import read_series
 from engine.io.tables.stations import station_at
 
 
-def read_table_records(
-    source: Source, options: ReadOptions, table: DatedTable
-) -> tuple[list[xr.DataArray], tuple[Station, ...]]:
+def read_table_records(source: Source, options: ReadOptions, table: DatedTable) -> Contents:
     """The records in a file's table, with the user's decisions applied.
 
-    Returns
-    -------
-    records
-        A series of shape (time, station) for each variable, in standard units on a regular axis.
-    stations
-        The stations whose positions the table gives beside their values.
+    Each variable has a series of shape (time, station), in standard units on a regular axis. Beside them are any
+    positions that the table gives, and a catchment's evaporation.
     """
-    locations, notes = locate_series(table, source.path, options)
+    locations, unread = locate_series(table, source.path, options)
     if options.station is not None:
         locations = _of_one_station(locations, options.station, source.name)
     if options.unit:
         locations = _with_users_units(locations, options.unit, source.name)
+
+    notes = []
+    heading = evaporation_heading(table, locations)
+    evaporation = read_evaporation(table, heading, locations, options) if heading in unread and heading else None
+    if evaporation is not None:
+        unread.remove(str(heading))
+        wording = "{file}: {heading} is taken as potential evaporation, for a model of the river alone."
+        notes.append(Note("read_evaporation", wording, file=table.body.name, heading=heading))
+    if unread:
+        notes.append(unread_columns_note(table.body.name, unread))
 
     records = []
     for variable in (*VARIABLES, None):  # None stands for the columns whose variable nothing names
@@ -50,7 +56,7 @@ def read_table_records(
         records.append(annotated(record, plausibility_cautions(record, dates_assumed=table.dates_assumed)))
     if all(np.isnan(record.values).all() for record in records):
         raise InputError(f"{source.name} holds no values: every one is missing.")
-    return records, _stations_with_positions(table, locations)
+    return Contents(tuple(records), mentioned=_stations_with_positions(table, locations), evaporation=evaporation)
 
 
 def _of_one_station(locations: list[SeriesLocation], station: str, file_name: str) -> list[SeriesLocation]:

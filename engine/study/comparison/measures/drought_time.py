@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.core.arrays import Array, divide, mean_present
+from engine.core.arrays import Array, divide
 from engine.core.notes import merge
 from engine.core.signal_facts import SignalErrors, errors_in
 from engine.drought.classes import drought_bound
@@ -15,25 +15,18 @@ from engine.stats.change import Change, Estimate, sd_of_members_mean, sd_of_peri
 from engine.study.cache.stage import Study, stage
 from engine.study.comparison.measures.interface import Modelled, Observed
 from engine.study.comparison.variability import natural_variability
-from engine.study.downscaling.ensembles import ensemble
 from engine.study.drought import indices, sources
 from engine.study.inputs.runs import OBSERVED, Run, historical_of
-from engine.workflows.drought.baseline import index_against
-
-_TRIED_FACTOR = 1.1
-_TRIED_MEMBERS = 3
+from engine.study.rivers.runs import flow_errors, is_modelled
+from engine.study.simulated import ensemble
+from engine.workflows.drought.baseline import index_per_log_factor
+from engine.workflows.rivers.statistics import mean_flow
 
 
 @stage(uses=(*sources.RUN_USES, indices.run_standardiser, indices.index))
 def _index_per_log_factor(study: Study, station: str, key: str, historical: str) -> float:
-    """How far the index rises if the baseline's rain or flow is multiplied by e. A tenth more is tried."""
-    variable = INDICES[key].variable
     baseline = sources.baseline_of(study, station, sources.request_for(study, station, key), historical)
-    records = {name: series.isel(member=slice(_TRIED_MEMBERS)) for name, series in baseline.records.items()}
-    records[variable] = records[variable].copy(data=_TRIED_FACTOR * records[variable].values)
-    wetter = index_against(records, baseline, indices.run_standardiser(study, station, key, historical))
-    as_it_is = indices.index(study, station, key, historical).values[:_TRIED_MEMBERS]
-    return float(mean_present(wetter.values - as_it_is) / np.log(_TRIED_FACTOR))
+    return index_per_log_factor(baseline, indices.index(study, station, key, historical))
 
 
 @dataclass(frozen=True)
@@ -60,8 +53,12 @@ class DroughtTime:
         historical = historical_of(scenario).label
         variable = INDICES[self.key].variable
         years = sources.described_years(self.study, self.station, variable, scenario.label)
-        about = ensemble(self.study, self.station, variable, scenario.label).attrs["about"]
-        errors = errors_in(about, self.station, variable, "mean", years)
+        if is_modelled(self.study, self.station, variable):
+            record = self.study.inputs.record(self.station, variable)
+            errors = flow_errors(self.study, self.station, scenario, mean_flow(record))
+        else:
+            about = ensemble(self.study, self.station, variable, scenario.label).attrs["about"]
+            errors = errors_in(about, self.station, variable, "mean", years)
         if self.study.settings.drought.fitted_to != "baseline":  # each run is its own normal, whatever its mean
             errors = SignalErrors()
         elif any(errors):

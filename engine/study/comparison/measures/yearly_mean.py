@@ -19,10 +19,10 @@ from engine.stats.change import Change, Estimate, Scale, sd_of_members_mean, sd_
 from engine.study.cache.stage import Study
 from engine.study.comparison.measures.interface import Modelled, Observed, raw_periods
 from engine.study.comparison.variability import natural_variability
-from engine.study.downscaling.ensembles import ensemble_in_period
 from engine.study.drought.sources import described_years
 from engine.study.inputs.runs import OBSERVED, Run, historical_of
 from engine.study.periods import period_of
+from engine.study.simulated import ensemble_in_period
 
 YearlyStatistic = Callable[[xr.DataArray, int], Yearly]
 """From a series and the month in which years start, a value for each member and year."""
@@ -69,7 +69,7 @@ class YearlyMean:
         ensemble = ensemble_in_period(self.study, self.station, self.variable, scenario)
         future = self._by_year(ensemble)
         about = ensemble.attrs["about"]
-        errors = errors_in(about, self.station, self.variable, self.quantity, period_of(self.study, scenario))
+        errors = self._errors(scenario, about)
         change = Change.between(estimate_of(baseline.values), estimate_of(future.values), self.scale, errors)
         return Modelled(change, about, merge(baseline.notes, future.notes))
 
@@ -89,6 +89,10 @@ class YearlyMean:
         except InputError:  # its gaps leave no whole year
             return np.nan
         return float(Change.between(before, after, self.scale, SignalErrors()).value)
+
+    def _errors(self, scenario: Run, about: dict[str, str]) -> SignalErrors:
+        """Those of the change that the members do not show. `about` are the facts of the scenario's ensemble."""
+        return errors_in(about, self.station, self.variable, self.quantity, period_of(self.study, scenario))
 
     @cached_property
     def _record(self) -> Yearly:

@@ -1,0 +1,133 @@
+"""Finding the parameters under which a model's flow is most like the gauge's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import differential_evolution
+
+from engine.core.arrays import Array, run_starts
+from engine.runoff.model import RAIN_FACTOR, RELIEF, SHIFT, Layout
+from engine.runoff.parameters import Values, values_at
+from engine.runoff.weather import Weather
+from engine.stats.scores import kling_gupta
+
+GOOD_SETS = 8
+GOOD_WITHIN = 0.02
+"""A set of parameters is good if its score lies within this of the best."""
+
+_POPULATION = 48
+_MOST_GENERATIONS = 80
+_CONVERGED_SD = 1e-4  # of the population's scores
+_FEWEST_YEARS_SCORED = 8
+_MEMBERS_AT_ONCE = 32  # keeps memory flat
+
+_COST_OF_ADJUSTMENT = {RAIN_FACTOR.name: 0.05, SHIFT.name: 0.0004, RELIEF.name: 1e-8}
+"""What the square of each adjustment takes off the score; for the rain, the square of its logarithm. Half as much rain
+again costs 0.008, 5 °C cost 0.01, and 900 m cost 0.008. So the weather stays as it is given, unless the
+flow says otherwise."""
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """A model with several good sets of `values`, the best first."""
+
+    layout: Layout
+    values: Values
+
+    @property
+    def best(self) -> Values:
+        """The first set."""
+        return {name: values[:1] for name, values in self.values.items()}
+
+    def flow_mm(self, weather: Weather) -> Array:
+        """Under the best set, as (day, member)."""
+        starts = range(0, weather.member_count, _MEMBERS_AT_ONCE)
+        parts = (weather.of_members(slice(start, start + _MEMBERS_AT_ONCE)) for start in starts)
+        return np.hstack([self.layout.simulate(part, self.best).flow_mm for part in parts])
+
+    def flow_by_set_mm(self, record: Weather) -> Array:
+        """Under each of the good sets, as (day, set)."""
+        return self.layout.simulate(record, self.values).flow_mm
+
+
+def score(observed_mm: Array, simulated_mm: Array, year: Array) -> Array:
+    """The mean of three Kling-Gupta efficiencies, which is 1 for a perfect model.
+
+    They are of the daily flow, which floods rule; of its square root, in which low flows count; and of the square root
+    of the yearly totals, in which dry years count. The last needs eight years.
+
+    Parameters
+    ----------
+    observed_mm, year
+        Each (day,), without gaps.
+    simulated_mm
+        On the same days, as (day, run).
+    """
+    pairs = [(observed_mm, simulated_mm), (np.sqrt(observed_mm), np.sqrt(simulated_mm))]
+    starts = run_starts(year)
+    if len(starts) >= _FEWEST_YEARS_SCORED:
+        observed_totals, simulated_totals = (np.add.reduceat(flow, starts) for flow in (observed_mm, simulated_mm))
+        pairs.append((np.sqrt(observed_totals), np.sqrt(simulated_totals)))
+    return np.asarray(np.mean([kling_gupta(observed, simulated) for observed, simulated in pairs], axis=0))
+
+
+def calibrate(
+    layout: Layout, weather: Weather, observed_mm: Array, year: Array, rng: np.random.Generator
+) -> Calibrated:
+    """Search by differential evolution (Storn and Price 1997), and keep good sets that lie far apart.
+
+    Parameters
+    ----------
+    weather
+        A record.
+    observed_mm
+        The flow (day,) on the weather's days. It is NaN on those that are not to be scored.
+    year
+        Each day's.
+    """
+    scored = np.flatnonzero(~np.isnan(observed_mm))
+    tried_positions = []
+    tried_scores = []
+
+    def misfit(positions: Array) -> Array:
+        values = values_at(layout.parameters, positions)
+        flow_mm = layout.simulate(weather, values).flow_mm
+        scores = score(observed_mm[scored], flow_mm[scored], year[scored]) - _cost_of_adjustments(values)
+        tried_positions.append(positions.copy())
+        tried_scores.append(scores)
+        return 1 - scores
+
+    count = len(layout.parameters)
+    latin_hypercube = (rng.permuted(np.tile(np.arange(_POPULATION), (count, 1)), axis=1).T + 0.5) / _POPULATION
+    differential_evolution(
+        misfit,
+        [(0, 1)] * count,
+        strategy="currenttobest1bin",
+        init=latin_hypercube,
+        maxiter=_MOST_GENERATIONS,
+        tol=0,
+        atol=_CONVERGED_SD,
+        mutation=(0.4, 0.9),
+        recombination=0.9,
+        rng=rng,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+    positions = _good_and_far_apart(np.hstack(tried_positions), np.concatenate(tried_scores))
+    return Calibrated(layout, values_at(layout.parameters, positions))
+
+
+def _cost_of_adjustments(values: Values) -> Array:
+    sizes = {**values, RAIN_FACTOR.name: np.log(values[RAIN_FACTOR.name])}
+    return np.asarray(sum(cost * sizes[name] ** 2 for name, cost in _COST_OF_ADJUSTMENT.items() if name in sizes))
+
+
+def _good_and_far_apart(positions: Array, scores: Array) -> Array:
+    """Of the positions (parameter, trial): the best, and then each time the good one that is farthest from those."""
+    good = positions[:, scores >= scores.max() - GOOD_WITHIN]
+    kept = [positions[:, scores.argmax()]]
+    while len(kept) < GOOD_SETS:
+        distances = np.min([np.linalg.norm(good - position[:, None], axis=0) for position in kept], axis=0)
+        kept.append(good[:, distances.argmax()])
+    return np.column_stack(kept)

@@ -1,0 +1,1 @@
+"""A study's rivers: their catchments, their models, and their flow in each run."""

@@ -1,0 +1,7 @@
+"""A rainfall-runoff model of each river, and its flow in each scenario."""
+
+from ui import shell
+from ui.views import rivers
+
+session = shell.enter()
+rivers.river_tabs(session)

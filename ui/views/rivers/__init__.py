@@ -1,0 +1,58 @@
+"""The sections of the Rivers page."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.core.errors import InputError, NeedsOption
+from engine.core.notes import Caution, with_code
+from engine.study.rivers import models
+from engine.study.rivers.catchment import catchment_of
+from ui.server.session import Session
+from ui.views.rivers import catchment, model, scenarios
+from ui.widgets.messages import plain, show_notes, show_refusal
+from ui.widgets.position import ask_area, ask_position
+from ui.widgets.tabs import for_open_gauge, sections
+
+
+def river_tabs(session: Session) -> None:
+    """For each selected river: its catchment, its model in a sentence, and tabs of results."""
+    lacking = "A river's model needs a daily record of flow, with rain and temperature in its file or from gauges."
+    for_open_gauge(["flow"], lacking, lambda river, _: _show_river(session, river))
+
+
+def _show_river(session: Session, river: str) -> None:
+    study = session.study
+    try:
+        catchment_of(study, river)
+    except InputError as error:
+        _ask_for_what_is_lacking(session, river, error)
+        return
+    catchment.settings_panel(session, river, expanded=False)
+    study = session.study
+    with st.spinner("Calibrating…", show_time=True):
+        calibrated = models.river_model(study, river)
+    summary = with_code(calibrated.notes, "river_calibrated", "river_weather_from")
+    st.caption(plain(" ".join([f"{calibrated.label}.", *summary])))
+    show_notes([note for note in calibrated.notes if isinstance(note, Caution)])
+    parts = {
+        "Hydrograph": partial(model.show_hydrograph, study, river),
+        "Regime and duration": partial(model.show_regime, study, river),
+        "Snow and water balance": partial(model.show_balance, study, river),
+        "Scenarios": partial(scenarios.show_changes, session, river),
+        "Rain against river": partial(scenarios.show_rain_against_river, study, river),
+        "Parameters": partial(model.show_parameters, study, river),
+    }
+    sections("rivers-part", parts)
+
+
+def _ask_for_what_is_lacking(session: Session, river: str, error: InputError) -> None:
+    lacking = error.option if isinstance(error, NeedsOption) else None
+    if lacking == "area":
+        ask_area(session, river)
+    elif lacking == "latitude":
+        ask_position(session, river, "The evaporation needs its latitude, and the climate library its position.")
+    else:
+        show_refusal(error)
+        st.page_link("pages/data.py", label="Add records or positions on the Data page", icon=":material/upload_file:")
+    catchment.settings_panel(session, river, expanded=lacking is None)
