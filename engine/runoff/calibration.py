@@ -1,5 +1,6 @@
 """Finding the parameters under which a model's flow is most like the gauge's."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,9 +16,13 @@ GOOD_SETS = 8
 GOOD_WITHIN = 0.02
 """A set of parameters is good if its score lies within this of the best."""
 
-_POPULATION = 48
-_MOST_GENERATIONS = 80
-_CONVERGED_SD = 1e-4  # of the population's scores
+_SOIL_RANGES = ((0.0, 0.55), (0.45, 1.0))
+"""A thin soil and a deep one often both fit, and answer a drier climate very differently. One search may settle on the
+worse of the two, so each half of the range of a structure's first parameter has a search of its own."""
+
+_POPULATION = 32
+_MOST_GENERATIONS = 60
+_CONVERGED_SD = 3e-4  # of the population's scores
 _FEWEST_YEARS_SCORED = 8
 _MEMBERS_AT_ONCE = 32  # keeps memory flat
 
@@ -97,13 +102,21 @@ def calibrate(
         tried_scores.append(scores)
         return 1 - scores
 
-    count = len(layout.parameters)
-    latin_hypercube = (rng.permuted(np.tile(np.arange(_POPULATION), (count, 1)), axis=1).T + 0.5) / _POPULATION
+    for soil_range in _SOIL_RANGES:
+        _search(misfit, [soil_range] + [(0, 1)] * (len(layout.parameters) - 1), rng)
+    positions = _good_and_far_apart(np.hstack(tried_positions), np.concatenate(tried_scores))
+    return Calibrated(layout, values_at(layout.parameters, positions))
+
+
+def _search(misfit: Callable[[Array], Array], bounds: list[tuple[float, float]], rng: np.random.Generator) -> None:
+    """Lead `misfit`, which takes positions (parameter, trial), to its lowest. It starts from a Latin hypercube."""
+    strata = rng.permuted(np.tile(np.arange(_POPULATION), (len(bounds), 1)), axis=1).T
+    lowest, highest = np.transpose(bounds)
     differential_evolution(
         misfit,
-        [(0, 1)] * count,
+        bounds,
         strategy="currenttobest1bin",
-        init=latin_hypercube,
+        init=lowest + (highest - lowest) * (strata + 0.5) / _POPULATION,
         maxiter=_MOST_GENERATIONS,
         tol=0,
         atol=_CONVERGED_SD,
@@ -114,8 +127,6 @@ def calibrate(
         vectorized=True,
         updating="deferred",
     )
-    positions = _good_and_far_apart(np.hstack(tried_positions), np.concatenate(tried_scores))
-    return Calibrated(layout, values_at(layout.parameters, positions))
 
 
 def _cost_of_adjustments(values: Values) -> Array:

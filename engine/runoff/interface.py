@@ -43,6 +43,8 @@ class Structure:
 
     Attributes
     ----------
+    parameters
+        The first says how deep the soil is.
     run
         ``run(water_mm, potential_evaporation_mm, values)``. Both arrays are (day, run), and the water is rain and melt.
     """

@@ -44,3 +44,34 @@ def test_fort_collins_alone_has_scenario_curves_spei_and_a_report(browser, data,
         visitor.go("Drought")
         visitor.click("SPEI: rain less evaporation")
         assert visitor.table()["in_drought_pct"].round(-1).tolist() == [20, 40, 50, 70]
+
+
+def test_the_esteron_goes_from_upload_to_scenario_ssi(browser, data, tmp_path):
+    with (
+        serve(RAINSCALE, tmp_path, "--library", str(data / "climate_library")) as address,
+        Visitor(browser, address) as visitor,
+    ):
+        visitor.open("data")
+        visitor.upload(data / "flow_esteron_france/Y643401001.csv")
+        visitor.go("Rivers")
+        visitor.main.get_by_label("Area (km²)", exact=True).fill("442")
+        visitor.click("Use this area")
+        visitor.main.get_by_label("Latitude").fill("43.847")
+        visitor.main.get_by_label("Longitude").fill("7.157")
+        visitor.click("Use this position")
+        assert visitor.drawn() == ["The river and its model, day by day"]
+        assert visitor.table().set_index("scored_on").loc["Held-out years", "kge"] > 0.8
+
+        visitor.click("Scenarios")
+        assert len(visitor.drawn()) == 3
+        low_flow_time = visitor.table().query("key == 'ssi'")
+        assert set(low_flow_time["model"]) == {"39 CMIP5 models"}
+        assert 0 < low_flow_time["change"].iloc[0] < low_flow_time["change"].iloc[2]
+        visitor.click("Rain against river")
+        assert len(visitor.drawn()) == 2
+
+        visitor.go("Drought")
+        visitor.click("SSI: river flow")
+        assert visitor.drawn()[0] == "SSI-12 through time, in standard deviations"
+        assert list(visitor.table()["scenario"]) == ["Observed", "RCP2.6", "RCP4.5", "RCP8.5"]
+        expect(visitor.errors).to_have_count(0)

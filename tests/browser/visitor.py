@@ -32,6 +32,7 @@ PAGES = [
     "Monthly generator",
     "Disaggregate",
     "IDF curves",
+    "Rivers",
     "Drought",
     "Distribution fit",
 ]

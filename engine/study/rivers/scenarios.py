@@ -19,9 +19,9 @@ from engine.study import simulated
 from engine.study.cache.stage import Study, stage
 from engine.study.drought import indices, sources
 from engine.study.inputs.runs import OBSERVED
-from engine.study.projection.drought import projected_index
+from engine.study.projection.drought import is_rain_known, projected_index
 from engine.study.projection.flow import PROJECTED_FLOW_USES, flow_pair, todays_flow
-from engine.study.projection.scenarios import usable_scenarios
+from engine.study.projection.scenarios import cause_of_unknown_rain, usable_scenarios
 from engine.study.rivers.catchment import catchment_of
 from engine.study.rivers.runs import is_modelled
 from engine.study.rivers.weather import weather_station
@@ -82,6 +82,8 @@ def _pair(study: Study, river: str, source: str) -> _Pair:
         rain = indices.index(weather_study, station, RAIN_INDEX.key, source)
         flow = indices.index(study, river, RIVER_INDEX.key, source)
         return _Pair(rain, flow, 0, sources.described_years(study, river, "flow", source))
+    if not is_rain_known(weather_study, station, source):
+        raise InputError(f"Its change in mean rain is not known {cause_of_unknown_rain(weather_study, station)}.")
     projected = projected_index(study, river, RIVER_INDEX.key, source)
     middle = int(np.argsort(projected.future_pct, kind="stable")[len(projected.future_pct) // 2])
     rain = projected_index(weather_study, station, RAIN_INDEX.key, source).future

@@ -12,8 +12,11 @@ from engine.core.signal_facts import SignalErrors
 from engine.workflows.rivers.model import RiverModel
 from engine.workflows.rivers.statistics import Statistic
 
-RESPONSE_ERROR = 0.25
-"""The standard deviation of the model's response to the rain, and of that to the warming, as a share of each."""
+RAIN_RESPONSE_ERROR = 0.25
+"""The standard deviation of the model's response to a change of rain, as a share of that response."""
+
+_WARMING_RESPONSE_ERROR = 0.5
+"""The same for the warming. No record can test it, and formulas of evaporation differ in it by a factor of two."""
 
 RANGE_NOTE = Note(
     "river_ranges",
@@ -81,7 +84,9 @@ class Trials:
         today, warmed, future, wetter, warmer = on_scale(self.variants)
         return Response(
             parameters_sd=float(np.std(on_scale(self.future_by_set) - on_scale(self.today_by_set), ddof=1)),
-            structure_sd=RESPONSE_ERROR * float(np.hypot(warmed - today, future - warmed)),
+            structure_sd=float(
+                np.hypot(_WARMING_RESPONSE_ERROR * (warmed - today), RAIN_RESPONSE_ERROR * (future - warmed))
+            ),
             per_log_rain=float((wetter - future) / np.log(_TRIED_FACTOR)),
             per_degree=float((warmer - future) / _TRIED_WARMING_C),
         )

@@ -1,0 +1,89 @@
+"""The Rivers page."""
+
+import re
+
+import pytest
+
+from tests.runoff.support import AREA_KM2, catchment_csv, catchment_days
+from tests.support import as_csv, daily_series, showers, workspace
+from tests.ui.dashboard import Dashboard, session_with
+
+DRIER = "What if: drier"
+
+
+def page_with(files, **settings):
+    return Dashboard("rivers", session_with(workspace(files), **settings))
+
+
+@pytest.fixture
+def page():
+    files = {"Aller.csv": catchment_csv(catchment_days(15)), "stations.csv": "id,lon,lat,area_km2\nAller,10,45,432\n"}
+    return page_with(files, scenarios=[DRIER], typed_changes={DRIER: {"precip": (-15,), "tmean": (3,)}})
+
+
+def test_a_lone_file_is_asked_for_its_area_and_position_and_then_has_scenarios():
+    page = page_with({"Aller.csv": catchment_csv(catchment_days(15))})
+    assert "How large is the catchment of Aller?" in page.text
+    page.click("Use this area")
+    assert page.errors == ["Give the area above the gauge, in km²."]
+    page.control("Area (km²)").set_value(AREA_KM2)
+    page.click("Use this area")
+    page.control("Latitude").set_value(45)
+    page.control("Longitude").set_value(10)
+    page.click("Use this position")
+    assert page.charts == ["The river and its model, day by day"]
+    page.go("overview")
+    assert re.search("River flow [^.]* from warming alone", page.text)
+    assert "Aller shows what the warming alone does" in page.text
+
+
+@pytest.mark.parametrize(
+    ("tab", "charts"),
+    [
+        ("Regime and duration", ["Mean flow of each month", "Flow-duration curve"]),
+        ("Snow and water balance", ["Where the precipitation goes", "Water that lies as snow, modelled"]),
+        (
+            "Scenarios",
+            ["Change from the baseline, with its 5-95% range", "Mean flow of each month", "Flow-duration curve"],
+        ),
+        (
+            "Rain against river",
+            ["Time that the rain and the river are dry", "The river and the rain that it follows best"],
+        ),
+        ("Parameters", []),
+    ],
+)
+def test_each_tab_draws_its_charts_and_has_a_table(page, tab, charts):
+    page.open_tab(tab)
+    assert (page.charts, page.errors) == (charts, [])
+    assert set(page.table()["station"]) == {"Aller"}
+
+
+def test_the_scores_are_of_held_out_years(page):
+    assert "These scores are of one that is calibrated on 1972-1981 alone" in page.text
+    assert page.table()["scored_on"].tolist() == [
+        "Calibration years",
+        "Held-out years",
+        "Driest third of the held-out years",
+    ]
+
+
+def test_the_form_stores_a_catchment_and_keeps_it_when_an_entry_is_refused(page):
+    page.control("Heights (m)").set_value("300, 1500")
+    page.control("Calibration years").set_value("1972-1976")
+    page.click("Calibrate")
+    stored = page.session.settings.rivers.of("Aller")
+    assert (stored.heights_m, stored.calibration) == ((300, 1500), (1972, 1976))
+    assert "in its calibration years, 1972-1976" in page.text
+    page.control("Catchment area (km²)").set_value("1,200")
+    page.click("Calibrate")
+    assert page.errors == ["The area is one number, without commas, and not '1,200'."]
+    assert page.session.settings.rivers.of("Aller") == stored
+
+
+def test_what_is_lacking_is_said():
+    assert "needs a daily record of flow" in page_with({"Hill.csv": as_csv(daily_series(showers(800)))}).text
+    page = page_with({"Aller.csv": catchment_csv(catchment_days(6)[["flow"]])})
+    assert page.errors == ["Aller's model needs daily rain, in the river's own file or from a gauge."]
+    page.go("overview")
+    assert "Aller's model needs daily rain" in page.text
