@@ -1,7 +1,9 @@
 """Finding the parameters under which a model's flow is most like the gauge's."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import differential_evolution
@@ -91,25 +93,31 @@ def calibrate(
         Each day's.
     """
     scored = np.flatnonzero(~np.isnan(observed_mm))
+
+    def scores_at(positions: Array) -> Array:
+        values = values_at(layout.parameters, positions)
+        flow_mm = layout.simulate(weather, values).flow_mm
+        return np.asarray(score(observed_mm[scored], flow_mm[scored], year[scored]) - _cost_of_adjustments(values))
+
+    bounds = [[soil_range] + [(0.0, 1.0)] * (len(layout.parameters) - 1) for soil_range in _SOIL_RANGES]
+    with ThreadPoolExecutor() as threads:  # each search has its own stream, so their timing changes nothing
+        searches = list(threads.map(partial(_search, scores_at), bounds, rng.spawn(len(bounds))))
+    positions = _good_and_far_apart(*(np.hstack(parts) for parts in zip(*searches, strict=True)))
+    return Calibrated(layout, values_at(layout.parameters, positions))
+
+
+def _search(
+    scores_at: Callable[[Array], Array], bounds: list[tuple[float, float]], rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """All the positions (parameter, trial) that one search tries, from a Latin hypercube on, and their scores."""
     tried_positions = []
     tried_scores = []
 
     def misfit(positions: Array) -> Array:
-        values = values_at(layout.parameters, positions)
-        flow_mm = layout.simulate(weather, values).flow_mm
-        scores = score(observed_mm[scored], flow_mm[scored], year[scored]) - _cost_of_adjustments(values)
         tried_positions.append(positions.copy())
-        tried_scores.append(scores)
-        return 1 - scores
+        tried_scores.append(scores_at(positions))
+        return 1 - tried_scores[-1]
 
-    for soil_range in _SOIL_RANGES:
-        _search(misfit, [soil_range] + [(0, 1)] * (len(layout.parameters) - 1), rng)
-    positions = _good_and_far_apart(np.hstack(tried_positions), np.concatenate(tried_scores))
-    return Calibrated(layout, values_at(layout.parameters, positions))
-
-
-def _search(misfit: Callable[[Array], Array], bounds: list[tuple[float, float]], rng: np.random.Generator) -> None:
-    """Lead `misfit`, which takes positions (parameter, trial), to its lowest. It starts from a Latin hypercube."""
     strata = rng.permuted(np.tile(np.arange(_POPULATION), (len(bounds), 1)), axis=1).T
     lowest, highest = np.transpose(bounds)
     differential_evolution(
@@ -127,6 +135,7 @@ def _search(misfit: Callable[[Array], Array], bounds: list[tuple[float, float]],
         vectorized=True,
         updating="deferred",
     )
+    return np.hstack(tried_positions), np.concatenate(tried_scores)
 
 
 def _cost_of_adjustments(values: Values) -> Array:

@@ -1,11 +1,14 @@
 """Compiling the daily recursions, which arrays cannot express."""
 
 import functools
+import threading
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+_FIRST_CALL = threading.Lock()  # so that two threads do not both compile a function
 
 
 def compiled(function: Callable[P, R]) -> Callable[P, R]:
@@ -28,6 +31,8 @@ def compiled(function: Callable[P, R]) -> Callable[P, R]:
 
     @functools.wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        return machine_code()(*args, **kwargs)
+        with _FIRST_CALL:
+            code = machine_code()
+        return code(*args, **kwargs)
 
     return call

@@ -12,7 +12,7 @@ def test_airgrs_runs_are_reproduced(data):
     assert differences_mm["GR4J: flow"] < 1e-5
     assert differences_mm["CemaNeige and GR4J: flow"] < 1e-5
     assert differences_mm["CemaNeige: snow"] < 1e-3
-    assert differences_mm["Oudin's evaporation"] < 0.1
+    assert differences_mm["Oudin's evaporation"] < 0.2  # airGR has another formula for the sun's radiation
 
 
 def test_mopex_in_held_out_and_in_dry_years(data):

@@ -18,17 +18,11 @@ from engine.study.projection.flow import PROJECTED_FLOW_USES, flow_pair, todays_
 from engine.study.projection.weather import Generation, todays_weather, weather_pair
 from engine.workflows.drought.analysis import Analysis
 from engine.workflows.drought.baseline import Baseline, fit_baseline, index_against, index_per_log_factor
-from engine.workflows.projection.weather import GENERATED, MEAN_RAIN_KEPT
+from engine.workflows.projection.weather import GENERATED, MEAN_RAIN_KEPT, NOTES_ON_STORMS
 
 _RIVER = ("flow",)
 _ALWAYS_AGAINST_TODAY = Note(
     "projection_fitted_to_baseline", "A scenario without predictors is never fitted to itself, but to today's climate."
-)
-_NOTES_ON_STORMS = (
-    "projection_published_storm_rate",
-    "projection_regional_storm_rate",
-    "projection_slow_storm_rate",
-    "projection_storms_missed",
 )
 
 
@@ -84,7 +78,7 @@ def projected_index(study: Study, station: str, key: str, scenario: str) -> Proj
     baseline, today = _todays_index(study, station, key, pair.generation)
     future = index_against(pair.future, baseline, today.standardiser)
 
-    notes = without_code(future.notes, MEAN_RAIN_KEPT.code, *_NOTES_ON_STORMS)
+    notes = without_code(future.notes, MEAN_RAIN_KEPT.code, *NOTES_ON_STORMS)
     if "precip" in pair.today and pair.change.rain_factors is None:
         notes = merge([scenarios.why_rain_is_unknown(study, station)], notes)
     if study.settings.drought.fitted_to == "itself":

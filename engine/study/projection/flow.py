@@ -11,13 +11,13 @@ from engine.study.projection import scenarios
 from engine.study.projection.weather import WEATHER_USES, WeatherPair, todays_weather, weather_pair
 from engine.study.rivers import models
 from engine.study.rivers.catchment import catchment_of
-from engine.study.rivers.weather import weather_station
-from engine.workflows.projection.weather import MEAN_RAIN_KEPT, Weather
+from engine.study.rivers.weather import WEATHER_STATION_USES, weather_station
+from engine.workflows.projection.weather import MEAN_RAIN_KEPT, NOTES_ON_STORMS, Weather
 from engine.workflows.rivers.forcing import forcing_of
 from engine.workflows.rivers.statistics import Statistic
 from engine.workflows.rivers.uncertainty import Response
 
-_FLOW_USES = (*WEATHER_USES, *models.RIVER_MODEL_USES)
+_FLOW_USES = (*WEATHER_USES, *models.RIVER_MODEL_USES, *WEATHER_STATION_USES)
 
 
 def check_projected(study: Study, river: str) -> None:
@@ -43,7 +43,7 @@ def flow_pair(study: Study, river: str, scenario: str) -> WeatherPair:
     weather = weather_pair(weather_study, station, variables, scenario)
     about = weather.future["precip"].attrs["about"]
     flow = models.model_for_scenarios(study, river).flow(forcing_of(weather.future, catchment.latitude), about)
-    flow = flow.assign_attrs(notes=without_code(notes_of(flow), MEAN_RAIN_KEPT.code))
+    flow = flow.assign_attrs(notes=without_code(notes_of(flow), MEAN_RAIN_KEPT.code, *NOTES_ON_STORMS))
     flow = annotated(flow, _unknown_rain_notes(weather_study, station, river, weather.change))
     return weather._replace(today=todays_flow(study, river), future={"flow": flow})
 

@@ -45,6 +45,14 @@ GENERATED = Note(
 ORIGIN_CODES = (_RECORD_REPLAYED.code, GENERATED.code)
 """The codes of the notes that say what a scenario's series are."""
 
+NOTES_ON_STORMS = (
+    "projection_published_storm_rate",
+    "projection_regional_storm_rate",
+    "projection_slow_storm_rate",
+    "projection_storms_missed",
+)
+"""The codes of the notes that matter to design storms, and not to droughts or rivers."""
+
 
 def calendar_months(series: xr.DataArray) -> Array:
     """Each step's Gregorian month, from 0 for January. A Jalali month lies mostly in the one after its first day."""

@@ -65,5 +65,5 @@ def test_several_gauges_without_positions_must_be_chosen():
     files = {name: content for name, content in network().items() if name != "stations.csv"}
     with pytest.raises(InputError, match="Give the positions, or choose the gauges"):
         catchment_of(study_of(files, area_km2=9), "Aller")
-    with pytest.raises(InputError, match="Oker, chosen for Aller, has no daily rain. It is recorded at: "):
+    with pytest.raises(InputError, match="Oker, chosen for Aller, has no daily rain"):
         catchment_of(study_of(files, area_km2=9, rain_gauges=["Oker"]), "Aller")

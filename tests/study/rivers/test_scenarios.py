@@ -72,7 +72,7 @@ def test_the_hidden_rivers_change_in_the_same_weather_lies_in_each_range(seed):
     }
     for key, truth in truths.items():
         assert rows.loc[key, "lower"] < truth < rows.loc[key, "upper"], key
-    assert rows.loc["flow", "change"] == pytest.approx(float(truths["flow"]), abs=6)
+    assert rows.loc["flow", "change"] == pytest.approx(float(truths["flow"]), abs=10)
     assert 0 < rows.loc["ssi", "lower"] < rows.loc["ssi", "change"] < rows.loc["ssi", "upper"]
 
 

@@ -74,7 +74,7 @@ def test_the_form_stores_a_catchment_and_keeps_it_when_an_entry_is_refused(page)
     page.click("Calibrate")
     stored = page.session.settings.rivers.of("Aller")
     assert (stored.heights_m, stored.calibration) == ((300, 1500), (1972, 1976))
-    assert "in its calibration years, 1972-1976" in page.text
+    assert "calibrated on 1972-1976 to a KGE of" in page.text
     page.control("Catchment area (km²)").set_value("1,200")
     page.click("Calibrate")
     assert page.errors == ["The area is one number, without commas, and not '1,200'."]

@@ -105,7 +105,8 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     inputs = study.inputs
     models = compared_models(study)
     first_model = with_model(study, models[0])
-    first_cases = [case for case in cases if case.method == method_in_use(study, case.station, case.variable)]
+    in_use = [case for case in cases if case.method == method_in_use(study, case.station, case.variable)]
+    first_cases = [case for case in in_use if case.variable != "flow"] or in_use  # a river's model takes longer
 
     def show_record_meanwhile() -> None:
         with place:
@@ -118,6 +119,8 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     except InputError:  # the whole comparison gives the reason
         return
     pending = "Other methods" if len(models) == 1 else "The other climate models and methods"
+    if first_cases != in_use:
+        pending += ", and the river,"
     place.html(f"<p><i>A first answer. {pending} are still being computed.</i></p>{sentences(verdict_table)}")
 
 

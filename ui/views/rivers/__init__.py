@@ -5,9 +5,10 @@ from functools import partial
 import streamlit as st
 
 from engine.core.errors import InputError, NeedsOption
-from engine.core.notes import Caution, with_code
+from engine.core.notes import Caution, listing, with_code
 from engine.study.rivers import models
-from engine.study.rivers.catchment import catchment_of
+from engine.study.rivers.catchment import Catchment, catchment_of
+from engine.workflows.rivers.model import RiverModel
 from ui.server.session import Session
 from ui.views.rivers import catchment, model, scenarios
 from ui.widgets.messages import plain, show_notes, show_refusal
@@ -32,8 +33,7 @@ def _show_river(session: Session, river: str) -> None:
     study = session.study
     with st.spinner("Calibrating…", show_time=True):
         calibrated = models.river_model(study, river)
-    summary = with_code(calibrated.notes, "river_calibrated", "river_weather_from")
-    st.caption(plain(" ".join([f"{calibrated.label}.", *summary])))
+    st.caption(plain(_in_a_sentence(calibrated, catchment_of(study, river))))
     show_notes([note for note in calibrated.notes if isinstance(note, Caution)])
     parts = {
         "Hydrograph": partial(model.show_hydrograph, study, river),
@@ -44,6 +44,14 @@ def _show_river(session: Session, river: str) -> None:
         "Parameters": partial(model.show_parameters, study, river),
     }
     sections("rivers-part", parts)
+
+
+def _in_a_sentence(calibrated: RiverModel, of_river: Catchment) -> str:
+    (scored,) = with_code(calibrated.notes, "river_calibrated")
+    sentence = f"{calibrated.label}, calibrated on {calibrated.years} to a KGE of {scored.values['kge']:.2f}"
+    if of_river.rain_gauges == (of_river.river,):
+        return f"{sentence}."
+    return f"{sentence}, with the rain of {listing(of_river.rain_gauges)}."
 
 
 def _ask_for_what_is_lacking(session: Session, river: str, error: InputError) -> None:
