@@ -123,7 +123,10 @@ def _split_off_unit(text: str) -> tuple[str, str | None]:
     """A heading without its unit, and the unit. That is in brackets, or the whole heading, or its last words."""
     bracket = _IN_BRACKETS.search(text)
     if bracket:
-        return _IN_BRACKETS.sub(" ", text), bracket[1].strip()
+        name = _IN_BRACKETS.sub(" ", text)
+        letter, own_unit = _split_off_unit(name.strip())
+        is_letter_with_unit = own_unit and normalised(letter) in VARIABLE_BY_LETTER  # as in `q_mm (mm)`
+        return letter if is_letter_with_unit else name, bracket[1].strip()
     if len(text) > 1 and is_unit(text) and not text[0].isdigit():
         return "", text
     for gap in re.finditer(r"[\s_,]+", text):

@@ -51,3 +51,9 @@ def test_evaporation_that_is_not_needed_or_not_potential_is_named_as_unread(head
 def test_a_station_table_gives_an_area_only_with_its_unit(heading, areas_km2):
     stations = read(f"id,lon,lat,{heading}\nRiver,7,43,442\nHill,7.1,43,\n", "stations.csv").stations
     assert [station.area_km2 for station in stations] == areas_km2
+
+
+def test_a_row_of_units_under_headings_that_have_them_too():
+    contents = read("date,p_mm,pet_mm,q_mm\n,mm,mm,mm\n2000-01-01,0,2,5\n2000-01-02,3,2,5\n2000-01-03,1,2,6\n")
+    assert [series.name for series in contents.records] == ["precip", "flow"]
+    assert contents.evaporation.values.ravel().tolist() == [2, 2, 2]

@@ -91,7 +91,7 @@ def _sentence_for_scenario(outlook: Outlook, storm: Storm) -> str:
     upper_pct = columns["change_upper_pct"][row]
     return (
         f"it becomes **{_storm_of(best)}** ({soonest} to {latest}). The {storm.return_period_y:g}-year depth "
-        f"changes by {change_pct:+.0f}% ({lower_pct:+.0f} to {upper_pct:+.0f})."
+        f"changes by {change_pct:+z.0f}% ({lower_pct:+z.0f} to {upper_pct:+z.0f})."
     )
 
 

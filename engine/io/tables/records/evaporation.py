@@ -34,7 +34,7 @@ def evaporation_heading(table: DatedTable, locations: list[SeriesLocation]) -> s
 
 def _names_evaporation(heading: str) -> bool:
     """`PET`, `et0_mm` and `Potential evaporation (mm/day)` do. Actual evaporation, and a pan's, will not do."""
-    name = read_heading(heading).remainder
+    name = read_heading(read_heading(heading).remainder).remainder  # `pet_mm (mm)` has its unit twice
     return normalised(re.sub("potential|reference", "", name, flags=re.IGNORECASE)) in EVAPORATION_WORDS
 
 
