@@ -6,7 +6,7 @@ import xarray as xr
 
 from engine.api.inputs import Input, positions_in
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, listing
+from engine.core.notes import Caution, Note, count, listing
 from engine.core.series import annotated, at_station, is_ensemble, joined, stations_of
 from engine.core.variables import EVAPORATION
 from engine.downscale.registry import METHODS
@@ -14,6 +14,7 @@ from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.study.inputs.assembly import Inputs, assemble
 from engine.study.records.basin import with_basin
 from engine.study.rivers.catchment import Catchment
+from engine.study.rivers.settings import CatchmentSettings
 from engine.study.rivers.weather import gauges_mean
 from engine.workflows.rivers.forcing import Records, temperatures_among
 
@@ -42,6 +43,16 @@ def catchment_inputs(
         evaporation=[contents.evaporation for contents in all_contents if contents.evaporation is not None],
     )
     return with_basin(inputs)
+
+
+def lone_area(inputs: Inputs, area_km2: float | None, file_name: str) -> dict[str, CatchmentSettings]:
+    """The catchments' settings that `--area` stands for."""
+    if area_km2 is None:
+        return {}
+    rivers = [station for station, records in inputs.records.items() if "flow" in records]
+    if len(rivers) != 1:
+        raise InputError(f"--area is that of a lone river, and {file_name} holds {count(len(rivers), 'river')}.")
+    return {rivers[0]: CatchmentSettings().changed(area_km2=area_km2)}
 
 
 def other_weather(weather: Inputs, catchment: Catchment) -> tuple[Records, dict[str, str]]:

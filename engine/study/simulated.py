@@ -1,13 +1,17 @@
 """A record's ensembles in each run, however they come about: a river's from its model, and any other by downscaling."""
 
+from collections.abc import Sequence
+
 import xarray as xr
 
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Notes, merge
+from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.series import annotated
+from engine.core.stations import Station
 from engine.core.time.years import Years
 from engine.study.cache.stage import Study
 from engine.study.downscaling import calibration, ensembles
+from engine.study.downscaling.network import network_ensembles
 from engine.study.inputs.runs import Run
 from engine.study.periods import period_of, shown_runs, uncovered_scenario_notes
 from engine.study.rivers import runs as rivers
@@ -17,6 +21,12 @@ from engine.study.rivers.weather import weather_station
 
 SIMULATED_USES = (*ensembles.ENSEMBLE_IN_PERIOD_USES, *rivers.RIVER_RUN_USES)
 """What a stage names in its `uses` to call any function here."""
+
+_OWN_WEATHER = Note(
+    "river_own_weather",
+    "A river's weather is simulated for its catchment alone. It shares the run's large-scale weather with the gauges' "
+    "ensembles, and not their local chance.",
+)
 
 
 def downscaled_record(study: Study, station: str, variable: str) -> tuple[Study, str, str]:
@@ -67,3 +77,19 @@ def ensemble_in_period(study: Study, station: str, variable: str, run: Run) -> x
     """The compared years of a run's ensemble; for the reanalysis, those that the record has too."""
     years = reanalysis_years(study, station, variable) if run.role == "reanalysis" else period_of(study, run)
     return ensembles.in_compared_years(study, ensemble(study, station, variable, run.label), run, years)
+
+
+def all_stations(study: Study, variables: list[str], run: str, points: Sequence[Station] = ()) -> list[xr.DataArray]:
+    """`network_ensembles`, with each river from its model where it has one."""
+    notes: list[Note] = []
+
+    def modelled_flow(river: str) -> xr.DataArray | None:
+        if not rivers.is_modelled(study, river, "flow"):
+            notes.extend(rivers.fallback_notes(study, river))
+            return None
+        if len(study.inputs.records) > 1:
+            notes.append(_OWN_WEATHER)
+        return rivers.flow_ensemble(study, river, run)
+
+    networks = network_ensembles(study, variables, run, points, modelled_flow)
+    return [annotated(network, notes) if network.name == "flow" else network for network in networks]

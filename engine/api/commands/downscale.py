@@ -5,6 +5,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
+from engine.api.catchments import lone_area
 from engine.api.command import ensemble_command
 from engine.api.inputs import Input, positions_in
 from engine.api.options import Items, Seed, fill_help, named_values, split_items
@@ -20,11 +21,12 @@ from engine.core.variables import VARIABLES
 from engine.downscale.registry import METHODS, method_named
 from engine.io.options import ReadOptions
 from engine.study.cache.stage import Study
-from engine.study.downscaling.network import network_ensembles
 from engine.study.generators import glm
 from engine.study.inputs.assembly import assemble
 from engine.study.inputs.runs import evident_role, model_in
+from engine.study.rivers.settings import RiverMethod
 from engine.study.settings import DownscaleSettings, StudySettings
+from engine.study.simulated import all_stations
 
 _STUDY_DEFAULTS = StudySettings()
 _DEFAULTS = DownscaleSettings()
@@ -61,6 +63,9 @@ def downscale(
     set: Items = (),
     at: Items = (),
     years: Annotated[int, Field(ge=1, le=5000)] | None = None,
+    flow: RiverMethod = _STUDY_DEFAULTS.rivers.method,
+    area: float | None = None,
+    latitude: Annotated[float | None, Field(ge=-90, le=90)] = None,
     predictors_start: str | None = None,
     scenario_start: str | None = None,
     scenario_calendar: str | None = None,
@@ -104,6 +109,13 @@ def downscale(
         An ungauged point for the GLM: LON,LAT or LON,LAT,ALTITUDE.
     years
         For glm without predictors: how many.
+    flow
+        A river that has rain and temperature comes from its rainfall-runoff model: gr4j, ihacres or the mean of both.
+        regression downscales it directly.
+    area
+        For the model of a lone river whose flow is in m³/s, its catchment's area in km².
+    latitude
+        For the model of a river that has no position.
     predictors_start
         The first date of `predictors`, if no folder name gives the years.
     scenario_start
@@ -161,7 +173,10 @@ def downscale(
     recorded = {variable for by_variable in inputs.records.values() for variable in by_variable}
     variables = [variable for variable in VARIABLES if variable in recorded]
     simulated_run = list(inputs.runs)[-1]  # the runs are ordered: reanalysis, historical, scenario
-    return Ensembles(network_ensembles(Study(inputs, settings), variables, simulated_run, points))
+    settings = settings.changed(
+        drought={"latitude": latitude}, rivers={"method": flow, "catchments": lone_area(inputs, area, obs.name)}
+    )
+    return Ensembles(all_stations(Study(inputs, settings), variables, simulated_run, points))
 
 
 def _model_runs(

@@ -9,13 +9,14 @@ from typing import Annotated, Literal
 import xarray as xr
 from pydantic import Field
 
+from engine.api.catchments import lone_area
 from engine.api.command import table_command
 from engine.api.inputs import Input, positions_in
 from engine.api.options import Items, Month, Seed, number_in, split_items
 from engine.api.points import points_in
 from engine.api.results import TableWithEnsembles, for_each_station, left_out
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, count, listing, merge
+from engine.core.notes import Caution, Note, listing, merge
 from engine.core.series import is_ensemble, joined, stations_of, step_of
 from engine.core.stations import Station
 from engine.core.table import Table
@@ -35,7 +36,6 @@ from engine.study.projection.flow import flow_pair
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from engine.study.projection.weather import projected_ensembles
-from engine.study.rivers.settings import CatchmentSettings
 from engine.study.settings import StudySettings
 from engine.workflows.projection.typed import what_if_name
 
@@ -116,12 +116,7 @@ def project(
     )
     folder = find_library(library)
     inputs = _inputs(obs, reading, stations, at, folder)
-    rivers = [gauge for gauge, records in inputs.records.items() if "flow" in records]
-    if area is not None:
-        if len(rivers) != 1:
-            raise InputError(f"--area is that of a lone river, and {obs.name} holds {count(len(rivers), 'river')}.")
-        settings = settings.changed(rivers={"catchments": {rivers[0]: CatchmentSettings().changed(area_km2=area)}})
-    study = Study(inputs, settings)
+    study = Study(inputs, settings.changed(rivers={"catchments": lone_area(inputs, area, obs.name)}))
     gauges = [gauge for gauge, records in inputs.records.items() if records.keys() & set(PROJECTED_VARIABLES)]
     if not gauges:
         raise InputError(f"{obs.name} holds no rain or temperature, from which a river's scenarios would follow too.")

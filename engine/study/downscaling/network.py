@@ -1,6 +1,6 @@
 """Ensembles of all of a study's gauges at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import xarray as xr
 
@@ -16,18 +16,22 @@ from engine.workflows.downscaling.ensembles import join_stations
 
 
 def network_ensembles(
-    study: Study, variables: list[str], run: str, points: Sequence[Station] = ()
+    study: Study,
+    variables: list[str],
+    run: str,
+    points: Sequence[Station] = (),
+    flow_of: Callable[[str], xr.DataArray | None] = lambda river: None,
 ) -> list[xr.DataArray]:
     """For each variable, an ensemble of all gauges, with the correlation between them if the method keeps it.
 
     A station that is refused is named in a note and the rest go on, unless all are refused. A method that can
-    simulate places without a gauge adds the `points`.
+    simulate places without a gauge adds the `points`. `flow_of` gives a river's ensemble in place of the regression.
     """
     parts = []
     refusals = []
     notes = []
     for variable in variables:
-        ensembles, refusal_by_station = _simulate_stations(study, variable, study.inputs.runs[run], points)
+        ensembles, refusal_by_station = _simulate_stations(study, variable, study.inputs.runs[run], points, flow_of)
         parts += ensembles
         for station, refusal in refusal_by_station.items():
             refusals.append(refusal)
@@ -41,7 +45,7 @@ def network_ensembles(
 
 
 def _simulate_stations(
-    study: Study, variable: str, run: Run, points: Sequence[Station]
+    study: Study, variable: str, run: Run, points: Sequence[Station], flow_of: Callable[[str], xr.DataArray | None]
 ) -> tuple[list[xr.DataArray], dict[str, InputError]]:
     """One variable's ensemble at each station and point, and the refusals of the other stations.
 
@@ -60,11 +64,11 @@ def _simulate_stations(
     ensembles = []
     refusals = {}
     for station in calibration.stations_recording(study, variable):
-        if station in by_station:
-            ensembles.append(by_station[station])
-            continue
         try:
-            ensembles.append(simulate(study, (station,), variable, run))
+            ensemble = flow_of(station) if variable == "flow" else None
+            if ensemble is None:
+                ensemble = by_station[station] if station in by_station else simulate(study, (station,), variable, run)
+            ensembles.append(ensemble)
         except InputError as error:
             refusals[station] = error
     return ensembles + at_points, refusals

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 from engine.core.settings import Settings
 from engine.core.time.years import Years
 
+RiverMethod = Literal["both", "gr4j", "ihacres", "regression"]
 REGRESSION = "regression"
 
 LARGEST_AREA_KM2 = 7_000_000  # the Amazon's
@@ -46,7 +47,7 @@ class CatchmentSettings(Settings):
 class RiverSettings(Settings):
     """How scenario flow comes about. `catchments` are by the river's gauge."""
 
-    method: Literal["both", "gr4j", "ihacres", "regression"] = Field(
+    method: RiverMethod = Field(
         "both",
         title="Scenario flow from",
         description="The mean of the two models does best on real rivers. The regression on predictors is that of "
