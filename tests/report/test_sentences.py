@@ -125,5 +125,14 @@ def test_a_river_is_named_its_change_is_not_asserted_and_users_text_is_not_marku
     assert "<i>" not in markup
     assert sentences_in(markup)[1] == (
         "River flow at <i>Jajrud</i> is too uncertain to tell. Best estimate −25%, range −28 to −22%. "
-        "One method only. A rough guide only."
+        "One method only. By regression, so a rough guide only."
     )
+
+
+def test_a_modelled_rivers_change_is_asserted_and_its_two_structures_are_its_methods():
+    river = {"key": "flow", "indicator": "River flow"}
+    changes = {"GR4J and IHACRES": -25, "GR4J": -24, "IHACRES": -26}
+    markup = answers_to(*({**river, "method": method, "change": change} for method, change in changes.items()))
+    assert sentences_in(markup) == [
+        "River flow falls by 25%. Range −28 to −22%. Stands out from natural variability. 2 methods agree."
+    ]

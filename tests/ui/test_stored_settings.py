@@ -65,6 +65,18 @@ UNUSUAL = {
         "pet": "thornthwaite",
         "latitude": 35.689,
     },
+    "rivers": {
+        "method": "ihacres",
+        "catchments": {
+            "Latian river": {
+                "area_km2": 700.125,
+                "rain_gauges": ["Sira"],
+                "temperature_gauges": ["Rudak"],
+                "heights_m": [1600, 2412.5, 4000],
+                "calibration": (2001, 2004),
+            }
+        },
+    },
     "fit": {"of": "maxima", "months": (11, 2), "year": "water", "estimator": "lmom", "distributions": ["gev", "gamma"]},
     "glm": {
         "options": {
@@ -124,6 +136,12 @@ SHOWN = {
         "Return periods (years)": ["1.1", "2.3333333333333335", "10000"],
         "Typed ratios": " 1h=0.4, 6h=0.6 ",
         "Leave out suspect spikes": True,
+    },
+    "rivers": {
+        "Scenario flow from": "ihacres",
+        "Rain from": ["Sira"],
+        "Catchment area (km²)": "700.125",
+        "Heights (m)": "1600, 2412.5, 4000",
     },
     "drought": {"Scale (months)": 48, "An event starts at": -0.845, "Latitude for SPEI": 35.689},
     "fit": {"Fit to": "maxima", "Season from": 11, "Season to": 2},

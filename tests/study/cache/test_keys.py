@@ -37,7 +37,7 @@ OTHER_VALUES = {
     "fit": FitSettings(of="maxima"),
 }
 """A new setting needs a line here. `scenarios` needs a study with two, and is tested with the comparison;
-`models` likewise, and is tested below."""
+`models` likewise, and is tested below; `rivers` needs a river, and is tested with those."""
 
 
 def all_frames(study):
@@ -54,7 +54,7 @@ def all_frames(study):
 
 
 @pytest.mark.parametrize(
-    "setting", [name for name in StudySettings.model_fields if name not in ("scenarios", "models")]
+    "setting", [name for name in StudySettings.model_fields if name not in ("scenarios", "models", "rivers")]
 )
 def test_the_cache_never_hides_a_changed_setting(setting):
     study = site_study()

@@ -45,7 +45,8 @@ def test_autos_range_holds_the_planted_change_at_nine_in_ten_of_the_demos_gauges
 
 def test_quantile_mapping_is_among_the_second_opinions_where_it_can_run(study):
     assert methods_for(study, "Mehrabad", "precip") == ["auto", "sdsm", "qdm"]
-    assert methods_for(study, "Latian river", "flow") == ["auto", "sdsm"]
+    regressed = Study(study.inputs, study.settings.changed(rivers={"method": "regression"}))
+    assert methods_for(regressed, "Latian river", "flow") == ["auto", "sdsm"]
 
 
 def test_the_overview_and_the_idf_page_give_one_change_and_one_range_for_the_mean_of_models():
@@ -64,7 +65,9 @@ def test_the_planted_warming_is_recovered(study):
 
 def test_warming_is_not_read_as_more_water(study):
     def change_of_flow_pct(**downscale):
-        settings = study.settings.changed(downscale={"flow": DownscaleSettings(method="sdsm", **downscale)})
+        settings = study.settings.changed(
+            downscale={"flow": DownscaleSettings(method="sdsm", **downscale)}, rivers={"method": "regression"}
+        )
         changes = comparison(Study(study.inputs, settings), "Latian river", "flow").frame
         return changes.query("key == 'flow' and scenario == 'RCP8.5'")["change"].item()
 

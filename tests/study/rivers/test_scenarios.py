@@ -115,6 +115,15 @@ def test_a_run_has_the_rivers_tables_and_ensembles():
     assert [ensemble.name for ensemble in station_ensembles(study, "Aller")[DRIER]] == ["precip", "tmean", "flow"]
 
 
+@pytest.mark.parametrize("changes", [{"method": "gr4j"}, {"catchments": {"Aller": {"calibration": (1972, 1975)}}}])
+def test_the_cache_never_hides_a_changed_setting(changes):
+    before = projected_comparison(what_if_study(), "Aller", "flow").frame
+    changed = with_rivers(what_if_study(), **changes)
+    from_empty_cache = projected_comparison(Study(changed.inputs, changed.settings), "Aller", "flow").frame
+    assert projected_comparison(changed, "Aller", "flow").frame.equals(from_empty_cache)
+    assert not before.equals(from_empty_cache)
+
+
 def test_a_saved_study_keeps_its_catchment():
     files = workspace({"Aller.csv": catchment_csv(catchment_days(6))})
     described = {"area_km2": 12.5, "rain_gauges": ["Aller"], "heights_m": [100, 900], "calibration": (1972, 1975)}
