@@ -167,7 +167,7 @@ def test_the_unusual_study_leaves_no_setting_at_its_default():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_a_page_shows_its_settings_and_changes_none(page):
-    session = session_with(gauges=["Mehrabad"], **UNUSUAL)
+    session = session_with(gauges=["Latian river" if page == "rivers" else "Mehrabad"], **UNUSUAL)
     before = session.settings
     dashboard = Dashboard(page, session)
     assert dashboard.errors == []
