@@ -39,3 +39,13 @@ def test_a_dry_river_has_no_low_flow_and_an_irregular_one_no_date():
     irregular = daily_series(1.0 + (np.abs(DAY_OF_YEAR - flood_day) < 16), variable="flow", calendar="noleap")
     statistics, notes = further_statistics(irregular)
     assert ([statistic.key for statistic in statistics], notes[0].code) == (["low_flow"], "river_no_peak_season")
+
+
+def test_a_year_without_flow_has_no_peak():
+    every_year = river(240, base=0)
+    some_years = every_year.copy(data=every_year.values * (np.arange(3650) // 365 % 5 < 3)[:, None])
+    (usual,), _ = further_statistics(every_year)
+    (peak,), _ = further_statistics(some_years)
+    days = peak.yearly(some_years, 1)
+    assert (peak.unit, days.values.mean()) == (usual.unit, usual.yearly(every_year, 1).values.mean())
+    assert "river_years_without_flow" in [note.code for note in days.notes]

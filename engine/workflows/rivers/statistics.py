@@ -28,6 +28,7 @@ _DAYS_PER_YEAR = 365.25
 _COMPLETE_YEARS = Note(
     "river_complete_years", "The low flow and the date of the peak are of the years that have 90% of their days."
 )
+_YEARS_WITHOUT_FLOW = Note("river_years_without_flow", "Years without any flow are left out of the date of the peak.")
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,10 @@ def yearly_low_flow(flow: xr.DataArray, start_month: int) -> Yearly:
 
 
 def yearly_peak_day(flow: xr.DataArray, start_month: int) -> Yearly:
-    """How many days after its start each year has the middle of its 31 days of highest flow."""
+    """How many days after its start each year has the middle of its 31 days of highest flow.
+
+    A year without any flow has no peak, and is left out.
+    """
     running = _running_mean(flow, PEAK_DAYS)
     complete = yearly_maxima(running, start_month)
     dates = dates_of(flow)
@@ -85,7 +89,9 @@ def yearly_peak_day(flow: xr.DataArray, start_month: int) -> Yearly:
         if number in complete.years
     ]
     values = np.array(peak_days, float).T.reshape(complete.values.shape)
-    return replace(complete, values=values, notes=merge(notes_of(flow), [_COMPLETE_YEARS]))
+    has_flow = (complete.values > 0).all(axis=0)
+    notes = merge(notes_of(flow), [_COMPLETE_YEARS] if has_flow.all() else [_COMPLETE_YEARS, _YEARS_WITHOUT_FLOW])
+    return replace(complete, years=complete.years[has_flow], values=values[:, has_flow], notes=notes)
 
 
 def _peak_day_from(start_month: int, flow: xr.DataArray, _: int) -> Yearly:
