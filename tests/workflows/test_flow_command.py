@@ -118,6 +118,12 @@ def test_a_wrong_area_opens_the_water_balance(written, area_km2, finding):
     assert all(finding in caution and "a wrong area or unit of flow" in caution for caution in cautions)
 
 
+@pytest.mark.parametrize(("latitude", "is_cautioned"), [(LATITUDE, False), (-LATITUDE, True), (-10, False)])
+def test_a_latitude_in_the_other_hemisphere_is_cautioned(written, latitude, is_cautioned):
+    table = api.flow(written(catchment_days(6)), latitude=latitude, area=AREA_KM2, structure="ihacres")
+    assert ("river_other_hemisphere" in codes(table)) == is_cautioned
+
+
 def test_a_dammed_river_is_cautioned(written):
     days = catchment_days(8)
     releases = days["flow"].mean() * np.random.default_rng(0).gamma(2, 0.5, len(days))

@@ -24,6 +24,8 @@ Records = Mapping[str, xr.DataArray]
 
 LONGEST_FILLED_GAP_DAYS = 31
 _SHORTEST_WEATHER_DAYS = 360
+_LOWEST_SEASONAL_LATITUDE = 20  # nearer the equator, the rains can make the summer the cool season
+_OPPOSITE_SEASONS = -0.3  # the correlation of the daily temperature with the sun's radiation
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,16 @@ def forcing_of(records: Records, latitude: float | None) -> Forcing:
     is_filled = np.any([np.isnan(members_of(part)).any(axis=0) for part in parts], axis=0)
     is_blank = binary_opening(is_filled, np.ones(LONGEST_FILLED_GAP_DAYS + 1))
     precip_mm, *others = (_filled(part, dates.month) for part in parts)
+    place = stations_of(rain)[0]
+    cautions = []
     if temperatures:
         assert latitude is not None
-        weather = Weather(precip_mm, np.mean(others, axis=0), _radiation_mj_m2(dates, latitude)[:, None])
+        temperature_c, radiation_mj_m2 = np.mean(others, axis=0), _radiation_mj_m2(dates, latitude)
+        weather = Weather(precip_mm, temperature_c, radiation_mj_m2[:, None])
+        cautions = _hemisphere_cautions(place, latitude, temperature_c[:, 0], radiation_mj_m2)
     else:
         weather = Weather(precip_mm, potential_mm=others[0])
-    notes = merge(*map(notes_of, parts), _gap_notes(stations_of(rain)[0], is_filled, is_blank))
+    notes = merge(cautions, *map(notes_of, parts), _gap_notes(place, is_filled, is_blank))
     return Forcing(weather, rain.indexes["time"], any(map(is_ensemble, parts)), is_filled, is_blank, notes)
 
 
@@ -124,6 +130,19 @@ def _radiation_mj_m2(dates: Dates, latitude: float) -> Array:
     if dates.calendar == "360_day":
         day_of_year *= 365 / 360
     return sunshine(latitude, day_of_year)[0]
+
+
+def _hemisphere_cautions(place: str, latitude: float, temperature_c: Array, radiation_mj_m2: Array) -> list[Caution]:
+    """A latitude of the wrong sign puts the evaporation in the wrong season, and a calibration hides that."""
+    if abs(latitude) < _LOWEST_SEASONAL_LATITUDE or np.ptp(temperature_c) == 0:
+        return []
+    if np.corrcoef(temperature_c, radiation_mj_m2)[0, 1] > _OPPOSITE_SEASONS:
+        return []
+    wording = (
+        "{place} is warmest in the winter of latitude {latitude:g}, so the river's evaporation is wrong. South of the "
+        "equator, a latitude is negative."
+    )
+    return [Caution("river_other_hemisphere", wording, place=place, latitude=latitude)]
 
 
 def _gap_notes(place: str, is_filled: Array, is_blank: Array) -> list[Note]:
