@@ -75,6 +75,7 @@ def test_a_depth_needs_no_area_and_stays_a_depth(tmp_path):
         (lambda days: days, [*PLACED, "--gauges", "Oker"], "Oker has no daily rain or temperature"),
         (lambda days: days.drop(columns="flow"), PLACED, "holds no record of river flow"),
         (lambda days: days.drop(columns="tmean"), PLACED, "needs daily temperature or potential evaporation"),
+        (lambda days: days.rename(columns={"tmean": "tmax"}), PLACED, "headed tmean, or both tmax and tmin, or pet."),
         (lambda days: days.drop(columns="precip"), PLACED, "needs daily rain"),
         (lambda days: days.resample("MS").mean(), PLACED, "needs daily flow, and this is monthly"),
         (lambda days: days.assign(flow=2.0), PLACED, "flow never changes"),

@@ -21,6 +21,7 @@ _PROPOSED_GAUGES = 3
 _FARTHEST_PROPOSED_KM = 150
 _FAR_KM = 50
 _FEWEST_SHARED_YEARS = 3
+_COLUMNS_FOR_EVAPORATION = "That is a column headed tmean, or both tmax and tmin, or pet."
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,9 @@ def catchment_of(study: Study, river: str) -> Catchment:
         raise InputError(_no_weather(river, "rain", rain_gauges_among(inputs)))
     temperature_gauges = settings.temperature_gauges or proposed_temperature_gauges(inputs, river)
     if not temperature_gauges and not evaporation_station(inputs, river, rain_gauges):
-        raise InputError(_no_weather(river, "temperature or potential evaporation", temperature_gauges_among(inputs)))
+        candidates = temperature_gauges_among(inputs)
+        reason = _no_weather(river, "temperature or potential evaporation", candidates)
+        raise InputError(reason if candidates else f"{reason} {_COLUMNS_FOR_EVAPORATION}")
 
     area_km2 = None
     if needs_area(flow):
