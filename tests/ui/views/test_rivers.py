@@ -87,3 +87,14 @@ def test_what_is_lacking_is_said():
     assert page.errors == ["Aller's model needs daily rain, in the river's own file or from a gauge."]
     page.go("overview")
     assert "Aller's model needs daily rain" in page.text
+
+
+def test_the_water_balance_in_words_adds_up():
+    days = catchment_days(6)
+    days.loc["1976-09":, "precip"] *= 3
+    files = {"Aller.csv": catchment_csv(days.assign(flow=days["flow"][:"1976-08"]))}
+    page = page_with(files | {"stations.csv": "id,lon,lat,area_km2\nAller,10,45,432\n"})
+    page.open_tab("Snow and water balance")
+    sentence = re.search(r"Of .* of precipitation a year.* grows by \d+", page.text)[0]
+    precipitation, *parts = map(int, re.findall(r"\d+", sentence.replace(",", "")))
+    assert sum(parts) == pytest.approx(precipitation, abs=2)

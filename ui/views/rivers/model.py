@@ -74,9 +74,12 @@ def show_balance(study: Study, river: str) -> None:
     """Where the precipitation goes, and the snow."""
     balance = models.model_table(study, river, "balance")
     year = balance.frame.set_index("month").loc[YEAR]
+    stored_mm = round(year["storage_mm"])
+    stores = f" The water stored in snow and ground {'grows' if stored_mm > 0 else 'shrinks'} by {abs(stored_mm):,}."
     st.markdown(
         f"Of **{year['precipitation_mm']:,.0f} mm** of precipitation a year, {year['evaporation_mm']:,.0f} evaporate, "
         f"{year['flow_mm']:,.0f} reach the gauge and {year['leakage_mm']:,.0f} leave underground."
+        + (stores if stored_mm else "")
     )
     chart_of(figures.balance_figure, balance.frame)
     days = models.model_table(study, river, "days").frame
