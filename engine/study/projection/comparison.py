@@ -195,6 +195,10 @@ def _indicator_table(study: Study, station: str, record: xr.DataArray, indicator
     }
     if record.name == "flow":
         about |= river_model(study, station).about
+        if years_of(record) != projected.baseline:
+            wording = "{river}: the observed values are of {gauged}, and the modelled baseline is of {modelled}."
+            years = {"gauged": years_of(record), "modelled": projected.baseline}
+            notes.append(Note("river_observed_in_other_years", wording, river=station, **years))
     return Table(pd.DataFrame(rows), about, merge(notes, observed.notes))
 
 

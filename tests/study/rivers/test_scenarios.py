@@ -164,3 +164,13 @@ def test_a_river_without_a_model_falls_back_on_the_regression_and_says_why():
     study = with_rivers(demo_study(), catchments={RIVER: {"rain_gauges": ["Gone"]}})
     (caution,) = with_code(comparison(study, RIVER, "flow").notes, "river_by_regression")
     assert "Gone, chosen for Latian river, has no daily rain" in caution
+
+
+def test_a_note_says_if_the_gauged_years_are_not_those_of_the_weather():
+    days = catchment_days(12)
+    study = study_of(days.assign(flow=days["flow"][:"1978"]), scenarios=[DRIER], typed_changes=TYPED)
+    code = "river_observed_in_other_years"
+    assert list(with_code(projected_comparison(study, "Aller", "flow", ("flow",)).notes, code)) == [
+        "Aller: the observed values are of 1971-1978, and the modelled baseline is of 1971-1982."
+    ]
+    assert not with_code(projected_comparison(what_if_study(), "Aller", "flow", ("flow",)).notes, code)
