@@ -77,6 +77,9 @@ def flow_curves(study: Study, river: str) -> tuple[Table, Table]:
 
 
 def _pair(study: Study, river: str, source: str) -> _Pair:
+    """With a value in every month, also where the study's indices are annual: a lag is counted in months."""
+    drought = study.settings.drought
+    study = replace(study, settings=study.settings.changed(drought=drought.changed(annual=False, scale=drought.months)))
     weather_study, station, _ = weather_station(study, catchment_of(study, river))
     if source == OBSERVED or source in _runs(study, river)[0]:
         rain = indices.index(weather_study, station, RAIN_INDEX.key, source)

@@ -174,3 +174,12 @@ def test_a_note_says_if_the_gauged_years_are_not_those_of_the_weather():
         "Aller: the observed values are of 1971-1978, and the modelled baseline is of 1971-1982."
     ]
     assert not with_code(projected_comparison(what_if_study(), "Aller", "flow", ("flow",)).notes, code)
+
+
+@pytest.mark.parametrize("year", ["calendar", "jalali"])
+def test_annual_indices_are_set_against_each_other_month_by_month(year):
+    study = what_if_study()
+    annual = replace(study, settings=study.settings.changed(drought={"annual": True, "scale": 3, "year": year}))
+    rows = rain_against_river(annual, "Aller").frame
+    assert (list(rows["scenario"]), set(rows["river_index"])) == (["Observed", DRIER, SAME], {"SSI-12"})
+    assert rows["correlation"].min() > 0.8
