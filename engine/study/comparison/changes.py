@@ -6,6 +6,7 @@ from engine.core.arrays import divide
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.table import Table, stacked
+from engine.downscale.registry import DEFAULT_METHOD
 from engine.stats.change import mean_of_models
 from engine.study.cache.stage import Study, stage
 from engine.study.comparison.coverage import coverage_notes
@@ -13,10 +14,12 @@ from engine.study.comparison.groups import headline_rows, shared_scenarios
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_of
 from engine.study.comparison.rows import ComparisonRow, change_columns, mean_row
 from engine.study.comparison.warming import warming_of
+from engine.study.downscaling.calibration import method_name, method_of
 from engine.study.inputs.runs import historical_of
 from engine.study.periods import PERIOD_SETTINGS, compared_scenarios, period_of, uncovered_scenario_notes
-from engine.study.simulated import check_simulated
-from engine.workflows.downscaling.signal_checks import blind_notes
+from engine.study.rivers.runs import is_modelled
+from engine.study.simulated import check_simulated, downscaled_record
+from engine.workflows.downscaling.signal_checks import blind_notes, straying_rain_notes
 
 _LARGE_BIAS = 0.25
 """A modelled baseline that misses the record by more than this share is warned of."""
@@ -55,12 +58,24 @@ def comparison(study: Study, station: str, variable: str, only: tuple[str, ...] 
     notes = merge(
         coverage_notes(study, station, variable),
         blind_notes(headline_rows(table.frame)),
+        _river_rain_notes(study, station, variable),
         left_out,
         uncovered_scenario_notes(study),
         table.notes,
         [_RANGE_NOTE],
     )
     return Table(table.frame, table.about, notes)
+
+
+def _river_rain_notes(study: Study, station: str, variable: str) -> Notes:
+    """A river is no better than its rain. Only Auto states its own errors, and a correction keeps the change."""
+    if not is_modelled(study, station, variable):
+        return ()
+    if method_name(study, "precip") == DEFAULT_METHOD or method_of(study, "precip").corrects_model:
+        return ()
+    weather = downscaled_record(study, station, variable)
+    rain = next(indicator for indicator in indicators_of(*weather) if indicator.key == "rain")
+    return straying_rain_notes(station, headline_rows(_indicator_table(*weather, rain).frame))
 
 
 def _indicator_table(study: Study, station: str, variable: str, indicator: Indicator) -> Table:

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.core.notes import Note, listing, merge
+from engine.core.notes import Note, listing, merge, with_code
 from engine.core.table import Table
 from engine.drought.registry import INDICES
 from engine.runoff.registry import LABELS as RIVER_MODELS
-from engine.workflows.downscaling.signal_checks import misses_the_warming
+from engine.workflows.downscaling.signal_checks import RAIN_STRAYS, misses_the_warming
 
 STANDS_OUT = "stands out"
 LIKELY = "likely"
@@ -32,9 +32,9 @@ _VERDICT_NOTE = Note(
     "verdict_rules",
     "A change is likely if its range leaves out zero and no other method finds the opposite. It stands out if it also "
     "exceeds `natural`, which two periods of an unchanged climate differ by one time in ten. Otherwise it is too "
-    "uncertain to tell, unless its whole range is small. So is a change of a river by regression, and of heavy rain "
-    "that misses the warming. Methods agree if they lie within 5 points, 0.25 °C or a third of each other,"
-    " and all stand out or none does.",
+    "uncertain to tell, unless its whole range is small. So is a change of a river by regression or in rain that "
+    "strays from the climate model's, and of heavy rain that misses the warming. Methods agree if they lie within 5 "
+    "points, 0.25 °C or a third of each other, and all stand out or none does.",
 )
 
 
@@ -80,6 +80,7 @@ def verdicts(by_method: Table) -> Table:
         for row in changes[changes["key"] == "wettest_day"].itertuples()
         if misses_the_warming(row)
     }
+    strays = {(note.values["river"], note.values["scenario"]) for note in with_code(by_method.notes, RAIN_STRAYS)}
     rows_by_case: dict[tuple[Any, ...], list[Any]] = {}
     first_run_of_mean: dict[tuple[Any, Any], Any] = {}
     for row in changes.itertuples():
@@ -93,7 +94,8 @@ def verdicts(by_method: Table) -> Table:
         opinions = _opinions(rows_by_case[station, compared_run, key], blind)
         is_blind = key in _HEAVY_RAIN_KEYS and (station, scenario, rows[0].method) in blind
         verdict = verdict_of(rows[0])
-        if opinions.contradicted or is_blind or is_regressed_river(rows[0]):
+        rain_strays = key in RIVER_KEYS and (station, rows[0].headline) in strays
+        if opinions.contradicted or is_blind or rain_strays or is_regressed_river(rows[0]):
             verdict = TOO_UNCERTAIN
         added.append({"stands_out": verdict == STANDS_OUT, **opinions._asdict(), "verdict": verdict})
 

@@ -9,6 +9,9 @@ from engine.core.notes import Caution, Notes
 from engine.idf.change import uplift_factor
 from engine.workflows.downscaling.trust import Check
 
+RAIN_STRAYS = "river_rain_strays"
+"""The code of the caution on a river whose downscaled rain does not follow the climate model."""
+
 _LEAST_WARMING_C = 0.5
 """Under this, a change for each degree is mostly chance."""
 
@@ -79,6 +82,19 @@ def blind_notes(changes: pd.DataFrame) -> Notes:
         )
         for row in _rows_of(changes, "wettest_day")
         if misses_the_warming(row)
+    )
+
+
+def straying_rain_notes(river: str, rain_changes: pd.DataFrame) -> Notes:
+    """A caution for each change of a catchment's mean rain whose range leaves out the climate model's own."""
+    wording = (
+        "{river}, {scenario}: the catchment's downscaled rain changes by {change:+.0f}%, and the climate model's own "
+        "by {model:+.0f}%. The river follows the first, and its range does not hold the difference. Try Auto for rain."
+    )
+    return tuple(
+        Caution(RAIN_STRAYS, wording, river=river, scenario=row.scenario, change=row.change, model=row.model_change)
+        for row in _rows_of(rain_changes, "rain")
+        if row.model_change < row.lower or row.model_change > row.upper
     )
 
 

@@ -183,3 +183,13 @@ def test_annual_indices_are_set_against_each_other_month_by_month(year):
     rows = rain_against_river(annual, "Aller").frame
     assert (list(rows["scenario"]), set(rows["river_index"])) == (["Observed", DRIER, SAME], {"SSI-12"})
     assert rows["correlation"].min() > 0.8
+
+
+def test_a_river_whose_rain_strays_from_the_climate_models_is_too_uncertain():
+    study = demo_study()
+    assert not with_code(comparison(study, RIVER, "flow").notes, "river_rain_strays")
+    study = replace(study, settings=study.settings.with_method("multisite"))
+    judged = verdicts(changes_by_method(study, headline_cases(study, [RIVER])))
+    (caution,) = with_code(judged.notes, "river_rain_strays")
+    assert caution.values["model"] < 0 < caution.values["change"]
+    assert set(judged.frame["verdict"]) == {TOO_UNCERTAIN}
