@@ -33,6 +33,7 @@ from engine.study.projection.scenarios import PROJECTED_VARIABLES, projected_sce
 from engine.study.projection.weather import projected_ensembles
 from engine.study.rivers import models as rivers
 from engine.study.rivers.catchment import has_catchment
+from engine.study.rivers.runs import is_modelled
 from engine.study.simulated import ensemble_in_period, runs_for
 from engine.workflows.fitting import USUAL_VARIABLES
 
@@ -105,8 +106,9 @@ def _library_seasons(study: Study, station: str, variable: str) -> Table:
     return season_summary(model_changes(study, station))
 
 
-def _if_predictors(study: Study, station: str, variable: str) -> list[str]:
-    return [variable] if study.inputs.runs else []
+def _if_downscaled(study: Study, station: str, variable: str) -> list[str]:
+    """Not for a modelled river, whose regression is behind none of its results."""
+    return [variable] if study.inputs.runs and not is_modelled(study, station, variable) else []
 
 
 def _if_catchment(study: Study, station: str, variable: str) -> list[str]:
@@ -168,8 +170,8 @@ STATION_TABLES = (
     ),
     StationTable("comparison", projected_comparison, _if_projected),
     StationTable("library_seasons", _library_seasons, _if_library),
-    StationTable("validation", _validation_scores, _if_predictors),
-    StationTable("checks", _model_checks, _if_predictors),
+    StationTable("validation", _validation_scores, _if_downscaled),
+    StationTable("checks", _model_checks, _if_downscaled),
     StationTable(
         "river_scores",
         _river_scores,

@@ -193,3 +193,9 @@ def test_a_river_whose_rain_strays_from_the_climate_models_is_too_uncertain():
     (caution,) = with_code(judged.notes, "river_rain_strays")
     assert caution.values["model"] < 0 < caution.values["change"]
     assert set(judged.frame["verdict"]) == {TOO_UNCERTAIN}
+
+
+def test_a_run_says_nothing_of_a_regression_that_it_does_not_use():
+    tables = station_results(demo_study(), RIVER).tables
+    assert "river_scores" in tables
+    assert not any(with_code(table.notes, "downscale_no_water_balance") for table in tables.values())
