@@ -125,6 +125,16 @@ def test_a_latitude_in_the_other_hemisphere_is_cautioned(written, latitude, is_c
     assert ("river_other_hemisphere" in codes(table)) == is_cautioned
 
 
+def test_a_gauged_flow_is_not_calibrated_on_years_of_360_days(rainscale, written, tmp_path):
+    days = catchment_days(6)
+    time = xr.date_range("1971-01-01", periods=len(days), calendar="360_day", use_cftime=True)
+    weather = {"pr": ("time", days["precip"], {"units": "mm/day"}), "tas": ("time", days["tmean"], {"units": "degC"})}
+    xr.Dataset(weather, {"time": time}).to_netcdf(tmp_path / "model.nc")
+    done = rainscale("flow", written(days[["flow"]]), "--forcing", tmp_path / "model.nc", *PLACED)
+    assert (done.status, done.out) == (2, "")
+    assert "years of 360 days, so they are not of the same days" in done.err
+
+
 def test_a_dammed_river_is_cautioned(written):
     days = catchment_days(8)
     releases = days["flow"].mean() * np.random.default_rng(0).gamma(2, 0.5, len(days))

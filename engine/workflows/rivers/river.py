@@ -97,6 +97,11 @@ class River:
 
     def calibration_years(self, chosen: Years | None) -> Years:
         """The chosen years as far as they can be scored, or else all that can. Too few days in them are refused."""
+        if (dates_of(self.flow).calendar == "360_day") != (self.forcing.dates.calendar == "360_day"):
+            raise InputError(
+                f"Only one of {self.name}'s flow and its weather has years of 360 days, so they are not of the same "
+                "days. Calibrate on measured weather, and not on a climate model's."
+            )
         days = self.is_scored if chosen is None else self.scored_in(chosen)
         if days.sum() < FEWEST_SCORED_DAYS:
             when = f" in {chosen}" if chosen else ""
