@@ -31,6 +31,7 @@ from engine.study.projection.flow import flow_pair
 from engine.study.projection.models import has_models, model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES, projected_scenarios, usable_scenarios
 from engine.study.projection.weather import projected_ensembles
+from engine.study.rivers import checks as river_checks
 from engine.study.rivers import models as rivers
 from engine.study.rivers.catchment import has_catchment
 from engine.study.rivers.runs import is_modelled
@@ -106,9 +107,8 @@ def _library_seasons(study: Study, station: str, variable: str) -> Table:
     return season_summary(model_changes(study, station))
 
 
-def _if_downscaled(study: Study, station: str, variable: str) -> list[str]:
-    """Not for a modelled river, whose regression is behind none of its results."""
-    return [variable] if study.inputs.runs and not is_modelled(study, station, variable) else []
+def _if_predictors(study: Study, station: str, variable: str) -> list[str]:
+    return [variable] if study.inputs.runs else []
 
 
 def _if_catchment(study: Study, station: str, variable: str) -> list[str]:
@@ -124,13 +124,15 @@ def _river_table(kind: str) -> Callable[[Study, str, str], Table]:
 
 
 def _validation_scores(study: Study, station: str, variable: str) -> Table:
-    table = all_scores(study, station, variable)
+    by_model = is_modelled(study, station, variable)
+    table = river_checks.validation_scores(study, station) if by_model else all_scores(study, station, variable)
     frame = table.frame.assign(station=station, variable=variable)
     return table.with_frame(frame[["station", "variable", "score", "value", "calibration_value"]])
 
 
 def _model_checks(study: Study, station: str, variable: str) -> Table:
-    table = checks(study, station, variable)
+    by_model = is_modelled(study, station, variable)
+    table = river_checks.checks(study, station) if by_model else checks(study, station, variable)
     return table.with_frame(pd.DataFrame({"station": station, "variable": variable, **table.frame}))
 
 
@@ -170,8 +172,8 @@ STATION_TABLES = (
     ),
     StationTable("comparison", projected_comparison, _if_projected),
     StationTable("library_seasons", _library_seasons, _if_library),
-    StationTable("validation", _validation_scores, _if_downscaled),
-    StationTable("checks", _model_checks, _if_downscaled),
+    StationTable("validation", _validation_scores, _if_predictors),
+    StationTable("checks", _model_checks, _if_predictors),
     StationTable(
         "river_scores",
         _river_scores,

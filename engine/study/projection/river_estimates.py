@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.core.arrays import mean_present
+from engine.core.arrays import Array, divide
+from engine.core.errors import InputError
 from engine.core.notes import merge
 from engine.core.series import notes_of
 from engine.stats.change import Scale, widened
@@ -18,15 +19,34 @@ _WEATHER = ("precip", "tmean")
 
 
 def flow_estimate(study: Study, river: str, scenario: str, statistic: Statistic) -> tuple[Estimate, float]:
-    """The change of a yearly statistic, and its modelled value before the change."""
+    """The change of a yearly statistic, and its modelled value before the change.
+
+    It is the median of the climate models, since in a dry river one wet model can outweigh all the others.
+    """
     pair = flow_pair(study, river, scenario)
     before, after = (statistic.yearly(flow["flow"], study.settings.year_start) for flow in (pair.today, pair.future))
-    today = float(mean_present(before.values))
-    by_member = mean_present(after.values, axis=1)
-    changes = 100 * (by_member / today - 1) if statistic.scale == "ratio" else by_member - today
+    _, rows_before, rows_after = np.intersect1d(before.years, after.years, return_indices=True)
+    by_year_before, by_year_after = before.values[0, rows_before], after.values[:, rows_after]
+    if not len(by_year_before):
+        raise InputError(f"{river} has no year with that value both today and in {scenario}.")
+    today = float(by_year_before.mean())
+    by_member = by_year_after.mean(axis=1)
+    is_ratio = statistic.scale == "ratio"
+    changes = 100 * (divide(by_member, today) - 1) if is_ratio else by_member - today
     estimate = of_members(changes, basis_of(pair.change, _WEATHER), merge(notes_of(pair.future["flow"]), after.notes))
-    model_sd = model_response(study, river, pair.change, statistic).model_sd
-    return _widened(estimate, 100.0 if statistic.scale == "ratio" else today, statistic.scale, model_sd), today
+    sd = np.hypot(
+        model_response(study, river, pair.change, statistic).model_sd,
+        _sd_of_few_years(by_year_before, np.median(by_year_after, axis=0), statistic.scale),
+    )
+    middle = replace(estimate, change=float(np.median(changes)))
+    return _widened(middle, 100.0 if is_ratio else today, statistic.scale, float(sd)), today
+
+
+def _sd_of_few_years(before: Array, after: Array, scale: Scale) -> float:
+    """How far the change would move with other years of the same climate, from the same years (year,) in both."""
+    if scale == "ratio":
+        before, after = divide(before, before.mean()), divide(after, after.mean())
+    return float(np.nan_to_num(np.std(after - before) / np.sqrt(max(len(before) - 1, 1))))
 
 
 def low_flow_time_estimate(study: Study, river: str, key: str, index: ProjectedIndex) -> Estimate:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, divide
 from engine.core.notes import Caution, Note, Notes
 from engine.core.time.years import Years
 from engine.runoff.calibration import Calibrated
 from engine.runoff.model import RAIN_FACTOR, SHIFT
+from engine.runoff.weather import Weather
 from engine.stats.scores import kling_gupta
 from engine.workflows.rivers.river import River, needs_area
 
@@ -19,9 +20,13 @@ UNUSABLE_KGE = 0.3
 UNUSABLE = "river_fit_unusable"
 """The code of the caution on such a model."""
 
+OPEN_BALANCE = "river_balance_open"
+
 _ADVISABLE_YEARS = 8
 _EVAPORATION_MARGIN = 1.25  # a formula's potential evaporation may well be a quarter too low
 _USUAL_RAIN_FACTORS = (0.55, 1.8)
+_UNLIKE_RAIN_FACTOR = 2
+_UNLIKE_TEMPERATURE_C = 10
 
 
 def model_notes(river: River, structures: Mapping[str, Calibrated], years: Years, modelled_mm: Array) -> Notes:
@@ -50,6 +55,23 @@ def model_notes(river: River, structures: Mapping[str, Calibrated], years: Years
         shift_c = _mean_value(structures, SHIFT.name)
         notes.append(Note("river_weather_adjusted", wording, river=river.name, factor=rain_factor, shift=shift_c))
     return tuple(notes)
+
+
+def other_weather_cautions(river: River, weather: Weather) -> Notes:
+    """A caution on weather so unlike the river's own that it is probably of another place, or in another unit."""
+    own = river.forcing.weather
+    rain_ratio = float(divide(weather.precip_mm.mean(), own.precip_mm.mean()))
+    warming_c = 0.0
+    if weather.temperature_c is not None and own.temperature_c is not None:
+        warming_c = float(weather.temperature_c.mean() - own.temperature_c.mean())
+    if 1 / _UNLIKE_RAIN_FACTOR <= rain_ratio <= _UNLIKE_RAIN_FACTOR and abs(warming_c) <= _UNLIKE_TEMPERATURE_C:
+        return ()
+    wording = (
+        "{river}: this weather has {ratio:.2f} times the rain that the model is calibrated in, and is "
+        "{warming:+.0f} °C from its temperature. Check its units and its place; no record tests the model so far "
+        "out."
+    )
+    return (Caution("river_unlike_weather", wording, river=river.name, ratio=rain_ratio, warming=warming_c),)
 
 
 def _mean_value(structures: Mapping[str, Calibrated], parameter: str) -> float:
@@ -102,4 +124,4 @@ def _balance_cautions(river: River, days: Array, rain_factor: float) -> list[Cau
     else:
         return []
     wording = "{river}: the water balance does not close: {finding}. Likely causes are {causes}."
-    return [Caution("river_balance_open", wording, river=river.name, finding=finding, causes=causes)]
+    return [Caution(OPEN_BALANCE, wording, river=river.name, finding=finding, causes=causes)]

@@ -11,7 +11,7 @@ from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Notes, merge
 from engine.core.randomness import generator
-from engine.core.series import make_series, notes_of
+from engine.core.series import annotated, make_series, notes_of
 from engine.core.time.steps import DAY
 from engine.core.time.years import Years
 from engine.runoff.calibration import Calibrated, calibrate
@@ -19,7 +19,7 @@ from engine.runoff.model import Layout
 from engine.runoff.registry import STRUCTURES
 from engine.runoff.snow import SnowClimate, band_heights_m
 from engine.runoff.weather import Weather
-from engine.workflows.rivers.cautions import model_notes
+from engine.workflows.rivers.cautions import model_notes, other_weather_cautions
 from engine.workflows.rivers.forcing import Forcing
 from engine.workflows.rivers.river import WARM_UP_DAYS, River
 
@@ -78,6 +78,8 @@ class RiverModel:
         about = {"river model": self.label, "river calibration": str(self.years), "seed": str(self.seed)}
         if self.river.area_km2 is not None:
             about["catchment area"] = f"{self.river.area_km2:g} km²"
+        if self.river.heights_m:
+            about["catchment heights"] = ", ".join(f"{height:g} m" for height in self.river.heights_m)
         return about
 
     def flows_mm(self, weather: Weather) -> dict[str, Array]:
@@ -94,7 +96,8 @@ class RiverModel:
 
     def flow(self, forcing: Forcing, about: Mapping[str, str]) -> xr.DataArray:
         """The flow in some weather, in the record's unit: an ensemble if the weather is one, and otherwise a series."""
-        return self.as_series(self.flow_mm(forcing.weather), forcing, about)
+        flow = self.as_series(self.flow_mm(forcing.weather), forcing, about)
+        return annotated(flow, other_weather_cautions(self.river, forcing.weather))
 
     def as_series(self, flow_mm: Array, forcing: Forcing, about: Mapping[str, str]) -> xr.DataArray:
         """Flows (day, member) on the days of a forcing. A lone one of a record has no members."""

@@ -19,7 +19,7 @@ DRY = "Driest third of the held-out years"
 
 _FEWEST_HELD_OUT_DAYS = 365
 _DAYS_OF_A_WHOLE_YEAR = 300
-_LARGE_DRY_MISS_POINTS = 10
+LARGE_DRY_MISS_POINTS = 10
 
 _SCORES_NOTE = Note(
     "river_scores",
@@ -117,7 +117,7 @@ def _cautions(river: str, rows: pd.DataFrame) -> Notes:
         cautions.append(Caution("river_poor_held_out", wording, **values))
     if DRY in rows.index:
         observed, modelled = rows.loc[DRY, ["observed_change_pct", "modelled_change_pct"]]
-        if abs(modelled - observed) > _LARGE_DRY_MISS_POINTS:
+        if abs(modelled - observed) > LARGE_DRY_MISS_POINTS:
             wording = (
                 "{river}: in dry years the river changes by {observed:+.0f}% and the model by {modelled:+.0f}%, so a "
                 "drier future may be missed by as much."

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from engine.core.arrays import Array, mean_present
+from engine.core.arrays import Array, divide, mean_present
 from engine.core.notes import Note
 from engine.core.signal_facts import SignalErrors
 from engine.workflows.rivers.model import RiverModel
@@ -24,6 +24,9 @@ RANGE_NOTE = Note(
     "parameters, and an allowance for what every model of a catchment may get wrong. It assumes that dams, abstraction "
     "and the land stay as they were.",
 )
+
+_RATIO_LIMITS = (0.1, 10)
+"""A trial's ratio is held within these. Where a river all but dries up, its logarithm would grow without sense."""
 
 _TRIED_FACTOR = 1.1
 _TRIED_WARMING_C = 1.0
@@ -77,16 +80,18 @@ class Trials:
     def response(self, statistic: Statistic, start_month: int) -> Response:
         """The errors and the slopes of one statistic's change."""
 
-        def on_scale(flows: xr.DataArray) -> Array:
-            means = mean_present(statistic.yearly(flows, start_month).values, axis=1)
-            return np.log(np.maximum(means, np.finfo(float).tiny)) if statistic.scale == "ratio" else means
+        def changes(flows: xr.DataArray, todays_flows: xr.DataArray) -> Array:
+            after, before = (
+                mean_present(statistic.yearly(flow, start_month).values, axis=1) for flow in (flows, todays_flows)
+            )
+            if statistic.scale == "ratio":
+                return np.asarray(np.log(np.nan_to_num(divide(after, before), nan=1).clip(*_RATIO_LIMITS)))
+            return np.asarray(after - before)
 
-        today, warmed, future, wetter, warmer = on_scale(self.variants)
+        _, warmed, future, wetter, warmer = changes(self.variants, self.variants.isel(member=[0]))
         return Response(
-            parameters_sd=float(np.std(on_scale(self.future_by_set) - on_scale(self.today_by_set), ddof=1)),
-            structure_sd=float(
-                np.hypot(_WARMING_RESPONSE_ERROR * (warmed - today), RAIN_RESPONSE_ERROR * (future - warmed))
-            ),
+            parameters_sd=float(np.std(changes(self.future_by_set, self.today_by_set), ddof=1)),
+            structure_sd=float(np.hypot(_WARMING_RESPONSE_ERROR * warmed, RAIN_RESPONSE_ERROR * (future - warmed))),
             per_log_rain=float((wetter - future) / np.log(_TRIED_FACTOR)),
             per_degree=float((warmer - future) / _TRIED_WARMING_C),
         )

@@ -76,6 +76,16 @@ def test_the_hidden_rivers_change_in_the_same_weather_lies_in_each_range(seed):
     assert 0 < rows.loc["ssi", "lower"] < rows.loc["ssi", "change"] < rows.loc["ssi", "upper"]
 
 
+@pytest.mark.parametrize("rain_pct", [-70, -100])
+def test_a_river_that_all_but_dries_up_keeps_a_sensible_range(rain_pct):
+    study = what_if_study()
+    settings = study.settings.changed(scenarios=[DRIER], typed_changes={DRIER: {"precip": (rain_pct,), "tmean": (5,)}})
+    table = projected_comparison(replace(study, settings=settings), "Aller", "flow", ("flow", "low_flow"))
+    assert table.frame["lower"].min() >= -100
+    assert table.frame["upper"].max() < 0
+    assert with_code(table.notes, "river_unlike_weather")
+
+
 def test_no_change_of_weather_changes_nothing():
     rows = projected_comparison(what_if_study(), "Aller", "flow").frame.query("scenario == @SAME")
     assert list(rows["key"]) == ["flow", "low_flow", "peak_day", "ssi"]
@@ -197,5 +207,7 @@ def test_a_river_whose_rain_strays_from_the_climate_models_is_too_uncertain():
 
 def test_a_run_says_nothing_of_a_regression_that_it_does_not_use():
     tables = station_results(demo_study(), RIVER).tables
-    assert "river_scores" in tables
+    held_out = tables["river_scores"].frame.iloc[1]
+    assert tables["validation"].frame.set_index("score").loc["kge", "value"] == held_out["kge"] > 0.8
+    assert list(tables["checks"].frame["verdict"].str.endswith("Yes")) == [False, True, True, True]  # ten years are few
     assert not any(with_code(table.notes, "downscale_no_water_balance") for table in tables.values())

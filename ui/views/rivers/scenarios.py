@@ -52,6 +52,8 @@ def show_changes(session: Session, river: str) -> None:
     show_table(changes, f"{river} changes", hide=[name for name in changes.frame if name not in _SHOWN_COLUMNS])
     show_notes(further_notes(study, river, changes))
 
+    if not scenarios.flow_sources(study, river):  # they are all by regression
+        return
     st.subheader("Through the year", anchor=False)
     with refusals():
         one_model = pick_model(study)
