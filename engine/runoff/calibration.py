@@ -99,11 +99,20 @@ def calibrate(
         flow_mm = layout.simulate(weather, values).flow_mm
         return np.asarray(score(observed_mm[scored], flow_mm[scored], year[scored]) - _cost_of_adjustments(values))
 
+    _keep_freed_memory()
     bounds = [[soil_range] + [(0.0, 1.0)] * (len(layout.parameters) - 1) for soil_range in _SOIL_RANGES]
     with ThreadPoolExecutor() as threads:  # each search has its own stream, so their timing changes nothing
         searches = list(threads.map(partial(_search, scores_at), bounds, rng.spawn(len(bounds))))
     positions = _good_and_far_apart(*(np.hstack(parts) for parts in zip(*searches, strict=True)))
     return Calibrated(layout, values_at(layout.parameters, positions))
+
+
+def _keep_freed_memory() -> None:
+    """Half of a calibration's time would go into getting back the memory that each generation has just freed.
+
+    The allocator of Linux keeps up to twice the largest block that it has seen freed, if that is under 32 MB.
+    """
+    np.empty(30_000_000, np.uint8)
 
 
 def _search(
