@@ -59,7 +59,7 @@ def regime_figure(regimes: pd.DataFrame, unit: str, colours: Colours) -> go.Figu
 def duration_figure(durations: pd.DataFrame, unit: str, colours: Colours) -> go.Figure:
     """From `durations_of`, on a logarithmic axis. So a curve ends where its river is dry, or all but dry."""
     shown = durations[durations["flow"] > 1e-5 * durations["flow"].max()]
-    figure = _lines(shown, "exceeded_pct", colours).update_yaxes(type="log", dtick=1, tickformat="~g")
+    figure = _lines(shown, "exceeded_pct", colours).update_yaxes(type="log", dtick="D2", tickformat="~g")
     figure.update_xaxes(range=[0, 100])
     return with_layout(figure, "Flow-duration curve", x="Days with more flow (%)", y=f"Flow ({unit})", height=380)
 

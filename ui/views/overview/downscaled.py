@@ -16,6 +16,7 @@ from engine.report.figures import comparison as figures
 from engine.report.figures.projection import cross_check_figure
 from engine.report.figures.records import record_figure
 from engine.report.labels import signed
+from engine.runoff.registry import STRUCTURES
 from engine.study.cache.stage import Study
 from engine.study.comparison import verdicts
 from engine.study.comparison.changes import comparison
@@ -52,8 +53,12 @@ def _cache_key(study: Study, *arguments: object) -> str:
 
 
 def _changes_by_method(study: Study, cases: Sequence[Case], meanwhile: Callable[[], None] | None = None) -> Table:
-    """The cases' changes in one table. They are computed side by side, and SDSM's last because they are quickest."""
-    slow_first = sorted(cases, key=lambda case: case.method == "sdsm")
+    """The cases' changes in one table. They are computed side by side.
+
+    SDSM's come late, because they are quick. A river's single structures come last, because they only wait for its
+    mean.
+    """
+    slow_first = sorted(cases, key=lambda case: (case.method in STRUCTURES, case.method == "sdsm"))
     parts = [partial(headline_changes, study, case) for case in slow_first]
     table: Table = cached_after(_cache_key(study, cases), parts, lambda: changes_by_method(study, cases), meanwhile)
     return table
