@@ -49,7 +49,7 @@ def lone_area(inputs: Inputs, area_km2: float | None, file_name: str) -> dict[st
     """The catchments' settings that `--area` stands for."""
     if area_km2 is None:
         return {}
-    rivers = [station for station, records in inputs.records.items() if "flow" in records]
+    rivers = inputs.rivers
     if len(rivers) != 1:
         raise InputError(f"--area is that of a lone river, and {file_name} holds {count(len(rivers), 'river')}.")
     return {rivers[0]: CatchmentSettings().changed(area_km2=area_km2)}

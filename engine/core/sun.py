@@ -3,11 +3,21 @@
 import numpy as np
 
 from engine.core.arrays import Array
+from engine.core.time.calendars import Dates, day_number
 
 EVAPORATED_MM_PER_MJ_M2 = 0.408
 """One over the latent heat of vaporisation."""
 
 _SOLAR_CONSTANT_MJ_M2_MIN = 0.082
+
+
+def solar_day(dates: Dates, days_later: Array | int = 0) -> Array:
+    """The day of the year, from 1, some days after each date. A 360-day year is stretched to 365 days.
+
+    `days_later` of shape (n, 1) gives (n, date).
+    """
+    day_of_year = dates.day_number - day_number(dates.year, 1, 1, dates.calendar) + days_later + 1
+    return np.asarray(day_of_year * (365 / 360) if dates.calendar == "360_day" else day_of_year)
 
 
 def sunshine(latitude: float, day_of_year: Array) -> tuple[Array, Array]:

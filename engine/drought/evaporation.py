@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.core.arrays import Array
-from engine.core.sun import EVAPORATED_MM_PER_MJ_M2, sunshine
-from engine.core.time.calendars import Dates, day_number
+from engine.core.sun import EVAPORATED_MM_PER_MJ_M2, solar_day, sunshine
+from engine.core.time.calendars import Dates
 
 _THORNTHWAITE_EXPONENT = (6.75e-7, -7.71e-5, 1.792e-2, 0.49239)  # a cubic in the heat index, highest power first
 _LEAST_HEAT_INDEX = 1e-9  # only avoids a division by zero where every month freezes
@@ -25,11 +25,8 @@ def monthly_sunshine(latitude: float, first_days: Dates, lengths_d: Array) -> tu
     -------
     Radiation in MJ/m² a day, and daylight in hours, each (month,).
     """
-    days_before = first_days.day_number - day_number(first_days.year, 1, 1, first_days.calendar)
     offsets = np.arange(_LONGEST_MONTH_DAYS)
-    day_of_year = days_before[:, None] + offsets + 1
-    if first_days.calendar == "360_day":
-        day_of_year = day_of_year * (365 / 360)
+    day_of_year = np.ascontiguousarray(solar_day(first_days, offsets[:, None]).T)
     in_month = offsets < lengths_d[:, None]
     radiation_mj_m2, daylight_h = sunshine(latitude, day_of_year)
     return np.sum(radiation_mj_m2 * in_month, axis=1) / lengths_d, np.sum(daylight_h * in_month, axis=1) / lengths_d

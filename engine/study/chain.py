@@ -4,7 +4,6 @@ To add a stage's table to all three, add an entry to `STATION_TABLES`.
 """
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -27,7 +26,7 @@ from engine.study.extremes import idf
 from engine.study.fitting.ranking import ranking
 from engine.study.projection.comparison import HEADLINE_KEYS, projected_comparison, projected_verdicts
 from engine.study.projection.cross_check import cross_check
-from engine.study.projection.flow import flow_pair
+from engine.study.projection.flow import flow_ensembles
 from engine.study.projection.models import has_models, model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES, projected_scenarios, usable_scenarios
 from engine.study.projection.weather import projected_ensembles
@@ -258,9 +257,7 @@ def station_ensembles(study: Study, station: str) -> dict[str, list[xr.DataArray
     if any(variable in PROJECTED_VARIABLES for variable in study.inputs.records[station]):
         for scenario in usable_scenarios(study)[0]:
             by_run[scenario] = projected_ensembles(study, station, scenario)
-    if "flow" in study.inputs.records[station]:
-        for scenario in usable_scenarios(study)[0]:
-            with suppress(InputError):  # the comparison has given the reason
-                flow = flow_pair(study, station, scenario).future["flow"]
-                by_run.setdefault(scenario, []).append(flow)
+    for scenario in usable_scenarios(study)[0]:
+        for flow in flow_ensembles(study, station, scenario):
+            by_run.setdefault(scenario, []).append(flow)
     return by_run

@@ -231,7 +231,7 @@ def _draw_map(session: Session, station: str, rows: pd.DataFrame) -> None:
 
 def _river_and_rain(study: Study, station: str) -> None:
     name_of = study.inputs.name_of
-    rivers = sorted(network.rivers(study), key=lambda river: river != station)  # the open gauge first
+    rivers = sorted(study.inputs.rivers, key=lambda river: river != station)  # the open gauge first
     if not rivers or not network.rain_gauges_for(study, rivers[0]):
         needs("This needs a record of river flow and one of rain.")
         return

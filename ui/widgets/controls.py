@@ -106,11 +106,11 @@ def pick_years(
 
 def pick_numbers(label: str, offered: Sequence[float], stored: Sequence[float], key: str) -> Sequence[float]:
     """Numbers from a list, or typed in. Choosing none keeps the last ones."""
-    number_by_text = {_all_digits(number): number for number in sorted({*offered, *stored})}
+    number_by_text = {all_digits(number): number for number in sorted({*offered, *stored})}
     texts = st.multiselect(
         label,
         list(number_by_text),
-        default=[_all_digits(number) for number in stored],
+        default=[all_digits(number) for number in stored],
         accept_new_options=True,
         help="You can type others.",
         key=_widget_key(key),
@@ -124,7 +124,7 @@ def pick_numbers(label: str, offered: Sequence[float], stored: Sequence[float], 
     return sorted(numbers) or stored
 
 
-def _all_digits(number: float) -> str:
+def all_digits(number: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(number)).removesuffix(".0")
 

@@ -114,7 +114,7 @@ def flow(
 
 
 def _rivers_in(inputs: Inputs, name: str, *, is_described: bool) -> list[str]:
-    rivers = [station for station, records in inputs.records.items() if "flow" in records]
+    rivers = inputs.rivers
     if not rivers:
         raise InputError(f"{name} holds no record of river flow.")
     if len(rivers) > 1 and is_described:

@@ -1,7 +1,6 @@
 """`rainscale project`."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
@@ -32,7 +31,7 @@ from engine.study.inputs.additions import with_positions
 from engine.study.inputs.assembly import Inputs, assemble
 from engine.study.inputs.library import looked_up, with_library_at_hand, with_patterns
 from engine.study.projection.comparison import projected_changes
-from engine.study.projection.flow import flow_pair
+from engine.study.projection.flow import flow_ensembles
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from engine.study.projection.weather import projected_ensembles
@@ -200,10 +199,8 @@ def _ensembles(study: Study, names: Sequence[str]) -> list[xr.DataArray]:
                     parts_by_variable.setdefault(str(ensemble.name), []).append(ensemble)
         except InputError as error:
             refusals[gauge] = error
-        if "flow" in records:
-            with suppress(InputError):  # the table's notes give the reason
-                flow = flow_pair(study, gauge, names[0]).future["flow"]
-                parts_by_variable.setdefault("flow", []).append(flow)
+        for flow in flow_ensembles(study, gauge, names[0]):
+            parts_by_variable.setdefault("flow", []).append(flow)
     if not parts_by_variable:
         raise next(iter(refusals.values()))
 

@@ -13,8 +13,7 @@ from engine.study.simulated import downscaled_record
 
 def warming_of(study: Study, station: str, variable: str, scenario: Run) -> float:
     """The warming in K from the baseline to the future, as the ensembles of a variable state it. NaN if unknown."""
-    if variable == "flow":
-        study, station, variable = downscaled_record(study, station, variable)
+    study, station, variable = downscaled_record(study, station, variable)
     historical = historical_of(scenario)
     baseline, future = (
         {**warming_facts(study, station, variable, whole_run), "period": str(period_of(study, run))}

@@ -37,11 +37,6 @@ def observed_network(study: Study, key: str) -> Table:
     return replace(network, notes=merge(refusals, network.notes))
 
 
-def rivers(study: Study) -> list[str]:
-    """The gauges whose flow can be compared with the rain."""
-    return [station for station, records in study.inputs.records.items() if RIVER_INDEX.variable in records]
-
-
 def rain_gauges_for(study: Study, river: str) -> list[str]:
     """The river's gauge if it measures rain, then the others from the nearest on, then those with no position."""
     positions = study.inputs.stations

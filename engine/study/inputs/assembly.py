@@ -97,6 +97,11 @@ class Inputs:
         return [point for point in self.points if self.basin is None or point != self.basin.mean_name]
 
     @property
+    def rivers(self) -> list[str]:
+        """The stations that have a record of flow."""
+        return [station for station, records in self.records.items() if "flow" in records]
+
+    @property
     def synthetic(self) -> bool:
         """Whether any record comes from the demo."""
         return SYNTHETIC in self.notes

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from engine.projections.local_change import LocalChange
 from engine.projections.scenarios import PATHWAYS
 from engine.projections.warming import check_future
 from engine.study.cache.stage import Study, stage
+from engine.study.comparison.gathering import gathered
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_in
 from engine.study.comparison.measures.river_mean import RiverMean
 from engine.study.comparison.rows import ComparisonRow
@@ -102,18 +103,9 @@ def projected_comparison(study: Study, station: str, variable: str, only: tuple[
 
 def projected_changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> Table:
     """`projected_comparison` of the stations' records. A refused record is named, unless all are."""
-    tables = []
-    errors = []
-    for station, variable in projected_records(study, stations, only):
-        try:
-            tables.append(projected_comparison(study, station, variable, only))
-        except InputError as error:
-            errors.append(error)
-    if not tables:
-        raise errors[0] if errors else InputError("Scenarios without predictors need a record of rain or temperature.")
-    table = stacked(tables)
-    cautions = [Caution("comparison_refused", "{reason}", reason=str(error)) for error in errors]
-    return Table(table.frame, table.about, merge(cautions, table.notes))
+    records = projected_records(study, stations, only)
+    comparisons = [partial(projected_comparison, study, station, variable, only) for station, variable in records]
+    return gathered(comparisons, "Scenarios without predictors need a record of rain or temperature.")
 
 
 def projected_records(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> list[tuple[str, str]]:

@@ -1,8 +1,10 @@
 """A river in a projected scenario: its model, in the record's weather and in that weather as the scenario has it."""
 
 import numpy as np
+import xarray as xr
 
 from engine.core.arrays import mean_present
+from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, without_code
 from engine.core.series import annotated, notes_of
 from engine.projections.local_change import LocalChange
@@ -46,6 +48,16 @@ def flow_pair(study: Study, river: str, scenario: str) -> WeatherPair:
     flow = flow.assign_attrs(notes=without_code(notes_of(flow), MEAN_RAIN_KEPT.code, *NOTES_ON_STORMS))
     flow = annotated(flow, _unknown_rain_notes(weather_study, station, river, weather.change))
     return weather._replace(today=todays_flow(study, river), future={"flow": flow})
+
+
+def flow_ensembles(study: Study, station: str, scenario: str) -> list[xr.DataArray]:
+    """A station's flow in a scenario. Empty if it has no flow, or none in scenarios: its comparison then says why."""
+    if station not in study.inputs.rivers:
+        return []
+    try:
+        return [flow_pair(study, station, scenario).future["flow"]]
+    except InputError:
+        return []
 
 
 def _unknown_rain_notes(weather_study: Study, station: str, river: str, change: LocalChange) -> Notes:

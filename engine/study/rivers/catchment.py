@@ -28,7 +28,7 @@ _COLUMNS_FOR_EVAPORATION = "That is a column headed tmean, or both tmax and tmin
 class Catchment:
     """All that a river's model depends on, apart from the records and the seed. Stages are keyed on it.
 
-    Without `temperature_gauges`, the evaporation is that of the first rain gauge's file, or else of the river's.
+    Without `temperature_gauges`, the evaporation is that of the river's file, or else of a rain gauge's.
     """
 
     river: str
@@ -85,7 +85,7 @@ def proposed_temperature_gauges(inputs: Inputs, river: str) -> tuple[str, ...]:
 def _proposed(inputs: Inputs, river: str, candidates: list[str], variable_of: Callable[[str], str]) -> tuple[str, ...]:
     if river in candidates:
         return (river,)
-    if inputs.basin and inputs.basin.mean_name in candidates and _is_only_river(inputs, river):
+    if inputs.basin and inputs.basin.mean_name in candidates and inputs.rivers == [river]:
         return (inputs.basin.mean_name,)
     flow_years = years_of(inputs.record(river, "flow"))
     distances_km = {}
@@ -99,16 +99,12 @@ def _proposed(inputs: Inputs, river: str, candidates: list[str], variable_of: Ca
     return tuple(sorted(near, key=near.__getitem__)[:_PROPOSED_GAUGES])
 
 
-def _is_only_river(inputs: Inputs, river: str) -> bool:
-    return [station for station, records in inputs.records.items() if "flow" in records] == [river]
-
-
 def proposed_area_km2(inputs: Inputs, river: str, rain_gauges: Sequence[str]) -> float | None:
     """The station table's; or else the outline's, if it is the only river or takes its rain from that basin."""
     position = inputs.stations.get(river)
     if position and position.area_km2:
         return position.area_km2
-    if inputs.basin and (_is_only_river(inputs, river) or inputs.basin.mean_name in rain_gauges):
+    if inputs.basin and (inputs.rivers == [river] or inputs.basin.mean_name in rain_gauges):
         return outline_area_km2(inputs.basin)
     return None
 

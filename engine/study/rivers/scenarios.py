@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, Notes, merge
+from engine.core.notes import Caution, Note, merge
 from engine.core.table import Table
 from engine.core.time.years import Years
 from engine.drought.classes import drought_bound
@@ -46,12 +46,12 @@ class _Pair(NamedTuple):
     years: Years
 
 
-def _runs(study: Study, river: str) -> tuple[list[str], Notes]:
+def _runs(study: Study, river: str) -> list[str]:
     """The labels of the runs whose flow comes out of the river's model."""
     if not is_modelled(study, river, "flow"):
-        return [], ()
-    runs, notes = simulated.runs_for(study, river, "flow")
-    return [run.label for run in runs if run.role != "reanalysis"], notes
+        return []
+    runs, _ = simulated.runs_for(study, river, "flow")
+    return [run.label for run in runs if run.role != "reanalysis"]
 
 
 def flow_of(study: Study, river: str, source: str) -> xr.DataArray:
@@ -64,7 +64,7 @@ def flow_of(study: Study, river: str, source: str) -> xr.DataArray:
 def flow_sources(study: Study, river: str) -> list[str]:
     """All that `flow_of` takes. Each baseline comes before its scenarios."""
     projected, _ = usable_scenarios(study)
-    return [*_runs(study, river)[0], *([TODAY, *projected] if projected else [])]
+    return [*_runs(study, river), *([TODAY, *projected] if projected else [])]
 
 
 @stage(uses=(*simulated.SIMULATED_USES, *PROJECTED_FLOW_USES))
@@ -81,7 +81,7 @@ def _pair(study: Study, river: str, source: str) -> _Pair:
     drought = study.settings.drought
     study = replace(study, settings=study.settings.changed(drought=drought.changed(annual=False, scale=drought.months)))
     weather_study, station, _ = weather_station(study, catchment_of(study, river))
-    if source == OBSERVED or source in _runs(study, river)[0]:
+    if source == OBSERVED or source in _runs(study, river):
         rain = indices.index(weather_study, station, RAIN_INDEX.key, source)
         flow = indices.index(study, river, RIVER_INDEX.key, source)
         return _Pair(rain, flow, 0, sources.described_years(study, river, "flow", source))

@@ -12,9 +12,9 @@ from engine.core.arrays import Array, mean_present
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, count, merge
 from engine.core.series import has_value, is_ensemble, members_of, notes_of, stations_of, step_of
-from engine.core.sun import sunshine
+from engine.core.sun import solar_day, sunshine
 from engine.core.time.aggregate import MIN_SHARE, on_regular_axis
-from engine.core.time.calendars import Dates, dates_of, day_number, month_names
+from engine.core.time.calendars import Dates, dates_of, month_names
 from engine.core.time.steps import DAY, step_label
 from engine.core.variables import EVAPORATION, VARIABLES
 from engine.runoff.weather import Weather
@@ -73,7 +73,8 @@ def forcing_of(records: Records, latitude: float | None) -> Forcing:
     cautions = []
     if temperatures:
         assert latitude is not None
-        temperature_c, radiation_mj_m2 = np.mean(others, axis=0), _radiation_mj_m2(dates, latitude)
+        temperature_c = np.mean(others, axis=0)
+        radiation_mj_m2, _ = sunshine(latitude, solar_day(dates))
         weather = Weather(precip_mm, temperature_c, radiation_mj_m2[:, None])
         cautions = _hemisphere_cautions(place, latitude, temperature_c[:, 0], radiation_mj_m2)
     else:
@@ -123,13 +124,6 @@ def _filled(series: xr.DataArray, month: Array) -> Array:
             f"{stations_of(series)[0]} has no {_label(series)} in {lacking}, and a river's model needs whole years."
         )
     return np.where(is_missing, normals[month - 1, None], values)
-
-
-def _radiation_mj_m2(dates: Dates, latitude: float) -> Array:
-    day_of_year = dates.day_number - day_number(dates.year, 1, 1, dates.calendar) + 1.0
-    if dates.calendar == "360_day":
-        day_of_year *= 365 / 360
-    return sunshine(latitude, day_of_year)[0]
 
 
 def _hemisphere_cautions(place: str, latitude: float, temperature_c: Array, radiation_mj_m2: Array) -> list[Caution]:

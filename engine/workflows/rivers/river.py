@@ -4,16 +4,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.notes import Notes, count
-from engine.core.series import members_of, stations_of, step_of
+from engine.core.series import stations_of, step_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY, step_label
 from engine.core.time.years import Years
+from engine.downscale.predictors.pairing import values_on
 from engine.workflows.rivers.forcing import Forcing
 
 WARM_UP_DAYS = 365
@@ -79,8 +79,7 @@ class River:
     @cached_property
     def observed_mm(self) -> Array:
         """The gauged flow on the weather's days, and NaN where there is none."""
-        by_date = pd.Series(members_of(self.flow)[0], dates_of(self.flow).key)
-        return np.asarray(by_date.reindex(self.forcing.dates.key).to_numpy() / self.units_per_mm)
+        return values_on(self.flow, self.forcing.dates) / self.units_per_mm
 
     @cached_property
     def is_scored(self) -> Array:

@@ -9,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.digest import digest
 from engine.core.errors import InputError
-from engine.core.notes import Caution, listing, merge, with_code
-from engine.core.table import Table, stacked
+from engine.core.notes import listing, with_code
+from engine.core.table import Table
 from engine.projections.library.layout import CREDITS
 from engine.report.figures import comparison as figures
 from engine.report.figures.projection import cross_check_figure
@@ -20,6 +20,7 @@ from engine.runoff.registry import STRUCTURES
 from engine.study.cache.stage import Study
 from engine.study.comparison import verdicts
 from engine.study.comparison.changes import comparison
+from engine.study.comparison.gathering import gathered
 from engine.study.comparison.groups import headline_rows
 from engine.study.comparison.methods import Case, changes_by_method, headline_cases, headline_changes, method_in_use
 from engine.study.comparison.models import across_models
@@ -50,6 +51,11 @@ _EVERY_METHOD_KEY = "every-method"
 
 def _cache_key(study: Study, *arguments: object) -> str:
     return digest("overview", study.inputs.digest, study.settings, *arguments)
+
+
+def _in_use(study: Study, cases: Sequence[Case]) -> list[Case]:
+    """Without the second opinions."""
+    return [case for case in cases if case.method == method_in_use(study, case.station, case.variable)]
 
 
 def _changes_by_method(study: Study, cases: Sequence[Case], meanwhile: Callable[[], None] | None = None) -> Table:
@@ -110,7 +116,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     inputs = study.inputs
     models = compared_models(study)
     first_model = with_model(study, models[0])
-    in_use = [case for case in cases if case.method == method_in_use(study, case.station, case.variable)]
+    in_use = _in_use(study, cases)
     first_cases = [case for case in in_use if case.variable != "flow"] or in_use  # a river's model takes longer
 
     def show_record_meanwhile() -> None:
@@ -154,11 +160,7 @@ def show_by_gauge(session: Session) -> None:
         "All gauges", help="Otherwise the selected ones. Each takes a few seconds for each climate model, once."
     )
     stations = list(study.inputs.records) if all_gauges else session.gauges
-    cases = [
-        case
-        for case in headline_cases(study, stations)
-        if case.method == method_in_use(study, case.station, case.variable)
-    ]
+    cases = _in_use(study, headline_cases(study, stations))
     table = _changes_by_method(study, cases)
     with controls:
         indicator = st.selectbox("Indicator", table.frame["indicator"].unique(), width=320)
@@ -174,19 +176,8 @@ def show_by_gauge(session: Session) -> None:
 def show_all_indicators(session: Session) -> None:
     """Every variable of the selected gauges. One that is refused is named in a caution, unless all are."""
     study = session.study
-    tables = []
-    errors = []
-    for gauge in session.gauges:
-        for variable in study.inputs.records[gauge]:
-            try:
-                tables.append(comparison(study, gauge, variable))
-            except InputError as error:
-                errors.append(error)
-    if not tables:
-        raise errors[0]
-    cautions = [Caution("comparison_refused", "{reason}", reason=str(error)) for error in errors]
-    table = stacked(tables)
-    table = Table(table.frame, table.about, merge(cautions, table.notes))
+    records = [(gauge, variable) for gauge in session.gauges for variable in study.inputs.records[gauge]]
+    table = gathered([partial(comparison, study, *record) for record in records], "Select a gauge.")
     by_model = across_models(table, study.inputs)
     if by_model:
         st.markdown("**Across climate models.** Their disagreement, beside the chance within one model.")
@@ -198,11 +189,7 @@ def show_all_indicators(session: Session) -> None:
 def show_cross_check(session: Session, station: str) -> None:
     """A gauge's downscaled changes beside those that the change per degree gives."""
     study = session.study
-    cases = [
-        case
-        for case in headline_cases(study, [station])
-        if case.method == method_in_use(study, case.station, case.variable)
-    ]
+    cases = _in_use(study, headline_cases(study, [station]))
     table = cross_check(study, _changes_by_method(study, cases))
     if table is None:
         st.info(

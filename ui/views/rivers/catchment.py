@@ -9,7 +9,7 @@ from engine.core.time.years import Years
 from engine.study.rivers import catchment as catchments
 from engine.workflows.rivers.river import needs_area
 from ui.server.session import Session
-from ui.widgets.controls import edit
+from ui.widgets.controls import all_digits, edit
 from ui.widgets.messages import refusals
 
 
@@ -95,7 +95,7 @@ def _pick_gauges(
 
 
 def _as_text(numbers: Sequence[float]) -> str:
-    return ", ".join(repr(float(number)).removesuffix(".0") for number in numbers)
+    return ", ".join(map(all_digits, numbers))
 
 
 def _numbers_in(text: str, what: str) -> list[float]:

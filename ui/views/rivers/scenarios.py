@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from engine.core.errors import InputError
-from engine.core.notes import Caution, count, merge
-from engine.core.table import Table, stacked
+from engine.core.notes import count
+from engine.core.table import Table
 from engine.report.figures import rivers as figures
 from engine.report.figures.comparison import change_figure
 from engine.report.figures.drought import overlay_figure
 from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
+from engine.study.comparison.gathering import gathered
 from engine.study.comparison.groups import headline_rows
 from engine.study.periods import compared_scenarios
 from engine.study.projection.comparison import projected_comparison
@@ -68,18 +68,7 @@ def _changes(study: Study, river: str) -> Table:
     """Of the scenarios with predictors and of those without. If one kind is refused, a caution says why."""
     stages = [comparison] if compared_scenarios(study) else []
     stages += [projected_comparison] if projected_scenarios(study) else []
-    tables = []
-    errors = []
-    for stage in stages:
-        try:
-            tables.append(stage(study, river, "flow"))
-        except InputError as error:
-            errors.append(error)
-    if not tables:
-        raise errors[0] if errors else InputError("Choose a scenario in the sidebar.")
-    table = stacked(tables)
-    cautions = [Caution("comparison_refused", "{reason}", reason=str(error)) for error in errors]
-    return Table(table.frame, table.about, merge(cautions, table.notes))
+    return gathered([partial(stage, study, river, "flow") for stage in stages], "Choose a scenario in the sidebar.")
 
 
 def show_rain_against_river(study: Study, river: str) -> None:
