@@ -1,4 +1,4 @@
-"""Annual maximum depths over sliding windows."""
+"""Annual maximum depths over windows that slide a step at a time. `sliding` allows for what whole steps miss."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -172,6 +172,7 @@ def maxima_of_wet_steps(
         notes=merge(complete.notes, _thin_month_notes(series, np.isin(row_years, complete.years))),
         about=series.attrs["about"],
         one_record=bool(np.allclose(totals_mm, totals_mm[0], rtol=1e-7, atol=0)),  # disaggregation keeps the total
+        step=step,
     )
 
 
