@@ -54,7 +54,10 @@ def is_station_table(cells: Cells) -> bool:
 
 
 def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
-    """The stations of a table. Ids stay text, so leading zeros are kept. A name and an id stand in for each other."""
+    """The stations of a table. Ids stay text, so leading zeros are kept. A name and an id stand in for each other.
+
+    A row whose longitude and latitude are both blank gives no station, as if the gauge were not listed.
+    """
     no_station_table = f"{cells.name} is not a station table. It needs the columns id (or name), lon and lat."
     heading_row = _heading_row(cells)
     if heading_row is None:
@@ -69,6 +72,9 @@ def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
     if body.row_count == 0:
         raise InputError(f"{cells.name} lists no stations.")
     check_limit("stations", body.row_count, cells.name)
+    has_position = (body.text[:, [roles["lon"], roles["lat"]]] != "").any(axis=1)
+    if has_position.any():
+        body = body.rows(has_position)
 
     altitudes_m = _altitudes_m(body, headings, options)
     areas_km2 = _areas_km2(body, headings, options)

@@ -1,4 +1,7 @@
-"""One station's annual maxima, checked and put together from the single depths that a table lists."""
+"""Stations' annual maxima, checked and put together from the single depths that a table lists."""
+
+from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,6 +13,38 @@ from engine.io.gauge_faults import world_record_mm
 
 _WORLD_RECORD_MARGIN = 1.2
 _ROUNDING_MM = 0.11  # by one unit of its last decimal, a longer duration may show less rain than a shorter one
+
+
+def assemble_stations(
+    rows_by_station: Mapping[str, pd.DataFrame], file_name: str, *, notes: Notes, fixed_days: bool
+) -> tuple[Maxima, ...]:
+    """The maxima of each station in a table; see `assemble_maxima`.
+
+    A fault at half of the stations or more is the file's, such as a wrong unit, and is refused. A fault at fewer must
+    not cost the others: such a station loses its impossible depths, or else is left out, with a caution.
+    """
+    maxima_by_station = {}
+    errors = {}
+    for station, rows in rows_by_station.items():
+        try:
+            maxima_by_station[station] = assemble_maxima(station, rows, file_name, notes=notes, fixed_days=fixed_days)
+        except InputError as error:
+            errors[station] = error
+    if len(errors) >= len(maxima_by_station):
+        raise next(iter(errors.values()))
+
+    left_out = []
+    for station in errors:
+        rows, cautions = _without_impossible_depths(station, rows_by_station[station], file_name)
+        try:
+            maxima = assemble_maxima(station, rows, file_name, notes=(*notes, *cautions), fixed_days=fixed_days)
+        except InputError as error:
+            wording = "{station} is left out. {reason}"
+            left_out.append(Caution("read_station_left_out", wording, station=station, reason=str(error)))
+        else:
+            maxima_by_station[station] = maxima
+    in_order = [maxima_by_station[station] for station in rows_by_station if station in maxima_by_station]
+    return tuple(replace(maxima, notes=(*maxima.notes, *left_out)) for maxima in in_order)
 
 
 def assemble_maxima(station: str, depths: pd.DataFrame, file_name: str, *, notes: Notes, fixed_days: bool) -> Maxima:
@@ -29,7 +64,7 @@ def assemble_maxima(station: str, depths: pd.DataFrame, file_name: str, *, notes
     fixed_days
         Whether the maxima of 24 hours are those of fixed days. They are then multiplied by `SLIDING_FACTOR`.
     """
-    depths = depths.dropna(subset="depth_mm").drop_duplicates(["year", "duration_min", "depth_mm"])
+    depths = _distinct_depths(depths)
     if depths.empty:
         raise InputError(f"{file_name} holds no maxima for {station}.")
     _refuse_impossible_depths(depths, file_name)
@@ -57,16 +92,45 @@ def assemble_maxima(station: str, depths: pd.DataFrame, file_name: str, *, notes
     )
 
 
-def _refuse_impossible_depths(depths: pd.DataFrame, file_name: str) -> None:
+def _distinct_depths(depths: pd.DataFrame) -> pd.DataFrame:
+    return depths.dropna(subset="depth_mm").drop_duplicates(["year", "duration_min", "depth_mm"])
+
+
+def _rows_by_problem(depths: pd.DataFrame) -> dict[str, pd.Series]:
     greatest_mm = _WORLD_RECORD_MARGIN * world_record_mm(depths["duration_min"])
-    rows_by_problem = {
+    return {
         "repeats a year and duration with another value": depths.duplicated(["year", "duration_min"]),
         "holds a negative depth": depths["depth_mm"] < 0,
         "holds more than the world record. Check the unit": depths["depth_mm"] > greatest_mm,
     }
-    for problem, has_problem in rows_by_problem.items():
+
+
+def _refuse_impossible_depths(depths: pd.DataFrame, file_name: str) -> None:
+    for problem, has_problem in _rows_by_problem(depths).items():
         if has_problem.any():
             raise InputError(f"{file_name}, row {depths['row_number'][has_problem].iloc[0]} {problem}.")
+
+
+def _without_impossible_depths(station: str, depths: pd.DataFrame, file_name: str) -> tuple[pd.DataFrame, Notes]:
+    """The depths without the years that hold an impossible one, since a faulty gauge spoils all durations."""
+    depths = _distinct_depths(depths)
+    cautions = []
+    faulty_years: set[int] = set()
+    for problem, has_problem in _rows_by_problem(depths).items():
+        if has_problem.any():
+            years = sorted(set(depths["year"][has_problem]))
+            faulty_years.update(years)
+            caution = Caution(
+                "read_impossible_maxima_left_out",
+                "{station}: {years} left out, since {file}, row {row} {problem}.",
+                station=station,
+                years=listing(years),
+                file=file_name,
+                row=int(depths["row_number"][has_problem].iloc[0]),
+                problem=problem,
+            )
+            cautions.append(caution)
+    return depths[~depths["year"].isin(faulty_years)], tuple(cautions)
 
 
 def _odd_year_notes(station: str, table_mm: pd.DataFrame) -> list[Note]:

@@ -30,6 +30,7 @@ _MINUTES_BY_WORD = {
 }
 _DURATIONS_WITHOUT_A_NUMBER = ("hour", "hourly", "day", "daily")
 _BARE_NUMBER = re.compile(r"[a-zA-Z]?_?(\d+(?:[.,]\d+)?)")  # 60, or X60 as R writes a heading
+_MINUTES_THEN_NUMBER = re.compile(r"min_?(\d+)")  # min5, since a name in R or SQL cannot begin with a digit
 _UNIT = re.compile(r"(?<![a-z])(?P<length>mm|cm|in|inch|inches)(?P<per_hour>\s*(?:/|_|per)\s*h(?:r|our)?)?(?![a-z])")
 
 
@@ -42,7 +43,12 @@ def duration_in(heading: str) -> int | None:
     --------
     >>> [duration_in(heading) for heading in ("5 min", "max_1.5h (mm/h)", "ten_min_mm", "day_mm", "rain")]
     [5, 90, 10, 1440, None]
+    >>> duration_in("min30")
+    30
     """
+    minutes_first = _MINUTES_THEN_NUMBER.fullmatch(heading.lower())
+    if minutes_first:
+        return int(minutes_first[1]) or None
     without_unit = _UNIT.sub(" ", heading.lower())  # the h of mm/h is no duration
     with_number = []
     without_number = []

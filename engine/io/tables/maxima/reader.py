@@ -10,18 +10,19 @@ import pandas as pd
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
 from engine.core.maxima import Maxima
-from engine.core.notes import Caution, Notes, listing
+from engine.core.notes import Caution, Note, Notes, listing
 from engine.core.stations import Station
 from engine.core.time.steps import DAY, duration_label
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
-from engine.io.tables.headings import columns_by_role, role_of
-from engine.io.tables.maxima.assembly import assemble_maxima
+from engine.io.tables.headings import columns_by_role, is_flag, role_of
+from engine.io.tables.maxima.assembly import assemble_stations
 from engine.io.tables.maxima.durations import as_depths_mm, duration_in, durations_in
 from engine.io.tables.notes import footer_note
 from engine.io.tables.numbers import NEGATIVE_MISSING_CODES, POSITIVE_MISSING_CODES, is_value, parse_numbers
 
 _YEAR_OR_SPAN = re.compile(r"(?P<year>\d{4})(?:\.0|\s*[-/]\s*(?P<next_year>\d\d|\d{4}))?")
+_DEPTH_WORD = re.compile(r"depth|rain|precip|intensit|(?<![a-z])mm(?![a-z])", re.IGNORECASE)
 _ROWS_SEARCHED_FOR_HEADINGS = 200
 _MOST_LABELS_IN_A_ROW = 2  # such as a station and a duration
 
@@ -44,10 +45,11 @@ class _Columns:
     station: int | None
     duration: int | None
     maxima: list[int]
+    spare: list[int]
 
 
 def is_maxima_table(cells: Cells) -> bool:
-    """Whether a table has years and only durations beside them, or years and a column that is headed `duration`."""
+    """Whether a table has years and only durations beside them, or years and a column headed `duration` or `minutes`."""
     heading_row = _heading_row(cells)
     if heading_row is None:
         return False
@@ -57,7 +59,8 @@ def is_maxima_table(cells: Cells) -> bool:
     if "year" not in roles or "month" in roles or "date" in roles or not value_headings:
         return False
     if any(map(_heads_durations, value_headings)):
-        return True
+        is_clock_time = "day" in roles or "hour" in roles
+        return not is_clock_time or any(heading.lower().startswith("duration") for heading in value_headings)
     if str(DAY) in value_headings and all(heading.isdigit() for heading in value_headings):
         return True  # durations in minutes; other bare numbers may be stations' ids
     if len(value_headings) == 1 and not re.search(r"\d", value_headings[0]):
@@ -81,6 +84,10 @@ def read_maxima_table(cells: Cells, file_stem: str, options: ReadOptions) -> Max
     headings, body = _headings_and_body(cells)
     columns = _find_columns(headings, body, options)
     notes = list(cells.notes)
+    if columns.spare:
+        spare_headings = listing([headings[column] for column in columns.spare])
+        wording = "{file}: not read, since they hold no depths: {headings}."
+        notes.append(Note("read_spare_columns", wording, file=cells.name, headings=spare_headings))
     footer_rows = _count_footer_rows(body, columns.year)
     if footer_rows:
         notes.append(footer_note(cells.name, footer_rows))
@@ -101,15 +108,16 @@ def read_maxima_table(cells: Cells, file_stem: str, options: ReadOptions) -> Max
         depth_mm = as_depths_mm(values[:, position], duration_min, headings[column], options.unit, cells.name)
         depths.append(row_labels.assign(duration_min=duration_min, depth_mm=depth_mm))
 
-    maxima = [
-        assemble_maxima(station, rows, cells.name, notes=tuple(notes), fixed_days=options.fixed_days)
-        for station, rows in _by_station(pd.concat(depths), options.station, cells.name).items()
-    ]
-    return MaximaFile(tuple(maxima))
+    rows_by_station = _by_station(pd.concat(depths), options.station, cells.name)
+    return MaximaFile(assemble_stations(rows_by_station, cells.name, notes=tuple(notes), fixed_days=options.fixed_days))
 
 
 def _heads_durations(heading: str) -> bool:
-    return heading.lower().startswith("duration")
+    return heading.lower().startswith("duration") or heading.lower() == "minutes"
+
+
+def _heads_depths(heading: str) -> bool:
+    return not is_flag(heading) and bool(_DEPTH_WORD.search(heading))
 
 
 def _is_data_row(row: Array) -> bool:
@@ -149,9 +157,15 @@ def _find_columns(headings: list[str], body: Cells, options: ReadOptions) -> _Co
         maxima = [column for column in maxima if headings[column]]
     if options.column:
         maxima = [column for column in maxima if headings[column].lower() == options.column.strip().lower()]
+    spare = []
+    depth_columns = [column for column in maxima if _heads_depths(headings[column])]
+    if duration is not None and len(depth_columns) == 1:
+        spare = [column for column in maxima if column not in depth_columns]
+        maxima = depth_columns
     if not maxima or body.row_count == 0 or (duration is not None and len(maxima) > 1):
         raise NeedsOption(f"{body.name}: choose the column of maxima. It has: {listing(headings)}.", "column")
-    return _Columns(year=year, station=roles.get("station", roles.get("name")), duration=duration, maxima=maxima)
+    station = roles.get("station", roles.get("name"))
+    return _Columns(year=year, station=station, duration=duration, maxima=maxima, spare=spare)
 
 
 def _count_footer_rows(body: Cells, year_column: int | None) -> int:
