@@ -4,7 +4,7 @@ PORT ?= 8501
 
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: run test test-slow test-all lint validation
+.PHONY: run test test-slow test-all lint validation ratios
 
 run: .venv/.run
 	$(BIN)/rainscale app --port $(PORT)
@@ -25,6 +25,9 @@ lint: .venv/.dev
 
 validation: .venv/.peers
 	$(BIN)/python -m benchmarks.validation --write docs/validation.md
+
+ratios: .venv/.run
+	$(BIN)/python -m benchmarks.depth_ratios
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -49,7 +49,9 @@ class Scaling:
 
     def whole_day(self) -> "Scaling":
         """Only the step from fixed days to sliding 24-hour maxima."""
-        return replace(self, durations=(DAY,), ratios=np.ones(1), notes=(), maxima=None)
+        return Scaling(
+            (DAY,), np.ones(1), self.source, sliding_factor=self.sliding_factor, factor_measured=self.factor_measured
+        )
 
 
 def scaling_from(maxima: Maxima, source: str) -> Scaling:

@@ -1,0 +1,1 @@
+"""Fitting the depth ratios that carry daily rain to short durations. `make ratios` runs it."""
