@@ -1,0 +1,1 @@
+"""Official IDF tables, as agencies and design codes print them."""
