@@ -11,7 +11,8 @@ from engine.core.notes import Note, combined_facts, merge
 from engine.core.signal_facts import SignalErrors, errors_in
 from engine.core.time.years import Years, spanning
 from engine.idf.curves import Curves
-from engine.idf.interpolation import return_period_of
+from engine.idf.interpolation import gumbel_variates, return_period_of
+from engine.idf.peaks.model import annual_period_y
 from engine.idf.sampling import estimate_of
 from engine.stats.change import Change
 
@@ -20,6 +21,9 @@ PER_DEGREE_PCT = 7.0
 
 _NORMAL_POINTS = ndtri(np.arange(0.5, 100) / 100)
 """A hundred points of equal probability stand for the distribution of the change."""
+
+_ALIKE_FROM_Y = 10.0
+"""From here on, a return period of peaks is within 5% of that among annual maxima, and takes its change."""
 
 
 def modelled_change(baseline: Curves, future: Curves) -> Change:
@@ -31,6 +35,32 @@ def modelled_change(baseline: Curves, future: Curves) -> Change:
     if "period" in future.about:
         errors = errors_in(future.about, future.station, "precip", "heavy_days", Years.parse(future.about["period"]))
     return Change.between(estimate_of(baseline), estimate_of(future), "ratio", errors)
+
+
+def change_for_peaks(change: Change, annual_periods_y: Sequence[float], peak_periods_y: Sequence[float]) -> Change:
+    """A change of annual maxima (duration, return period), at the return periods of curves of peaks.
+
+    Each storm takes the change at its `annual_period_y`, interpolated in the Gumbel variate. One that is more frequent
+    than any among the annual maxima takes the change of their most frequent.
+    """
+    intervals_y = np.array(peak_periods_y)
+    frequent_y = np.minimum(annual_period_y(intervals_y), _ALIKE_FROM_Y)
+    wanted = gumbel_variates(np.where(intervals_y < _ALIKE_FROM_Y, frequent_y, intervals_y))
+    known = gumbel_variates(annual_periods_y)
+    weights = np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))])
+
+    def interpolated(values: Array) -> Array:
+        return np.asarray(np.broadcast_to(values, np.shape(change.future)) @ weights)
+
+    return Change(
+        change.scale,
+        baseline=interpolated(change.baseline),
+        future=interpolated(change.future),
+        chance=interpolated(change.chance),
+        fit=interpolated(change.fit),
+        rate=interpolated(change.rate),
+        models=interpolated(change.models),
+    )
 
 
 def with_change(observed: Curves, change: Change, model_curves: Sequence[Curves]) -> Curves:
@@ -55,7 +85,7 @@ def with_change(observed: Curves, change: Change, model_curves: Sequence[Curves]
     about = combined_facts(curves.about for curves in model_curves)
     if "period" in about:
         about["period"] = str(spanning(Years.parse(curves.about["period"]) for curves in model_curves))
-    for key in ("IDF method", "scaling ratios"):
+    for key in ("IDF method", "return periods", "scaling ratios"):
         if key in observed.about:
             about[key] = observed.about[key]
     about["limits"] = "5% and 95% points of the observed curve's uncertainty times the modelled change's"
@@ -68,6 +98,7 @@ def with_change(observed: Curves, change: Change, model_curves: Sequence[Curves]
         notes=merge(observed.notes, *(curves.notes for curves in model_curves)),
         maxima=None,
         fit=None,
+        peak_fit=None,
         sample=None,
     )
 
@@ -97,6 +128,7 @@ def with_uplift(observed: Curves, warming_c: float, per_degree_pct: float) -> Cu
         notes=merge(observed.notes, [note]),
         maxima=None,
         fit=None,
+        peak_fit=None,
     )
 
 
@@ -107,7 +139,7 @@ def future_periods(today: Curves, future: Curves) -> Array:
     """
     rising_future_mm = np.maximum.accumulate(future.uncrossed().depth, axis=1)
     periods_y = [
-        return_period_of(today_mm, future_mm, future.return_periods)
+        return_period_of(today_mm, future_mm, future.return_periods, future.of_peaks)
         for today_mm, future_mm in zip(today.uncrossed().depth, rising_future_mm, strict=True)
     ]
     return np.array(periods_y)

@@ -12,12 +12,18 @@ from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.time.steps import duration_label
+from engine.idf.peaks.model import PeakFit
 from engine.stats.gev import Gev
 
 RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
-_SHORTEST_PERIOD_Y = 1.1
+FIXED_PERIODS = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0)
+"""Fresh curves hold these. The return period of a given depth is interpolated between them."""
+FREQUENT_PERIODS = (0.25, 0.5, 1.0)
+"""Fresh curves of peaks hold these too, as far as they lie above the threshold."""
+SHORTEST_ANNUAL_PERIOD_Y = 1.1
+_SHORTEST_PEAK_PERIOD_Y = 0.05
 _LONGEST_PERIOD_Y = 10_000
-_NO_RAIN_MM = 0.01
+NO_RAIN_MM = 0.01
 """The least depth of a curve. A GEV can go below zero at short return periods, and logarithms are taken of depths."""
 _NOTICEABLE_RAISE = 1.001
 _FAR_EXTRAPOLATION = 3
@@ -52,7 +58,7 @@ class Curves:
         The curves that the limits come from, as (member, duration, return period). An ensemble has one for each of
         its members. A record has many that are equally plausible.
     years
-        How many annual maxima were fitted.
+        How many annual maxima were fitted; for peaks, how many years were measured.
     may_cross
         Whether each duration was fitted alone. Such curves are left as they are where they cross.
     maxima
@@ -60,7 +66,11 @@ class Curves:
     fit
         A GEV for each duration, unless the curves are a mean or a product of fits.
     sample
-        What the chance in the curves is worked out from.
+        What the chance in the curves is worked out from, if they are of annual maxima.
+    of_peaks
+        Whether they come from peaks over a threshold. Their return periods are then mean intervals between storms.
+    peak_fit
+        The fit to the peaks as they were measured, unless the curves are a scenario's.
     """
 
     station: str
@@ -75,6 +85,8 @@ class Curves:
     maxima: Maxima | None = None
     fit: Gev | None = None
     sample: FittedSample | None = None
+    of_peaks: bool = False
+    peak_fit: PeakFit | None = None
 
     @property
     def limits(self) -> tuple[Array, Array]:
@@ -112,7 +124,7 @@ class Curves:
         """The uncrossed curves that were asked for, with notes on their crossing and on how far they extrapolate."""
         durations = durations or self.durations
         shown = self.uncrossed().cut(durations, periods)
-        if shown.depth.min() <= _NO_RAIN_MM:
+        if shown.depth.min() <= NO_RAIN_MM:
             period = shown.return_periods[0]
             raise InputError(f"{self.station}: the fit gives no rain at {period:g} years. Ask for longer periods.")
         fitted_mm = self.cut(durations, periods).depth
@@ -135,7 +147,9 @@ class Curves:
         )
 
     def parameters(self) -> pd.DataFrame:
-        """A row for each duration, with its GEV."""
+        """A row for each duration, with its GEV, or with the distribution of its peaks."""
+        if self.peak_fit is not None:
+            return _peak_parameters(self, self.peak_fit)
         if self.fit is None:
             raise InputError(f"{self.station}: these curves are a mean or a product of fits, with no one set of them.")
         return pd.DataFrame(
@@ -147,6 +161,27 @@ class Curves:
                 "shape_k": self.fit.shape,
             }
         )
+
+
+def _peak_parameters(curves: Curves, fit: PeakFit) -> pd.DataFrame:
+    """The fit of those durations that were measured, or else of the one that the others are scaled from.
+
+    Its depths are as measured. `sliding_factor` takes them to the curves', where the curves hold that duration.
+    """
+    rows = [row for row, duration in enumerate(fit.durations) if duration in curves.durations] or [fit.reference]
+    measured_mm = fit.model.depths_mm(curves.return_periods[-1:])[:, 0]
+    curve_mm = dict(zip(curves.durations, curves.depth[:, -1], strict=True))
+    return pd.DataFrame(
+        {
+            "station": curves.station,
+            "duration_h": np.array(fit.durations)[rows] / 60,
+            "threshold_mm": fit.model.threshold_mm[rows],
+            "scale_mm": fit.model.scale_mm[rows],
+            "shape_k": fit.model.shape[rows],
+            "peaks_per_year": fit.model.per_year[rows],
+            "sliding_factor": [curve_mm.get(fit.durations[row], np.nan) / measured_mm[row] for row in rows],
+        }
+    )
 
 
 def _never_falling(depth_mm: Array) -> Array:
@@ -181,18 +216,23 @@ def _extrapolation_notes(shown: Curves) -> Notes:
     kind = Caution if shown.years < _SHORT_RECORD_Y else Note
     note = kind(
         "idf_far_extrapolation",
-        "{station}: with {years} years of maxima, return periods from {period:g} years are far extrapolations.",
+        "{station}: with {years} years of {series}, return periods from {period:g} years are far extrapolations.",
         station=shown.station,
         years=shown.years,
+        series="peaks" if shown.of_peaks else "maxima",
         period=far_periods[0],
     )
     return (note,)
 
 
-def checked_periods(periods: Sequence[float]) -> tuple[float, ...]:
-    """Return periods in rising order, each once. Any outside 1.1 to 10,000 years is refused."""
-    if not all(_SHORTEST_PERIOD_Y <= period <= _LONGEST_PERIOD_Y for period in periods):
-        raise InputError(f"Return periods must lie between {_SHORTEST_PERIOD_Y} and {_LONGEST_PERIOD_Y:,} years.")
+def checked_periods(periods: Sequence[float], of_peaks: bool = False) -> tuple[float, ...]:
+    """Return periods in rising order, each once. They go up to 10,000 years, from 1.1, or for peaks from 0.05."""
+    shortest_y = _SHORTEST_PEAK_PERIOD_Y if of_peaks else SHORTEST_ANNUAL_PERIOD_Y
+    if not all(shortest_y <= period <= _LONGEST_PERIOD_Y for period in periods):
+        message = f"Return periods must lie between {shortest_y} and {_LONGEST_PERIOD_Y:,} years."
+        if any(_SHORTEST_PEAK_PERIOD_Y <= period < shortest_y for period in periods):
+            message += " For more frequent storms, fit peaks over a threshold."
+        raise InputError(message)
     return tuple(sorted(set(map(float, periods))))
 
 
@@ -215,4 +255,4 @@ def return_depths_mm(fit: Gev, return_periods_y: Sequence[float]) -> Array:
     [[23.7, 66.0]]
     """
     with_period_axis = Gev(*(parameter[..., None] for parameter in fit))
-    return np.maximum(with_period_axis.return_level(return_periods_y), _NO_RAIN_MM)
+    return np.maximum(with_period_axis.return_level(return_periods_y), NO_RAIN_MM)

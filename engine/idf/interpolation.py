@@ -72,10 +72,18 @@ def with_durations(curves: Curves, wanted: Sequence[int]) -> Curves:
     )
 
 
-def return_period_of(depth_mm: Array | float, curve_mm: Array, return_periods_y: tuple[float, ...]) -> Array:
+def gumbel_variates(return_periods_y: Sequence[float] | Array) -> Array:
+    """y = -ln(-ln(1 - 1/T)), for return periods T among annual maxima."""
+    return np.asarray(-np.log(-np.log1p(-1 / np.asarray(return_periods_y))))
+
+
+def return_period_of(
+    depth_mm: Array | float, curve_mm: Array, return_periods_y: tuple[float, ...], of_peaks: bool = False
+) -> Array:
     """The return periods in years at which a curve reaches some depths.
 
     The curve is interpolated linearly in the Gumbel variate y = -ln(-ln(1 - 1/T)), where T is the return period.
+    For a curve `of_peaks`, whose T is the mean interval between storms, that variate is ln T.
 
     Parameters
     ----------
@@ -89,9 +97,11 @@ def return_period_of(depth_mm: Array | float, curve_mm: Array, return_periods_y:
     >>> return_period_of(np.array([10, 30, 50]), np.array([20, 30, 40]), (2, 10, 100)).round(6).tolist()
     [0.0, 10.0, inf]
     """
-    curve_variates = -np.log(-np.log1p(-1 / np.array(return_periods_y)))
-    variates = np.interp(depth_mm, curve_mm, curve_variates)
-    periods_y = divide(-1, np.expm1(-np.exp(-variates)))
+    if of_peaks:
+        periods_y = np.exp(np.interp(depth_mm, curve_mm, np.log(return_periods_y)))
+    else:
+        variates = np.interp(depth_mm, curve_mm, gumbel_variates(return_periods_y))
+        periods_y = divide(-1, np.expm1(-np.exp(-variates)))
     periods_y = np.where(depth_mm > curve_mm[-1], np.inf, periods_y)
     return np.where(depth_mm < curve_mm[0], 0, periods_y)
 
@@ -107,17 +117,20 @@ def storm_rarity(curves: Curves, depth_mm: float, minutes: int) -> tuple[float, 
     lower_mm, upper_mm = band_90(curves.members)
     at_duration_mm = depths_at(curves, np.array([curves.depth.T, upper_mm.T, lower_mm.T]), minutes)
     best, shortest, longest = (
-        float(return_period_of(depth_mm, curve_mm, curves.return_periods)) for curve_mm in at_duration_mm
+        float(return_period_of(depth_mm, curve_mm, curves.return_periods, curves.of_peaks))
+        for curve_mm in at_duration_mm
     )
     return best, min(shortest, best), max(longest, best)
 
 
 def period_text(period_y: float, curves: Curves) -> str:
-    """A return period as `4.2` or `23`; beyond the curves, as `under 1.1` or `over 1,000`."""
+    """A return period as `0.35`, `4.2` or `23`; beyond the curves, as `under 1.1` or `over 1,000`."""
     if period_y == 0:
         return f"under {curves.return_periods[0]:g}"
     if np.isinf(period_y):
         return f"over {curves.return_periods[-1]:,g}"
+    if period_y < 0.995:
+        return f"{period_y:.2f}"
     if period_y < 9.95:  # would not round to 10.0
         return f"{period_y:.1f}"
     return f"{period_y:,.0f}"

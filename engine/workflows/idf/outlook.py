@@ -9,7 +9,7 @@ from engine.core.arrays import Array
 from engine.core.notes import Caution, Note, Notes
 from engine.core.signal_facts import warming_between
 from engine.core.time.steps import DAY
-from engine.idf.change import future_periods, modelled_change, with_change
+from engine.idf.change import change_for_peaks, future_periods, modelled_change, with_change
 from engine.idf.curves import Curves
 from engine.idf.interpolation import period_text, return_period_of
 from engine.idf.short_storms import RELATIVE_SD, StormShape, extra_growth_of
@@ -31,6 +31,11 @@ _WARMING_UNKNOWN = Caution(
     "idf_warming_unknown",
     "Short storms grow faster than daily ones with warming, but this scenario's warming is not known. So nothing is "
     "added for that, and its short durations may be too low.",
+)
+_CHANGE_OF_MAXIMA = Note(
+    "peaks_change_of_maxima",
+    "The change is that of the model's annual maxima. Storms that come more than twice a year lie below those, and "
+    "take the change of the smallest. They may well grow less.",
 )
 _GROWTH_HELD = Note("idf_sharpening_held", "A short storm's growth is held where it would pass a longer one's depth.")
 
@@ -55,13 +60,16 @@ class Outlook:
         """The future is the observed curves times the change between the model's 24-hour curves.
 
         Short storms grow faster if their `shape` is to be sharper. `warming_k` is the gauge's, and by default the one
-        that the model's ensembles state.
+        that the model's ensembles state. The model's curves are of annual maxima, even if the observed are of peaks.
         """
         if warming_k is None:
             warming_k = warming_between(model_baseline.about, model_future.about, model_future.station)
         extra, notes = short_storm_growth(observed, shape, warming_k)
         daily_change = modelled_change(model_baseline, model_future)
         notes += change_cautions(model_baseline, model_future, daily_change, warming_k)
+        if observed.of_peaks:
+            daily_change = change_for_peaks(daily_change, model_future.return_periods, observed.return_periods)
+            notes += (_CHANGE_OF_MAXIMA,)
         change = _times(daily_change, extra)
         future = with_change(observed, change, [model_future.with_notes(*model_baseline.notes)])
         return cls(observed, future.with_notes(*notes), change)
@@ -137,7 +145,9 @@ def future_period_texts(outlook: Outlook, period_y: float, minutes: int) -> tupl
     storm_mm = today.depth[row, today.return_periods.index(period_y)]
 
     def period_under(curve_mm: Array) -> str:
-        future_period_y = return_period_of(storm_mm, np.maximum.accumulate(curve_mm), today.return_periods)
+        future_period_y = return_period_of(
+            storm_mm, np.maximum.accumulate(curve_mm), today.return_periods, today.of_peaks
+        )
         return period_text(float(future_period_y), today)
 
     return (
