@@ -22,7 +22,7 @@ from engine.drought.index import Index, standardise, standardise_all
 from engine.drought.settings import EMPIRICAL, IndexSettings
 from engine.drought.standardiser import fit_standardiser
 from engine.drought.summary import trend
-from engine.stats.distributions import DISTRIBUTIONS, JAHANGIR_FOUR
+from engine.stats.distributions import DISTRIBUTIONS, INDEX_DISTRIBUTIONS, JAHANGIR_FOUR
 from engine.stats.goodness import bootstrap_p_value, ks_statistic
 
 SCALES = (1, 3, 6, 9, 12, 24)
@@ -35,6 +35,7 @@ TRUTHS = {
     "lognormal": (0.3, 0, 240),
     "loglogistic": (-0.15, 240, 40),
     "gev": (0.05, 220, 60),
+    "gumbel": (220, 60),
 }
 
 
@@ -147,7 +148,7 @@ def survey_table() -> Rows:
         ("77 Iranian stations", IRAN, "precip"),
         ("Bingham tributary", "flow_hydromad_australia/BinghamTrib.csv", "flow"),
     ):
-        for number, distribution in enumerate([*DISTRIBUTIONS, EMPIRICAL]):
+        for number, distribution in enumerate([*INDEX_DISTRIBUTIONS, EMPIRICAL]):
             counts = survey(path, variable, distribution)
             assert not counts["refused"]
             errors = ["", ""]

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from engine.core.settings import Settings
 from engine.core.time.years import YearKind
-from engine.stats.distributions import DISTRIBUTIONS, Estimator, distribution_named
+from engine.stats.distributions import INDEX_DISTRIBUTIONS, IndexEstimator, distribution_named
 
 EMPIRICAL = "empirical"
 """In place of a distribution: the non-parametric index."""
@@ -34,9 +34,9 @@ class IndexSettings(Settings):
         None,
         title="Distribution",
         description="Automatic: gamma, and log-logistic for SPEI. Best: the smallest K-S statistic, month by month.",
-        json_schema_extra={"choices": [*DISTRIBUTIONS, EMPIRICAL, BEST, BEST_OF_FOUR]},
+        json_schema_extra={"choices": [*INDEX_DISTRIBUTIONS, EMPIRICAL, BEST, BEST_OF_FOUR]},
     )
-    estimator: Estimator | None = Field(
+    estimator: IndexEstimator | None = Field(
         None, title="Estimator", description="Automatic: each distribution's usual one."
     )
     zeros: Literal["classical", "centred"] = Field(
@@ -71,7 +71,7 @@ class IndexSettings(Settings):
     def _known_distribution(cls, name: str | None) -> str | None:
         if not name:
             return name
-        return distribution_named(name, (EMPIRICAL, BEST, BEST_OF_FOUR))
+        return distribution_named(name, (*INDEX_DISTRIBUTIONS, EMPIRICAL, BEST, BEST_OF_FOUR))
 
     @property
     def months(self) -> int:

@@ -19,7 +19,7 @@ from engine.drought.months import window_label
 from engine.drought.registry import definition_for
 from engine.drought.settings import BEST, BEST_OF_FOUR, EMPIRICAL, IndexSettings
 from engine.drought.windows import Windows, by_calendar_month, windows_of
-from engine.stats.distributions import DISTRIBUTIONS, JAHANGIR_FOUR, Distribution
+from engine.stats.distributions import DISTRIBUTIONS, INDEX_DISTRIBUTIONS, JAHANGIR_FOUR, Distribution
 
 MIN_YEARS = 10
 """A calendar month with fewer baseline years has no index."""
@@ -215,7 +215,7 @@ def _candidate_distributions(definition: IndexDefinition, settings: IndexSetting
     if name == EMPIRICAL:
         return []
     if name in (BEST, BEST_OF_FOUR):
-        names = DISTRIBUTIONS if name == BEST else JAHANGIR_FOUR
+        names = INDEX_DISTRIBUTIONS if name == BEST else JAHANGIR_FOUR
         candidates = [DISTRIBUTIONS[candidate].with_estimator(settings.estimator) for candidate in names]
         if definition.can_be_negative:
             return [candidate for candidate in candidates if not candidate.positive_only]

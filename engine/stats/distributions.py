@@ -13,8 +13,11 @@ from engine.core.errors import InputError
 from engine.stats import estimators, generalised_logistic
 from engine.stats.estimators import Parameters
 
-Estimator = Literal["lmom", "mle"]
-"""The estimators that a user can ask for."""
+Estimator = Literal["lmom", "mle", "moments"]
+"""The estimators that a user can ask for in a ranking."""
+
+IndexEstimator = Literal["lmom", "mle"]
+"""Those for a drought index."""
 
 ESTIMATOR_WORDS = {"thom": "Thom", "moments": "Moments", "lmom": "L-moments", "mle": "Maximum likelihood"}
 
@@ -199,20 +202,31 @@ _ALL = (
         family=stats.genextreme,
         estimators={"lmom": estimators.gev_lmom, "mle": estimators.gev_mle},
     ),
+    Distribution(
+        name="gumbel",
+        label="Gumbel",
+        family=stats.gumbel_r,
+        estimators={"lmom": estimators.gumbel_lmom, "moments": estimators.gumbel_moments, "mle": estimators.gumbel_mle},
+        fitted_parameters=2,
+        parameter_names=("location", "scale"),
+    ),
 )
 DISTRIBUTIONS = {distribution.name: distribution for distribution in _ALL}
+
+INDEX_DISTRIBUTIONS = tuple(name for name in DISTRIBUTIONS if name != "gumbel")
+"""Those that a drought index can follow. Gumbel is for maxima, and an index is of totals."""
 
 JAHANGIR_FOUR = ("gamma", "normal", "weibull3", "fatigue_life3")
 """The distributions that Jahangir et al. (2020) compare."""
 
 
-def distribution_named(name: str, others: tuple[str, ...] = ()) -> str:
-    """A distribution's name as it is used here, whatever its case and hyphens. The names in `others` are allowed too.
+def distribution_named(name: str, choices: tuple[str, ...] = tuple(DISTRIBUTIONS)) -> str:
+    """The one of the `choices` that a name means, whatever its case and hyphens.
 
     >>> distribution_named("Log-Normal")
     'lognormal'
     """
-    names = {_bare(known): known for known in (*DISTRIBUTIONS, *others)}
+    names = {_bare(known): known for known in choices}
     if _bare(name) not in names:
         raise InputError(f"'{name}' is not a known distribution. Choose from {', '.join(names.values())}.")
     return names[_bare(name)]

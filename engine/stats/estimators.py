@@ -150,6 +150,28 @@ def gev_mle(samples: Array) -> Parameters:
     return fit.shape, fit.location, fit.scale
 
 
+def gumbel_lmom(samples: Array) -> Parameters:
+    """The Gumbel distribution by L-moments: the scale is l2 / ln 2, and the location is l1 less 0.5772 scales.
+
+    >>> [round(parameter.item(), 3) for parameter in gumbel_lmom(np.array([[1.0, 2.0, 3.0]]))]
+    [1.445, 0.962]
+    """
+    fit = gev.fit_lmom(samples, gumbel=True)
+    return fit.location, fit.scale
+
+
+def gumbel_moments(samples: Array) -> Parameters:
+    """The Gumbel distribution by moments: the scale is sqrt(6) / π standard deviations, with the divisor n - 1."""
+    fit = gev.fit_moments(samples, gumbel=True)
+    return fit.location, fit.scale
+
+
+def gumbel_mle(samples: Array) -> Parameters:
+    """The Gumbel distribution by maximum likelihood: `gev.fit_mle` with the shape held at 0."""
+    fit = gev.fit_mle(samples, gumbel=True)
+    return fit.location, fit.scale
+
+
 def _log_mean_ratio(samples: Array) -> Array:
     """A = ln(mean) - mean(ln x), in a form that keeps its digits when the values are close together."""
     ratios = samples / samples.mean(axis=-1, keepdims=True)

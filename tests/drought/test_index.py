@@ -10,18 +10,26 @@ from engine.drought.index import standardise, standardise_all
 from engine.drought.settings import IndexSettings
 from engine.drought.standardiser import fit_standardiser
 from engine.drought.summary import summary
-from engine.stats.distributions import DISTRIBUTIONS
+from engine.stats.distributions import INDEX_DISTRIBUTIONS
 from tests.drought.support import JULY, RAIN, index_of, rain_with
 from tests.support import monthly_series
 
 
-@pytest.mark.parametrize("distribution", [*DISTRIBUTIONS, "best", "empirical"])
+@pytest.mark.parametrize("distribution", [*INDEX_DISTRIBUTIONS, "best", "empirical"])
 @pytest.mark.parametrize(("variable", "name"), [("precip", "SPI-12"), ("flow", "SSI-12")])
 def test_the_baseline_is_standard_normal(distribution, variable, name):
     index = index_of(RAIN, variable=variable, distribution=distribution)
     assert index.name == name
     assert np.nanmean(index.values) == pytest.approx(0, abs=0.06)
     assert np.nanstd(index.values) == pytest.approx(1, abs=0.06)
+
+
+def test_the_best_distribution_is_never_gumbel_even_for_gumbel_rain():
+    rain = monthly_series(np.random.default_rng(0).gumbel(100, 20, 12 * 60))
+    fit = fit_standardiser(rain, IndexSettings(scale=1, distribution="best"))
+    candidates = [candidate.name for candidate in fit.mixtures.candidates]
+    assert len(candidates) == 8
+    assert "gumbel" not in candidates
 
 
 def test_the_index_is_the_exact_normal_quantile():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from lmoments3 import distr
 from scipy import stats
 
 from benchmarks.validation.drought import TRUTHS, likelihood_gains
@@ -22,6 +23,23 @@ def test_every_estimator_recovers_the_truth(name):
 @pytest.mark.parametrize("name", DISTRIBUTIONS)
 def test_the_likelihood_reaches_scipys(name):
     assert likelihood_gains(name, trials=5).min() > -1e-6
+
+
+@pytest.mark.parametrize("size", [10, 40, 500])
+def test_gumbel_agrees_with_lmoments3_and_scipy(size):
+    gumbel = DISTRIBUTIONS["gumbel"]
+    for sample in stats.gumbel_r.rvs(40, 12, size=(10, size), random_state=size):
+        assert gumbel.fit(sample) == pytest.approx(tuple(distr.gum.lmom_fit(sample).values()), rel=1e-9)
+        assert gumbel.with_estimator("mle").fit(sample) == pytest.approx(stats.gumbel_r.fit(sample), rel=1e-5)
+        by_moments = stats.gumbel_r(*gumbel.with_estimator("moments").fit(sample))
+        assert (by_moments.mean(), by_moments.std()) == pytest.approx((sample.mean(), sample.std(ddof=1)))
+
+
+def test_gumbels_likelihood_is_found_for_samples_that_are_far_from_it():
+    rng = np.random.default_rng(0)
+    for sample in (rng.pareto(1, 60), -rng.pareto(1.5, 60), 1e6 + rng.normal(size=60), rng.poisson(1, 60) + 0.0):
+        fitted = DISTRIBUTIONS["gumbel"].with_estimator("mle").fit(sample)
+        assert stats.gumbel_r.nnlf(fitted, sample) <= stats.gumbel_r.nnlf(stats.gumbel_r.fit(sample), sample) + 1e-6
 
 
 def test_the_log_logistic_is_fisks():

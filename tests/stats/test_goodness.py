@@ -24,7 +24,7 @@ def test_the_ranking_agrees_with_scipys_test_and_lists_a_failure(rain):
     assert normal["p_classical"] == pytest.approx(scipys.pvalue)
     assert normal["anderson_darling"] == pytest.approx(normal_ad(sample)[0])
     assert normal["aic"] == pytest.approx(4 + 2 * stats.norm.nnlf(stats.norm.fit(sample), sample))
-    assert table["rank"].dropna().tolist() == [1, 2, 3, 4, 5, 6]
+    assert table["rank"].dropna().tolist() == [1, 2, 3, 4, 5, 6, 7]
     assert table["ks"].dropna().is_monotonic_increasing
     assert table.loc["gamma", "failed"] == "it needs values above zero"
 

@@ -21,7 +21,7 @@ from engine.drought.registry import INDICES, definition_for, measured_indices
 from engine.drought.response import RAIN_INDEX, RIVER_INDEX, SCALES, response_of
 from engine.drought.settings import IndexSettings
 from engine.io.options import NO_OPTIONS, ReadOptions
-from engine.stats.distributions import DISTRIBUTIONS, Estimator
+from engine.stats.distributions import INDEX_DISTRIBUTIONS, IndexEstimator
 from engine.workflows.drought.analysis import Analysis, analyse_stations, records_by_station, station_names
 from engine.workflows.drought.baseline import Baseline, IndexRequest, indices_at_scales
 from engine.workflows.drought.cautions import fitted_to_itself
@@ -33,7 +33,7 @@ TableName = Literal["values", "events", "summary", "classes", "decades", "trend"
 @table_command("drought")
 @fill_help(
     indices=", ".join(f"{key} ({definition.meaning})" for key, definition in INDICES.items()),
-    distributions=", ".join(DISTRIBUTIONS),
+    distributions=", ".join(INDEX_DISTRIBUTIONS),
 )
 def drought(
     file: Input,
@@ -44,7 +44,7 @@ def drought(
     year: YearKind | None = None,
     year_start: Month = 1,
     distribution: str | None = None,
-    estimator: Estimator | None = None,
+    estimator: IndexEstimator | None = None,
     baseline: Years | None = None,
     baseline_from: Input | None = None,
     future: Years | None = None,

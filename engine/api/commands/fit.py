@@ -57,7 +57,7 @@ def fit(
     distribution
         Only these, as in gamma,gev.
     estimator
-        By default each distribution's usual one.
+        For the distributions that have it. By default each one's usual estimator.
     full
         Add the other statistics and the parameters.
     seed

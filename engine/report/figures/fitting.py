@@ -11,7 +11,7 @@ from engine.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SK
 from engine.stats.distributions import DISTRIBUTIONS
 from engine.workflows.fitting import Ranking
 
-_COLOURS = dict(zip(DISTRIBUTIONS, (BLUE, GREEN, ORANGE, RED, PINK, SKY, "#8c6d31", "#7b61c9"), strict=True))
+_COLOURS = dict(zip(DISTRIBUTIONS, (BLUE, GREEN, ORANGE, RED, PINK, SKY, "#8c6d31", "#7b61c9", "#999933"), strict=True))
 _FITS_SHOWN = 4  # the others appear on a click in the legend
 _HEIGHT = 460
 _CURVE_POINTS = 200
