@@ -113,6 +113,8 @@ def _fit_hourly(gauges: Sequence[HourlyGauge], names: tuple[str, ...]) -> Hourly
     mean_ratio, growth = coefficients(np.ones(len(gauges), bool))
     winter_error = _winter_error(ratio_misses, summer)
     error_factors = 1 + winter_error * np.maximum(-summer, 0)
+    ratio_variance = ratio_misses**2 - np.array([gauge.log_ratio_variances for gauge in gauges])
+    depth_variance = depth_misses**2 - _daily_variance(gauges, growth[0])
     offsets = features - features.mean(axis=0)
     covariance = np.cov(features.T)
     return HourlyRegression(
@@ -124,7 +126,7 @@ def _fit_hourly(gauges: Sequence[HourlyGauge], names: tuple[str, ...]) -> Hourly
         farthest=np.sqrt(np.sum(offsets * np.linalg.solve(covariance, offsets.T).T, axis=1).max()),
         mean_ratio=mean_ratio.T.tolist(),
         growth=growth.T.tolist(),
-        error=_errors(ratio_misses, depth_misses, _daily_variance(gauges, growth[0]), error_factors).tolist(),
+        error=_errors(ratio_variance, depth_variance, error_factors).tolist(),
         winter_error=winter_error,
     )
 
@@ -144,13 +146,14 @@ def _daily_variance(gauges: Sequence[HourlyGauge], own_growth: Array) -> Array:
     return np.asarray(log_depths.var(axis=1))
 
 
-def _errors(ratio_misses: Array, depth_misses: Array, daily_variance: Array, error_factors: Array) -> Array:
+def _errors(ratio_variance: Array, depth_variance: Array, error_factors: Array) -> Array:
     """The standard deviation (duration, each of `ERROR_PERIODS_Y`) that the limits must add to the daily record's own.
 
-    It is what is left of the depths' misses after that chance, and at least the miss of the mean ratio.
+    It is what is left of the depths' squared misses after that chance. It is at least what is left of the mean ratio's,
+    after the chance in the measured ratio.
     """
-    left_over = np.mean((depth_misses**2 - daily_variance) / error_factors[:, None, None] ** 2, axis=0)
-    of_ratio = np.mean((ratio_misses / error_factors[:, None]) ** 2, axis=0)
+    left_over = np.mean(depth_variance / error_factors[:, None, None] ** 2, axis=0)
+    of_ratio = np.mean(ratio_variance / error_factors[:, None] ** 2, axis=0)
     return np.asarray(np.sqrt(np.maximum(left_over[_ERROR_COLUMNS], of_ratio)).T)
 
 

@@ -42,6 +42,8 @@ class HourlyGauge:
         Sliding maxima of `HOURLY_DURATIONS`, without the suspect years.
     log_ratios
         The logarithm of their means over that of 24 hours, taken as 1.13 fixed days, as (duration,).
+    log_ratio_variances
+        Their variances by chance, from the spread between the years.
     features, day_mm, plausible_day_mm
         Of the daily record without the suspect years: its features, its 24-hour curve at `PERIODS_Y`, and the curves
         (resample, return period) that are as plausible.
@@ -53,6 +55,7 @@ class HourlyGauge:
     rain: xr.DataArray
     maxima: Maxima
     log_ratios: Array
+    log_ratio_variances: Array
     features: Features
     day_mm: Array
     plausible_day_mm: Array
@@ -91,13 +94,17 @@ def _us_gauge(station: str, place: pd.Series, rows: pd.DataFrame, daily_mm: pd.S
     maxima = as_sliding(Maxima(station, sound["year"].to_numpy(), HOURLY_DURATIONS, clock_hours_mm[None], step=60))
     sound_rain = as_record(daily_mm.mask(daily_mm.index.year.isin(rows["year"][rows["suspect"] == 1])))
     day_maxima = as_sliding(annual_maxima(sound_rain, [DAY]))
+    hours_mm = maxima.depths[0]
+    day_mm = SLIDING_FACTOR * sound[["calendar_day"]].to_numpy()
+    yearly_departures = hours_mm / hours_mm.mean(axis=0) - day_mm / day_mm.mean()
     return HourlyGauge(
         state=place["state"],
         latitude=place["lat"],
         has_dry_winter_rain=place["may_sep_share"] < _WINTER_RAIN_SHARE and place["p_mm_yr"] < _DRY_MM,
         rain=as_record(daily_mm),
         maxima=maxima,
-        log_ratios=np.log(maxima.depths[0].mean(axis=0) / (SLIDING_FACTOR * sound["calendar_day"].mean())),
+        log_ratios=np.log(hours_mm.mean(axis=0) / day_mm.mean()),
+        log_ratio_variances=yearly_departures.var(axis=0, ddof=1) / len(sound),
         features=features_of_rain(sound_rain, place["lat"]),
         day_mm=levels_mm(fit_lmom(day_maxima.at(DAY)[0])),
         plausible_day_mm=levels_mm(plausible_models(day_maxima, Method(), np.random.default_rng(0), _RESAMPLES))[:, 0],

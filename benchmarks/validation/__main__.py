@@ -8,6 +8,7 @@ from pathlib import Path
 
 from benchmarks.validation import (
     agreement,
+    daily_idf,
     downscaling,
     drought,
     extremes,
@@ -48,6 +49,10 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "halves": subdaily.halves_table,
     "left-out": subdaily.left_out_table,
     "short": subdaily.short_training_table,
+    "daily-alone": daily_idf.us_table,
+    "daily-abroad": daily_idf.abroad_table,
+    "daily-minutes": daily_idf.minutes_table,
+    "fixed-steps": daily_idf.fixed_steps_table,
     "models": extremes.models_table,
     "survey": drought.survey_table,
     "rejections": drought.rejections_table,

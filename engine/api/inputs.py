@@ -42,7 +42,7 @@ class Input:
     def __init__(self, data: str | os.PathLike[str] | InMemory, option_name: str) -> None:
         self.path: Path | None = None
         self._data = data
-        self._last_read: tuple[Item, ReadOptions, Contents] | None = None
+        self._last_read: dict[int, tuple[ReadOptions, Contents]] = {}
         if isinstance(data, str | os.PathLike):
             self.path = Path(data)
             self.name = self.path.name
@@ -133,11 +133,20 @@ class Input:
                 stations += read_stations(read_cells(item.sources[0], NO_OPTIONS), NO_OPTIONS)
         return stations
 
+    def own_positions(self, options: ReadOptions) -> list[Station]:
+        """The positions that come with its records, or in a station table among its files."""
+        if any(source.is_netcdf for item in self.items for source in item.sources):
+            return []
+        all_contents = self.contents(options)
+        mentioned = [position for contents in all_contents for position in contents.mentioned]
+        return [*mentioned, *(position for contents in all_contents for position in contents.stations)]
+
     def _read(self, item: Item, options: ReadOptions) -> Contents:
-        """The last reading is kept, because a command may ask a file for maxima and then for records."""
-        if self._last_read is None or self._last_read[:2] != (item, options):
-            self._last_read = (item, options, read_item(item, options))
-        return self._last_read[2]
+        """Each item's last reading is kept, because a command may ask for maxima, records and positions in turn."""
+        last = self._last_read.get(id(item))
+        if last is None or last[0] != options:
+            last = self._last_read[id(item)] = (options, read_item(item, options))
+        return last[1]
 
 
 def _name_of(data: InMemory, option_name: str) -> str:

@@ -6,15 +6,12 @@ from engine.core.maxima import Maxima
 from engine.core.notes import merge
 from engine.core.randomness import generator
 from engine.core.time.steps import duration_label
-from engine.idf.curves import Curves, FittedSample, checked_periods, return_depths_mm
+from engine.idf.curves import FIXED_PERIODS, Curves, FittedSample, checked_periods, return_depths_mm
 from engine.idf.diagnostics import disagreement_notes, misfit_notes, outlier_notes
 from engine.idf.limits import plausible_models
 from engine.idf.method import Method
 from engine.idf.models import fit_model, reference_index, scaling_law, without_short_columns
 from engine.stats.gev import Gev
-
-_PERIODS_ALWAYS_FITTED = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0)
-"""The return period of a given depth is interpolated between these."""
 
 
 def fit_curves(maxima: Maxima, method: Method, return_periods: Sequence[float], seed: int) -> Curves:
@@ -34,7 +31,7 @@ def fit_curves(maxima: Maxima, method: Method, return_periods: Sequence[float], 
     seed
         For a record's limits.
     """
-    periods = checked_periods([*return_periods, *_PERIODS_ALWAYS_FITTED])
+    periods = checked_periods([*return_periods, *FIXED_PERIODS])
     method = method.with_defaults("joint")
     maxima = without_short_columns(maxima)
     member_fits, fit_notes = fit_model(maxima, method)

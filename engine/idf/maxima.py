@@ -11,7 +11,7 @@ from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.members import Members
 from engine.core.notes import Caution, Note, Notes, listing, merge
-from engine.core.series import has_value, stations_of, step_of, subject_of
+from engine.core.series import has_value, is_ensemble, stations_of, step_of, subject_of
 from engine.core.time.aggregate import Season, season_of, yearly_maxima
 from engine.core.time.calendars import Dates, dates_of, month_names
 from engine.core.time.steps import DAY, duration_label, step_label
@@ -133,6 +133,7 @@ def maxima_of_wet_steps(
     step: int,
     durations: Sequence[int],
     start_month: int,
+    fewest_years: int = MIN_YEARS,
 ) -> Maxima:
     """Annual maxima from the wet steps of each member, so that no whole fine series need be held.
 
@@ -146,13 +147,18 @@ def maxima_of_wet_steps(
         In minutes. Each duration must be a multiple of the step.
     start_month
         The month in which years start.
+    fewest_years
+        Rain with fewer complete years is refused.
     """
     check_rain(series)
     subject = subject_of(series)
     _check_durations(durations, step, subject)
     complete = yearly_maxima(series, start_month)
-    if len(complete.years) < MIN_YEARS:
-        raise InputError(f"{subject} has {len(complete.years)} complete years; IDF curves need at least {MIN_YEARS}.")
+    if len(complete.years) < fewest_years:
+        message = f"{subject} has {len(complete.years)} complete years; IDF curves need at least {fewest_years}."
+        if not is_ensemble(series):
+            message += " A shorter record may do for peaks over a threshold."
+        raise InputError(message)
 
     row_years = year_labels(dates_of(series), start_month)
     steps_per_row = step_of(series) // step
@@ -176,8 +182,10 @@ def maxima_of_wet_steps(
     )
 
 
-def annual_maxima(rain: xr.DataArray | Members, durations: Sequence[int], start_month: int = 1) -> Maxima:
-    """One station's annual maxima over sliding windows, in the years that are complete in every member.
+def annual_maxima(
+    rain: xr.DataArray | Members, durations: Sequence[int], start_month: int = 1, fewest_years: int = MIN_YEARS
+) -> Maxima:
+    """One station's annual maxima over runs of whole steps, in the years that are complete in every member.
 
     Parameters
     ----------
@@ -187,6 +195,8 @@ def annual_maxima(rain: xr.DataArray | Members, durations: Sequence[int], start_
         In minutes; whole multiples of the rain's step.
     start_month
         The month in which years start.
+    fewest_years
+        Rain with fewer complete years is refused.
     """
     members = rain if isinstance(rain, Members) else Members.of(rain)
     first = members.first
@@ -200,7 +210,9 @@ def annual_maxima(rain: xr.DataArray | Members, durations: Sequence[int], start_
             positions = np.flatnonzero(depth_mm > 0)
             yield positions, depth_mm[positions]
 
-    maxima = maxima_of_wet_steps(first, wet_steps(), step=step_of(first), durations=durations, start_month=start_month)
+    maxima = maxima_of_wet_steps(
+        first, wet_steps(), step=step_of(first), durations=durations, start_month=start_month, fewest_years=fewest_years
+    )
     if np.array_equal(missing_in_any, missing_in_first):
         return maxima
     complete = yearly_maxima(first.where(~missing_in_any[:, None]), start_month)

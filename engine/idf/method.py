@@ -32,24 +32,23 @@ class Method(Settings):
     estimator: Estimator | None = Field(
         None,
         title="Estimator",
-        description="Automatic: non-central moments under simple scaling, as published, and otherwise L-moments.",
+        description="Automatic: L-moments. Non-central moments are as published, and understate rare depths.",
     )
     model: Model | None = Field(
         None,
         title="Across durations",
-        description="Automatic: the joint model for sub-daily maxima, and simple scaling for ratios that carry daily "
-        "ones. Only curves that are fitted for each duration alone can cross.",
+        description="Automatic: the joint model for sub-daily maxima, and simple scaling for measured or typed "
+        "ratios. Only curves that are fitted for each duration alone can cross.",
     )
 
     def with_defaults(self, default_model: Model) -> "Method":
         """The same method with the automatic choices filled in.
 
         >>> Method().with_defaults("scaling").estimator
-        'ncm'
+        'lmom'
         """
         model = self.model or default_model
-        default_estimator: Estimator = "ncm" if model == "scaling" else "lmom"
-        return Method(distribution=self.distribution, estimator=self.estimator or default_estimator, model=model)
+        return Method(distribution=self.distribution, estimator=self.estimator or "lmom", model=model)
 
     def description(self, duration_count: int) -> str:
         """A method with no automatic choices left, in words. The model is named only if there are several durations.

@@ -1,4 +1,7 @@
-"""The ratios that carry daily maxima to other durations: measured, modelled or typed."""
+"""The ratios that carry daily maxima to other durations: measured, modelled or typed.
+
+`estimated_ratios` has those that daily rain alone suggests.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,14 +13,19 @@ import xarray as xr
 from engine.core.arrays import Array
 from engine.core.errors import InputError
 from engine.core.maxima import SLIDING_FACTOR, Maxima
-from engine.core.notes import Note, Notes
+from engine.core.notes import Caution, Notes
 from engine.core.series import stations_of, step_of
 from engine.core.time.steps import DAY, duration_label, parse_duration
 from engine.core.time.subdaily_days import split_into_days
 from engine.idf.maxima import annual_maxima, durations_for, window_maxima, year_labels
 from engine.idf.models import check_maxima, durations_in_hours, mean_maxima_mm, scaling_law, without_short_columns
+from engine.idf.sliding import as_sliding
 
-_TYPED_RATIOS = Note("idf_typed_ratios", "Durations other than 24 h are modelled, from the ratios given.")
+_TYPED_RATIOS = Caution(
+    "idf_typed_ratios",
+    "Durations other than 24 h are modelled, from the ratios given. The limits take those as exact, though the ratio "
+    "of 1 h differs fourfold between climates.",
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,7 @@ def scaling_from(maxima: Maxima, source: str) -> Scaling:
 
 def table_scaling(table: Maxima) -> Scaling:
     """The ratios of a table of annual maxima, without its durations that have too few years."""
-    table = without_short_columns(table)
+    table = without_short_columns(as_sliding(table))
     check_maxima(table)
     return scaling_from(table, f"{table.station}'s table of maxima")
 
@@ -99,7 +107,7 @@ def measured_scaling(
     step = step_of(record)
     if step >= DAY:
         raise InputError(f"Scaling ratios need a sub-daily record; {station} is not one.")
-    maxima = annual_maxima(record, sorted({*durations_for(step), *further_durations, DAY}), start_month)
+    maxima = as_sliding(annual_maxima(record, sorted({*durations_for(step), *further_durations, DAY}), start_month))
     scaling = scaling_from(maxima, f"{station}'s {duration_label(step)} record")
 
     days = split_into_days(record, day_start_h)

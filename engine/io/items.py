@@ -29,6 +29,7 @@ from engine.io.sources import Source
 from engine.io.tables.files.workbooks import EXCEL_SUFFIXES
 from engine.io.tables.layouts.finder import find_table
 from engine.io.tables.layouts.tidy import read_tidy_table
+from engine.io.tables.maxima.fixed_step import with_fixed_step
 from engine.io.tables.maxima.reader import is_maxima_table, read_maxima_table
 from engine.io.tables.records.reader import read_table_records
 from engine.io.tables.stations import is_station_table, read_stations
@@ -173,7 +174,8 @@ def _read_table(source: Source, options: ReadOptions) -> Contents:
     translation = translated(source, options)
     cells = translation.cells
     if options.maxima or is_maxima_table(cells):
-        return Contents(maxima=read_maxima_table(cells, source.path.stem, options).maxima)
+        tables = read_maxima_table(cells, source.path.stem, options).maxima
+        return Contents(maxima=tuple(with_fixed_step(table, options) for table in tables))
     if is_station_table(cells):
         return Contents(stations=tuple(read_stations(cells, options)))
     if translation.wet_only and options.absent is None:

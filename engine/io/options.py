@@ -44,6 +44,11 @@ class ReadOptions(Settings):
     # For tables of annual maxima.
     maxima: bool = Field(False, title="Annual maxima", description="The table has a year a row, a duration a column.")
     fixed_days: bool = Field(False, title="Maxima of fixed days", description="Raises a table's 24 h column by 1.13.")
+    fixed_step: str | None = Field(
+        None,
+        title="Maxima of fixed steps of",
+        description="As in 1h, for a table from clock hours. Its short durations are raised to sliding ones.",
+    )
 
     # For predictors and the output of climate models.
     role: Role | None = Field(None, title="Use as")

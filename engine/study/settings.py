@@ -119,18 +119,41 @@ class IdfSettings(Method):
     """How IDF curves are fitted, where their short durations come from, and how a scenario changes them."""
 
     return_periods: tuple[float, ...] = Field(RETURN_PERIODS, min_length=1)
-    ratios: Literal["auto", "record", "disaggregation", "cascade", "typed"] = Field(
+    ratios: Literal["auto", "record", "disaggregation", "estimate", "cascade", "typed"] = Field(
         "auto",
         title="Short durations from",
         description="Record: the gauge's sub-daily maxima, or a neighbour's ratios. Disaggregation: daily rain, "
-        "split by a method that is trained on a sub-daily record. Cascade: from daily data alone. Auto: the first "
-        "of these that the data within 50 km allow.",
+        "split by a method that is trained on a sub-daily record. Estimate: ratios from the features of the daily "
+        "record. Auto: the first of these that the data within 50 km allow. Cascade: the published way from daily "
+        "data alone, which is much less accurate.",
     )
     typed_ratios: str | None = Field(
         None,
         title="Typed ratios",
         description="Depth over the 24-hour depth, as in 1h=0.4, 6h=0.58, 12h=0.77.",
         json_schema_extra={"empty": "None"},
+    )
+    pooling: Literal["auto", "always", "never"] = Field(
+        "auto",
+        title="Pool with neighbours",
+        description="Auto: at rare return periods, where held-out years show that pooling does better than the "
+        "gauge alone. Always: at every return period.",
+    )
+    series: Literal["maxima", "peaks"] = Field(
+        "maxima",
+        title="Fit to",
+        description="Maxima: each year's largest storm. Peaks: every storm over a threshold, which suits a short "
+        "record, and storms more frequent than the 2-year one.",
+    )
+    threshold_mm: float | None = Field(
+        None, gt=0, title="Threshold of peaks (mm)", description="Of the 24-hour depth. By default it is proposed."
+    )
+    separation_h: float | None = Field(
+        None,
+        ge=0,
+        le=240,
+        title="Hours between peaks",
+        description="Peaks that are closer count as one storm. 0 counts every step over the threshold.",
     )
     route: Literal["change", "direct"] = Field(
         "change",
@@ -154,7 +177,7 @@ class IdfSettings(Method):
     @field_validator("return_periods")
     @classmethod
     def _check_return_periods(cls, periods: tuple[float, ...]) -> tuple[float, ...]:
-        return checked_periods(periods)
+        return checked_periods(periods, of_peaks=True)
 
 
 class FitSettings(Settings):
@@ -247,6 +270,8 @@ class StudySettings(Settings):
     typed_changes
         By scenario and variable, the user's own changes of the normals. For a built-in scenario they take the place of
         its own. A name that begins with `What if` is a scenario of its own.
+    official_idf
+        By gauge, the text of an official IDF table or formula that the curves are compared with.
     """
 
     members: int = Field(30, ge=2, le=200, title="Ensemble members", description="19 or more for a true 5-95% band.")
@@ -267,6 +292,7 @@ class StudySettings(Settings):
     glm: GlmSettings = GlmSettings()
     generator: GeneratorSettings = GeneratorSettings()
     typed_changes: dict[str, dict[str, tuple[float, ...]]] = Field(default_factory=dict)
+    official_idf: dict[str, str] = Field(default_factory=dict)
 
     @field_validator("typed_changes")
     @classmethod

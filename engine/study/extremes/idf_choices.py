@@ -1,13 +1,29 @@
 """A study's settings as the IDF workflow takes them. Gauges and imported ensembles follow the same ones."""
 
+from dataclasses import replace
+
+import xarray as xr
+
 from engine.core.errors import InputError
 from engine.core.notes import Note, merge
-from engine.disaggregate.registry import AUTO, DAILY_CASCADE
+from engine.core.series import step_of
+from engine.core.time.steps import DAY
+from engine.disaggregate.registry import AUTO, TRAINED
+from engine.idf.peaks.threshold import PeakChoices
 from engine.idf.scaling import Scaling, measured_scaling, parse_ratios, table_scaling, typed_scaling
 from engine.study.cache.stage import Study, stage
+from engine.study.extremes import regional
 from engine.study.extremes.donors import DONOR_USES, chosen_donor, donors_of, subdaily_record
 from engine.study.extremes.subdaily import TRAINING_USES, nearest_training
-from engine.workflows.idf.curves import ByCascade, ByDisaggregation, ByRatios, IdfChoices, ShortDurations
+from engine.workflows.idf.choices import (
+    ByCascade,
+    ByDisaggregation,
+    ByEstimate,
+    ByRatios,
+    IdfChoices,
+    Pooling,
+    ShortDurations,
+)
 
 
 @stage(uses=("subdaily", "year_start"))
@@ -24,10 +40,14 @@ IDF_CHOICE_USES = ("idf", "members", "seed", "subdaily", "year_start", _donor_sc
 """What a stage names in its `uses` to call the functions here."""
 
 
+GAUGE_CHOICE_USES = (*IDF_CHOICE_USES, regional.network)
+"""And to call `gauge_choices`."""
+
+
 def idf_choices(study: Study) -> IdfChoices:
-    """The settings of the fit."""
+    """The settings for modelled rain, which is fitted alone and to its annual maxima."""
     settings = study.settings
-    return IdfChoices(
+    choices = IdfChoices(
         method=settings.idf,
         return_periods=settings.idf.return_periods,
         seed=settings.seed,
@@ -35,6 +55,24 @@ def idf_choices(study: Study) -> IdfChoices:
         drop_spikes=settings.subdaily.drop_spikes,
         record_members=settings.members,
     )
+    return choices.for_modelled_rain()
+
+
+def fits_peaks(study: Study, station: str) -> bool:
+    """Whether a gauge's peaks are fitted. One with a table of maxima alone has none."""
+    return study.settings.idf.series == "peaks" and "precip" in study.inputs.records.get(station, {})
+
+
+def gauge_choices(study: Study, station: str) -> IdfChoices:
+    """The settings for a gauge's own data: by its peaks, or by its maxima and those of its neighbours."""
+    settings = study.settings.idf
+    choices = idf_choices(study)
+    if fits_peaks(study, station):
+        peaks = PeakChoices(threshold_mm=settings.threshold_mm, separation_h=settings.separation_h)
+        return replace(choices, return_periods=settings.return_periods, peaks=peaks)
+    if settings.pooling == "never" or station in study.inputs.points:  # a point's record is made of the gauges'
+        return choices
+    return replace(choices, pooling=Pooling(regional.network(study), settings.pooling))
 
 
 def _chosen_way(study: Study) -> str:
@@ -54,8 +92,8 @@ def fits_subdaily_maxima(study: Study, station: str) -> bool:
 def short_durations(study: Study, station: str) -> ShortDurations:
     """How a station's daily rain reaches shorter durations. The station need not have a record.
 
-    Auto takes the first of these that the data within 50 km allow: measured ratios, a trained disaggregation, the
-    cascade. A way that the user names may borrow from any distance, and is refused if no data allow it.
+    Auto takes the first of these that the data within 50 km allow: measured ratios, a trained disaggregation,
+    estimated ratios. A way that the user names may borrow from any distance, and is refused if no data allow it.
     """
     way = _chosen_way(study)
     anywhere = way != "auto"
@@ -79,9 +117,23 @@ def short_durations(study: Study, station: str) -> ShortDurations:
         if training is not None:
             return ByDisaggregation(training, _trained_method(study), notes=tuple(reasons))
 
-    if way in ("auto", "cascade"):
-        return ByCascade(notes=tuple(reasons))
+    if way in ("auto", "estimate"):
+        return ByEstimate(latitude_of(study, station), _daily_record(study, station), notes=tuple(reasons))
+    if way == "cascade":
+        return ByCascade()
     raise InputError(reasons[0] if reasons else "This needs a sub-daily rain record, and none is loaded.")
+
+
+def latitude_of(study: Study, station: str) -> float | None:
+    """In degrees north, if the station has a position."""
+    position = study.inputs.stations.get(station)
+    return None if position is None else position.lat
+
+
+def _daily_record(study: Study, station: str) -> xr.DataArray | None:
+    """The gauge's record describes its storms for its runs too, and for its table of 24-hour maxima."""
+    record = study.inputs.records.get(station, {}).get("precip")
+    return record if record is not None and step_of(record) == DAY else None
 
 
 def _typed_ratios(study: Study) -> ByRatios:
@@ -92,6 +144,6 @@ def _typed_ratios(study: Study) -> ByRatios:
 
 
 def _trained_method(study: Study) -> str:
-    """The Disaggregate page's method, unless that is the cascade, which is a way of its own here."""
+    """The Disaggregate page's method, if it is one that learns from a sub-daily record."""
     method = study.settings.subdaily.method
-    return AUTO if method == DAILY_CASCADE else method
+    return method if method in TRAINED else AUTO

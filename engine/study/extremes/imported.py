@@ -13,6 +13,8 @@ from engine.idf.maxima import check_rain
 from engine.study.cache.stage import Study, stage
 from engine.study.extremes.idf_choices import IDF_CHOICE_USES, fits_subdaily_maxima, idf_choices, short_durations
 from engine.workflows.idf import curves as workflow
+from engine.workflows.idf.basis import is_subdaily
+from engine.workflows.idf.choices import ByEstimate
 from engine.workflows.idf.outlook import Outlook
 from engine.workflows.idf.runs import (
     annotated_run,
@@ -41,7 +43,7 @@ def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curve
     baseline_rain, future_rain = baseline_and_future(
         _rain(study, baseline), _rain(study, name), study.settings.baseline, study.settings.future
     )
-    future_curves = _curves(study, name, future_rain)
+    future_curves = _curves(study, name, future_rain, baseline_rain)
     baseline_curves = _curves(study, baseline, baseline_rain)
     if baseline_curves.durations != future_curves.durations:
         raise InputError(
@@ -59,7 +61,7 @@ def idf_curves(study: Study, name: str, baseline: str | None) -> dict[str, Curve
         future_curves = future_curves.with_notes(caution)
     # Sub-daily rain that was not made from our own daily ensembles has short storms of its own.
     is_ours = warming_between(baseline_curves.about, future_curves.about, future_curves.station) is not None
-    shape = study.settings.idf.storm_shape if is_ours or not workflow.is_subdaily(future_rain) else None
+    shape = study.settings.idf.storm_shape if is_ours or not is_subdaily(future_rain) else None
     return {baseline: baseline_curves, name: Outlook.direct(baseline_curves, future_curves, shape)}
 
 
@@ -88,13 +90,26 @@ def _in_chosen_years(study: Study, rain: Members) -> Members:
     return as_one_climate(rain)
 
 
-def _curves(study: Study, name: str, rain: Members) -> Curves:
-    """As a gauge's curves are fitted. The ensemble's station name finds its donors, and its position in a table."""
+def _curves(study: Study, name: str, rain: Members, baseline: Members | None = None) -> Curves:
+    """As a gauge's curves are fitted. The ensemble's station name finds its donors, and its position in a table.
+
+    Ratios that are estimated for a future are its baseline's, so that chance in the estimate does not count as change.
+    """
     station = stations_of(rain.first)[0]
-    if workflow.is_subdaily(rain) and fits_subdaily_maxima(study, station):
+    if is_subdaily(rain) and fits_subdaily_maxima(study, station):
         way = None
     else:
         rain = Members.of(daily(rain.whole()))
         way = short_durations(study, station)
+        if isinstance(way, ByEstimate) and baseline is not None:
+            way = _estimate_for(study, baseline) or way
     curves = workflow.idf_curves(rain, way, idf_choices(study))
     return replace(curves, about={**curves.about, "scenario": name})
+
+
+def _estimate_for(study: Study, baseline: Members) -> ByEstimate | None:
+    """What the baseline's ratios are estimated from, unless it takes its short durations another way."""
+    way = short_durations(study, stations_of(baseline.first)[0])
+    if not isinstance(way, ByEstimate):
+        return None
+    return replace(way, described_by=daily(baseline.whole())) if way.described_by is None else way

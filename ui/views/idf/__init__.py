@@ -4,6 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from engine.core.maxima import Maxima
+from engine.core.notes import with_code
 from engine.idf.scaling import Scaling
 from engine.report.figures.style import GREEN, RED
 from engine.study.cache.stage import Study
@@ -14,11 +16,15 @@ from engine.study.extremes import idf, imported
 from engine.study.inputs.runs import OBSERVED
 from engine.study.periods import compared_models, with_model
 from engine.study.projection.idf import projected_warming
-from engine.workflows.idf.tables import scenario_table
+from engine.workflows.idf.basis import Basis
 from ui.server.session import Session
 from ui.views.idf.curves import show_curves, show_formula_and_fit
+from ui.views.idf.design_table import show_design_table
+from ui.views.idf.peaks import show_peaks
+from ui.views.idf.region import show_region
 from ui.views.idf.site import Site, pick_storm
 from ui.views.idf.storms import show_design_storm, show_per_degree_check, show_rarity
+from ui.views.idf.trend import show_trend
 from ui.widgets.charts import colours
 from ui.widgets.climate_models import pick_model
 from ui.widgets.controls import edit, pick_numbers
@@ -26,10 +32,13 @@ from ui.widgets.donors import choose_donor
 from ui.widgets.imported import shown_instead
 from ui.widgets.messages import refusals, with_progress
 from ui.widgets.pickers import pick
+from ui.widgets.position import ask_position
 from ui.widgets.tabs import for_open_gauge, sections
 
 _MEAN_OF_MODELS = "Mean of models"
 _OFFERED_RETURN_PERIODS_Y = (2.0, 5.0, 10.0, 20.0, 25.0, 50.0, 100.0, 200.0, 500.0)
+_FREQUENT_RETURN_PERIODS_Y = (0.5, 1.0)
+"""Offered for peaks only."""
 
 
 def settings_panel(session: Session) -> None:
@@ -38,7 +47,10 @@ def settings_panel(session: Session) -> None:
         settings = edit(session.settings.idf, "idf", columns=3)
         with refusals():
             label = "Return periods (years)"
-            return_periods_y = pick_numbers(label, _OFFERED_RETURN_PERIODS_Y, settings.return_periods, "periods")
+            frequent_y = _FREQUENT_RETURN_PERIODS_Y if settings.series == "peaks" else ()
+            return_periods_y = pick_numbers(
+                label, (*frequent_y, *_OFFERED_RETURN_PERIODS_Y), settings.return_periods, "periods"
+            )
             settings = settings.changed(return_periods=return_periods_y)
         subdaily_settings = edit(session.settings.subdaily, "idf-subdaily", ["drop_spikes"])
         session.change(idf=settings, subdaily=subdaily_settings)
@@ -74,10 +86,18 @@ def _show_station(session: Session, station: str) -> None:
         results={label: curves for label, curves in idf.all_curves(study, station).items() if label not in hidden_runs},
         table=table.with_frame(table.frame[~table.frame["scenario"].isin(hidden_runs)]),
         colours=colours(),
-        short_maxima=basis.maxima if isinstance(basis, Scaling) else basis,
+        short_maxima=_maxima_in(basis),
         modelled_warming=lambda: modelled_warming(study, station) | projected_warming(study, station),
     )
-    _show_site(site)
+    if with_code(site.today.notes, "idf_ratios_no_latitude"):
+        ask_position(session, station, "Its latitude halves the error of the durations under a day.")
+    _show_site(session, site, is_gauge=True)
+
+
+def _maxima_in(basis: Basis) -> Maxima | None:
+    if isinstance(basis, Scaling):
+        return basis.maxima
+    return basis if isinstance(basis, Maxima) else None
 
 
 def _pick_models(study: Study, station: str) -> tuple[Study, list[str]]:
@@ -93,19 +113,25 @@ def _pick_models(study: Study, station: str) -> tuple[Study, list[str]]:
 
 def _show_imported(session: Session, name: str, baseline: str | None) -> None:
     curves = imported.idf_curves(session.study, name, baseline)
-    table = scenario_table(curves, session.settings.idf.return_periods)
-    _show_site(Site(name=name, results=curves, table=table, colours={name: RED, str(baseline): GREEN}))
+    table = idf.table_of(curves, session.settings.idf.return_periods)
+    site = Site(name=name, results=curves, table=table, colours={name: RED, str(baseline): GREEN})
+    _show_site(session, site, is_gauge=False)
 
 
-def _show_site(site: Site) -> None:
+def _show_site(session: Session, site: Site, *, is_gauge: bool) -> None:
     with st.container(horizontal=True, gap="large"):
         quantity = pick("Show", ["intensity", "depth"], "quantity")
         storm = pick_storm(site)
     parts = {
+        "Design table": partial(show_design_table, session, site, storm, quantity),
         "Curves": partial(show_curves, site, storm, quantity),
         "Design storm": partial(show_design_storm, site, storm),
         "How rare is a storm?": partial(show_rarity, site, storm),
         "Per-degree check": partial(show_per_degree_check, site, storm),
         "Formula and fit": partial(show_formula_and_fit, site),
     }
+    if is_gauge:
+        parts["Neighbours"] = partial(show_region, session, site, storm)
+        parts["Peaks"] = partial(show_peaks, session, site, storm)
+        parts["Trend"] = partial(show_trend, session, site, storm)
     sections("idf-part", parts)
