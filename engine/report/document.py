@@ -11,6 +11,7 @@ from engine import __version__
 from engine.core.digest import digest
 from engine.core.notes import SYNTHETIC, Caution, combined_facts, merge
 from engine.core.table import Table
+from engine.report.design_table import design_html, differences_html, differences_sentence
 from engine.report.figures.comparison import change_figure, uncertainty_figure
 from engine.report.figures.drought import classes_figure
 from engine.report.figures.idf import by_duration_figure
@@ -18,6 +19,7 @@ from engine.report.figures.projection import cross_check_figure, seasons_figure
 from engine.report.figures.style import Colours, marked_synthetic, study_colours
 from engine.report.labels import decimals_of, label_of, rounded
 from engine.report.sentences import answers_html
+from engine.report.tables import official_differences
 from engine.report.templating import TEMPLATES
 from engine.report.terms import PAGE_TERMS, TERMS
 from engine.study import chain
@@ -35,6 +37,15 @@ _RETURN_PERIOD_QUANTILE = 0.75
 class _PrintedTable(NamedTuple):
     heading: str
     html: str
+
+
+class _DesignStorms(NamedTuple):
+    """The engineers' tables as HTML, whether they have cautions, and a sentence and a table on official values."""
+
+    tables: list[str]
+    has_cautions: bool
+    official_sentence: str = ""
+    official_table: str = ""
 
 
 def report_parts(study: Study, sections: Iterable[str]) -> Iterator[str]:
@@ -62,7 +73,10 @@ def section_html(study: Study, station: str, results: chain.StationResults) -> s
     """One station's part of the report: sentences, cautions, charts, tables, and then notes and settings."""
     tables = results.tables
     colours = study_colours(study)
-    notes = merge(*(table.notes for table in tables.values()))
+    differences, refusals = official_differences(study, tables["idf"]) if "idf" in tables else (None, ())
+    if differences:
+        tables = {**tables, "official_idf": differences}
+    notes = merge(*(table.notes for table in tables.values()), refusals)
     notes = tuple(note for note in notes if note != SYNTHETIC)  # the report says so once, at the top
     cautions = [note for note in notes if isinstance(note, Caution)]
     charts = [
@@ -74,6 +88,7 @@ def section_html(study: Study, station: str, results: chain.StationResults) -> s
         answers=answers_html(tables["verdicts"].frame, colours) if "verdicts" in tables else "",
         cautions=[*results.refusals, *cautions],
         charts=charts,
+        design=_design_storms(tables),
         tables=_printed_tables(tables),
         notes=[note for note in notes if not isinstance(note, Caution)],
         facts=combined_facts(table.about for table in tables.values()),
@@ -129,6 +144,23 @@ def _chart_html(figure: go.Figure, element_id: str, *, synthetic: bool) -> str:
     figure.update_layout(template="plotly_white", width=_WIDTH_PX, margin_l=60, margin_r=25)
     figure.update_annotations(font_size=11)
     return str(figure.to_html(full_html=False, include_plotlyjs=False, div_id=element_id))
+
+
+def _design_storms(tables: Mapping[str, Table]) -> _DesignStorms | None:
+    """A table of depths for today and for each scenario. Today's are compared with any official ones."""
+    if "idf" not in tables:
+        return None
+    curves = _without_runs_in_means(tables["idf"].frame, tables.get("comparison"))
+    design = _DesignStorms(
+        tables=[design_html(rows, "depth", tables["idf"].notes) for _, rows in curves.groupby("scenario", sort=False)],
+        has_cautions=any(isinstance(note, Caution) for note in tables["idf"].notes),
+    )
+    if "official_idf" not in tables:
+        return design
+    _, today = next(iter(tables["official_idf"].frame.groupby("scenario", sort=False)))
+    return design._replace(
+        official_sentence=differences_sentence(today), official_table=differences_html(today, "depth")
+    )
 
 
 def _printed_tables(tables: Mapping[str, Table]) -> list[_PrintedTable]:

@@ -7,6 +7,8 @@ that its ending gives.
 import numpy as np
 import pandas as pd
 
+from engine.workflows.idf.design_table import hours_label
+
 _LABELS = {
     "duration_h": "Duration (h)",
     "return_period_y": "Return period (years)",
@@ -111,7 +113,7 @@ _COEFFICIENT_PREFIX = "b "  # followed by a predictor's name, whose case must st
 _SIGNIFICANT_DIGITS = 4
 _FEWEST_DECIMALS = 2
 _MOST_DECIMALS = 8
-_FIXED_DECIMALS = {"lon": 4, "lat": 4, "p": 4, "p_trend": 4}
+_FIXED_DECIMALS = {"duration_h": 6, "lon": 4, "lat": 4, "p": 4, "p_trend": 4}
 
 
 def label_of(name: str) -> str:
@@ -165,6 +167,24 @@ def rounded(frame: pd.DataFrame) -> pd.DataFrame:
     for name, column in frame.select_dtypes("float").items():
         columns[name] = column.round(decimals_of(column)) + 0.0  # adding zero turns -0.0 into 0.0
     return frame.assign(**columns)
+
+
+def with_duration_labels(frame: pd.DataFrame) -> pd.DataFrame:
+    """A table with `duration_h`, which is for programs, gains a last column `duration` for people.
+
+    >>> with_duration_labels(pd.DataFrame({"duration_h": [1 / 6, 24]}))["duration"].tolist()
+    ['10 min', '24 h']
+    """
+    if "duration_h" not in frame or "duration" in frame:
+        return frame
+    return frame.assign(duration=frame["duration_h"].map(hours_label, na_action="ignore"))
+
+
+def columns_for_people(frame: pd.DataFrame) -> list[str]:
+    """The columns of a table `with_duration_labels`, in order, with `duration` in the place of `duration_h`."""
+    if "duration_h" not in frame:
+        return list(frame.columns)
+    return ["duration" if name == "duration_h" else name for name in frame.columns if name != "duration"]
 
 
 def rounded_change(change: float, unit: str) -> float:

@@ -10,11 +10,13 @@ from engine.core.errors import InputError
 from engine.core.notes import SYNTHETIC
 from engine.core.table import Table
 from engine.io.export import provenance
+from engine.report.labels import columns_for_people, with_duration_labels
 
 MAX_ROWS = 1_048_575
 """The rows that an Excel sheet holds under its heading."""
 
 _LONGEST_SHEET_NAME = 31  # Excel's limit
+_COLUMN_WIDTH = 19  # characters, which hold a cell of the design table
 _SYNTHETIC_MARK = " (synthetic)"
 _OPTIONS = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 
@@ -44,7 +46,10 @@ def _sheet_name(name: str, synthetic: bool) -> str:
 
 
 def _write_table(sheet: Any, frame: pd.DataFrame, heading_format: Any) -> None:
-    """A missing value leaves its cell empty."""
+    """A missing value leaves its cell empty. A duration reads "10 min", and its hours go into the last column."""
+    if "duration_h" in frame:
+        frame = with_duration_labels(frame)
+        frame = frame[[*columns_for_people(frame), "duration_h"]]
     sheet.write_row(0, 0, list(frame.columns), heading_format)
     for column, (_, values) in enumerate(frame.items()):
         for row, value in enumerate(values.tolist(), 1):
@@ -53,7 +58,7 @@ def _write_table(sheet: Any, frame: pd.DataFrame, heading_format: Any) -> None:
             elif not pd.isna(value):
                 sheet.write(row, column, value)
     sheet.freeze_panes(1, 0)
-    sheet.set_column(0, len(frame.columns) - 1, width=16)
+    sheet.set_column(0, len(frame.columns) - 1, width=_COLUMN_WIDTH)
 
 
 def _write_provenance(sheet: Any, tables: Mapping[str, Table], heading_format: Any) -> None:

@@ -2,6 +2,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from engine.core.notes import SYNTHETIC
 from engine.core.table import Table
@@ -17,6 +18,13 @@ def test_text_stays_text_and_a_missing_value_stays_empty():
     sheets = sheets_of({"idf": Table(frame, {"seed": "1"})})
     pd.testing.assert_frame_equal(sheets["idf"], frame)
     assert sheets["About"]["item"].tolist() == ["version", "seed"]
+
+
+def test_a_duration_reads_in_minutes_and_keeps_its_hours():
+    frame = pd.DataFrame({"duration_h": [1 / 6], "depth_mm": [2.5]})
+    sheet = sheets_of({"idf": Table(frame)})["idf"]
+    assert list(sheet) == ["duration", "depth_mm", "duration_h"]
+    assert sheet.iloc[0].tolist() == ["10 min", 2.5, pytest.approx(1 / 6)]
 
 
 def test_one_synthetic_table_marks_every_sheet_within_excels_limit():

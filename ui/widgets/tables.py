@@ -7,20 +7,23 @@ import pandas as pd
 import streamlit as st
 
 from engine.core.table import Table
-from engine.report.labels import decimals_of, label_of, rounded
+from engine.report.labels import columns_for_people, decimals_of, label_of, rounded, with_duration_labels
 from ui.widgets.downloads import table_downloads
 
 _MOST_ROWS_WITHOUT_SCROLLING = 25
 
 
 def show_table(table: Table, name: str, hide: Sequence[str] = ()) -> None:
-    """Show the table, with downloads of the very same rounded numbers. `hide` names columns only for the files."""
-    frame = rounded(table.frame)
+    """Show the table, with downloads of the very same rounded numbers. `hide` names columns only for the files.
+
+    A column `duration_h` is shown as "10 min". The files have it in both ways.
+    """
+    frame = with_duration_labels(rounded(table.frame))
     st.dataframe(
         frame,
         height="content" if len(frame) <= _MOST_ROWS_WITHOUT_SCROLLING else "auto",
         column_config={column: _column_format(column, values) for column, values in frame.items()},
-        column_order=[column for column in frame.columns if column not in hide],
+        column_order=[column for column in columns_for_people(frame) if column not in hide],
         hide_index=True,
         placeholder="",
         alt=name,

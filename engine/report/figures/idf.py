@@ -1,7 +1,5 @@
 """Figures of IDF curves. A `frame` is a study's table of curves, with the columns `scenario` and `period`."""
 
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,30 +9,30 @@ from engine.core.arrays import Array
 from engine.core.maxima import Maxima
 from engine.core.time.steps import duration_label
 from engine.report.figures.style import BLUE, GREY, ORANGE, RED, Colours, faded, plain_text, with_layout
-
-Quantity = Literal["intensity", "depth"]
+from engine.workflows.idf.design_table import UNITS, Quantity, hours_label, in_quantity
 
 _AXIS_TITLES = {"intensity": "Intensity (mm/h)", "depth": "Depth (mm)"}
 _HEIGHT_PX = 440
+_LONGEST_STORM_IN_MINUTES = 180  # a longer design storm is drawn in hours
 _WHISKER_SPACING = 0.012
 """The scenarios' whiskers stand this share of the logarithmic axis apart, to stay legible."""
 
 
-def _values(rows: pd.DataFrame, depth_column: str, quantity: Quantity) -> pd.Series:
-    if quantity == "intensity":
-        return rows[depth_column] / rows["duration_h"]
-    return rows[depth_column]
+def _hover(rows: pd.DataFrame, quantity: Quantity) -> dict[str, object]:
+    """The keywords that make a trace's points say their storm, as in "10 min, 25 years: 14.20 mm"."""
+    storms = rows["duration_h"].map(hours_label) + rows["return_period_y"].map(", {:g} years".format)
+    return {"customdata": storms, "hovertemplate": f"%{{customdata}}: %{{y:.2f}} {UNITS[quantity]}"}
 
 
 def _set_duration_axis(figure: go.Figure, duration_h: pd.Series) -> None:
     ticks_h = sorted(duration_h.unique())
-    labels = [duration_label(round(60 * tick_h)) for tick_h in ticks_h]
+    labels = [hours_label(tick_h) for tick_h in ticks_h]
     figure.update_xaxes(type="log", tickvals=ticks_h, ticktext=labels)
 
 
 def _set_log_value_axis(figure: go.Figure) -> None:
     ticks = [base * 10.0**power for power in range(-2, 7) for base in (1, 2, 5)]
-    figure.update_yaxes(type="log", tickvals=ticks, tickformat="~g", hoverformat=".2f")
+    figure.update_yaxes(type="log", tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
 
 
 def _scenario_lines(rows: pd.DataFrame, x_column: str, quantity: Quantity, colours: Colours) -> go.Figure:
@@ -47,10 +45,10 @@ def _scenario_lines(rows: pd.DataFrame, x_column: str, quantity: Quantity, colou
         period = curve["period"].iloc[0]
         name = plain_text(scenario if period in scenario else f"{scenario} {period}")
         colour = colours[scenario]
-        values = _values(curve, "depth_mm", quantity)
+        values = in_quantity(curve, "depth_mm", quantity)
         whiskers = {
-            "array": _values(curve, "upper_mm", quantity) - values,
-            "arrayminus": values - _values(curve, "lower_mm", quantity),
+            "array": in_quantity(curve, "upper_mm", quantity) - values,
+            "arrayminus": values - in_quantity(curve, "lower_mm", quantity),
             "color": faded(colour, 0.6),
             "width": 0,
         }
@@ -65,9 +63,15 @@ def _scenario_lines(rows: pd.DataFrame, x_column: str, quantity: Quantity, colou
             hoverinfo="skip",
         )
         figure.add_scatter(
-            x=curve[x_column], y=values, name=name, legendgroup=name, mode="lines+markers", line_color=colour
+            x=curve[x_column],
+            y=values,
+            name=name,
+            legendgroup=name,
+            mode="lines+markers",
+            line_color=colour,
+            **_hover(curve, quantity),
         )
-    return figure.update_yaxes(hoverformat=".2f")
+    return figure
 
 
 def _maxima_dots(
@@ -122,15 +126,26 @@ def by_return_period_figure(
     return with_layout(figure, title, x="Return period (years)", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
 
 
+def _shades(rows: pd.DataFrame) -> dict[float, str]:
+    """A colour for each return period, darker as it gets rarer."""
+    periods = sorted(rows["return_period_y"].unique())
+    shades = sample_colorscale("Viridis", np.linspace(0.85, 0.15, len(periods)).tolist())
+    return dict(zip(periods, shades, strict=True))
+
+
+def _period_line(rows: pd.DataFrame, period: float, depth_column: str, quantity: Quantity) -> go.Scatter:
+    curve = rows[rows["return_period_y"] == period]
+    name = f"{period:g} years"
+    values = in_quantity(curve, depth_column, quantity)
+    return go.Scatter(x=curve["duration_h"], y=values, name=name, legendgroup=name, **_hover(curve, quantity))
+
+
 def family_figure(frame: pd.DataFrame, scenario: str, quantity: Quantity, observed: Maxima | None = None) -> go.Figure:
     """The classical chart: one curve for each return period, darker as it gets rarer."""
     rows = frame[frame["scenario"] == scenario]
-    curves = list(rows.groupby("return_period_y"))
-    shades = sample_colorscale("Viridis", np.linspace(0.85, 0.15, len(curves)).tolist())
     figure = go.Figure()
-    for (period, curve), shade in zip(curves, shades, strict=True):
-        values = _values(curve, "depth_mm", quantity)
-        figure.add_scatter(x=curve["duration_h"], y=values, name=f"{period:g} years", line_color=shade)
+    for period, shade in _shades(rows).items():
+        figure.add_trace(_period_line(rows, period, "depth_mm", quantity).update(line_color=shade))
     if observed is not None:
         maxima = observed.frame().query("depth_mm > 0")
         duration_h = maxima["duration_h"].to_numpy()
@@ -142,6 +157,21 @@ def family_figure(frame: pd.DataFrame, scenario: str, quantity: Quantity, observ
     _set_duration_axis(figure, rows["duration_h"])
     _set_log_value_axis(figure)
     title = f"All return periods: {plain_text(scenario)}"
+    return with_layout(figure, title, x="Duration", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
+
+
+def official_figure(frame: pd.DataFrame, compared: pd.DataFrame, scenario: str, quantity: Quantity) -> go.Figure:
+    """The curves as lines, and the official values as diamonds: one scenario's rows of an `official_table`."""
+    rows = frame[frame["scenario"] == scenario]
+    figure = go.Figure()
+    for period, shade in _shades(compared).items():
+        figure.add_trace(_period_line(rows, period, "depth_mm", quantity).update(mode="lines", line_color=shade))
+        marker = {"color": shade, "symbol": "diamond", "size": 9, "line": {"color": GREY, "width": 1}}
+        diamonds = _period_line(compared, period, "official_mm", quantity)
+        figure.add_trace(diamonds.update(name="Official", mode="markers", marker=marker, showlegend=False))
+    _set_duration_axis(figure, rows["duration_h"])
+    _set_log_value_axis(figure)
+    title = f"{plain_text(scenario)} (lines) and official (◆)"
     return with_layout(figure, title, x="Duration", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
 
 
@@ -162,8 +192,10 @@ def moments_figure(moments: pd.DataFrame, source: str) -> go.Figure:
 
 def design_figure(storm: pd.DataFrame, title: str, colour: str) -> go.Figure:
     """A design storm's blocks as bars, with its total depth in the title."""
+    is_short = storm["end_min"].max() <= _LONGEST_STORM_IN_MINUTES
+    middle_min = (storm["start_min"] + storm["end_min"]) / 2
     bars = go.Bar(
-        x=(storm["start_min"] + storm["end_min"]) / 2 / 60,
+        x=middle_min if is_short else middle_min / 60,
         y=storm["intensity_mm_h"],
         customdata=storm["depth_mm"],
         hovertemplate="%{y:.1f} mm/h, %{customdata:.2f} mm<extra></extra>",
@@ -171,7 +203,8 @@ def design_figure(storm: pd.DataFrame, title: str, colour: str) -> go.Figure:
     )
     figure = go.Figure(bars).update_layout(bargap=0.05)
     title = f"{plain_text(title)}; {storm['depth_mm'].sum():.1f} mm"
-    return with_layout(figure, title, x="Hours from the start", y=_AXIS_TITLES["intensity"])
+    x_title = "Minutes from the start" if is_short else "Hours from the start"
+    return with_layout(figure, title, x=x_title, y=_AXIS_TITLES["intensity"])
 
 
 def uplift_figure(uplifts: pd.DataFrame, storm: str, colours: Colours) -> go.Figure:

@@ -205,6 +205,12 @@ def official_table(curve_table: Table, official: Official) -> Table:
     return Table(frame, about, merge(notes, official.notes, curve_table.notes))
 
 
+def stored_official_table(curve_table: Table, text: str) -> Table:
+    """The `official_table` of a text that a study keeps, which has no file's name."""
+    name = "The official formula" if is_formula(text) else "The official table"
+    return official_table(curve_table, read_official(text, name))
+
+
 def _beside_ours(curves: pd.DataFrame, official_depths: pd.DataFrame) -> pd.DataFrame:
     """The official cells that lie within one set of curves, with our depth and its limits."""
     is_within = official_depths["duration_min"].between(curves["duration_min"].min(), curves["duration_min"].max())

@@ -1,18 +1,86 @@
 """The IDF curves page."""
 
+import io
+
+import pandas as pd
 import pytest
 
+from tests.support import workspace
 from tests.ui.dashboard import QUICK, Dashboard, session_with
+from tests.workflows.extremes.support import files
+
+BOX = "Paste a table, or type a formula"
+
+
+@pytest.fixture
+def page():
+    """Of a table of maxima at 10 min, 1 h and 24 h."""
+    return Dashboard("idf", session_with(workspace(files("table.csv"))))
+
+
+def compare(page, text):
+    page.control(BOX).set_value(text)
+    page.click("Compare")
+
+
+def test_the_design_table_comes_first_and_its_files_agree_with_it(page):
+    page.set("Show", "depth")
+    shown = page.table("CSV as shown").query("scenario == 'Observed'").set_index("duration")
+    assert shown.index.tolist() == ["10 min", "1 h", "24 h"]
+    value, limits = shown.loc["10 min", "25-year"].split()
+    assert f"{value} {limits.strip('()').replace('-', '–')}" in page.text
+    numbers = page.table().query("scenario == 'Observed' and duration == '10 min' and return_period_y == 25")
+    assert numbers["depth_mm"].item() == pytest.approx(float(value), abs=0.06)
+    assert numbers["duration_h"].item() == pytest.approx(1 / 6, abs=1e-6)
+    sheets = pd.read_excel(io.BytesIO(page.download("Excel")[1]), sheet_name=None, engine="calamine")
+    assert list(sheets) == ["design_depth", "design_intensity", "idf", "About"]
+    assert sheets["idf"]["depth_mm"].tolist() == page.table()["depth_mm"].tolist()
+
+
+def test_tables_on_the_page_show_minutes(page):
+    page.open_tab("Curves")
+    (table,) = page.app.main.dataframe
+    assert "duration_h" not in table.proto.column_order
+    assert table.value[table.proto.column_order[2]][0] == "10 min"
+
+
+def test_an_official_table_is_asked_for_its_unit_compared_kept_and_removed(page):
+    ours_mm = page.table().query("scenario == 'Observed' and duration_h == 1 and return_period_y == 10")["depth_mm"]
+    compare(page, "Duration 10-yr\n1 h 1.0\n3 days 4.0")
+    assert "does not state the unit" in page.text
+    assert not page.charts
+    page.set("The official values are in", "in")
+    assert page.table("Differences CSV")["difference_pct"][0] == pytest.approx(
+        100 * (ours_mm.item() / 25.4 - 1), abs=0.1
+    )
+    assert "beyond the curves' durations: 72 h" in page.text
+    assert page.charts == ["Observed (lines) and official (◆)"]
+
+    page.go("fit")
+    page.go("idf")
+    assert page.control(BOX).value.startswith("Unit: in\nDuration")
+    page.click("Remove")
+    assert page.session.settings.official_idf == {}
+    assert not page.charts
+
+
+def test_a_formula_is_refused_by_its_fault_and_a_file_replaces_it(page):
+    compare(page, "i = a / t, t in h, i in mm/h")
+    assert "'a' is not known" in page.errors[0]
+    page.upload(("code.csv", b"mm/h,2-yr\n1 h,20"))
+    assert not page.errors
+    assert page.table("Differences CSV")["official_mm"][0] == 20
 
 
 def test_an_engineer_borrows_storms_and_reads_a_design_storm():
     dashboard = Dashboard("disaggregate", session_with(gauges=["Karimabad"], **QUICK))
-    assert "Do not design with it" in dashboard.text
+    assert "ratios estimated from daily rain" in dashboard.text
     dashboard.set("Sub-daily data of", "Mehrabad")
     assert "Method of fragments, trained on Mehrabad" in dashboard.text
 
     dashboard.go("idf")
     assert "RCP8.5: it becomes" in dashboard.text
+    assert "† 1 h" in dashboard.text
     depth_mm = dashboard.table().query("duration_h == 6 and return_period_y == 10")["depth_mm"].iloc[0]
     dashboard.open_tab("Design storm")
     assert dashboard.table()["depth_mm"].sum() == pytest.approx(depth_mm, abs=0.05)

@@ -14,6 +14,7 @@ from engine.idf.models import scaling_law
 from engine.idf.scaling import moment_table
 from engine.report.figures import idf as figures
 from engine.study.inputs.runs import OBSERVED
+from engine.workflows.idf.design_table import Quantity, number_text
 from engine.workflows.idf.outlook import SAME_SHAPE, SHARPER, Outlook, future_period_texts
 from engine.workflows.idf.tables import formula_table
 from ui.views.idf.site import Site, Storm, pick_curves
@@ -24,13 +25,17 @@ from ui.widgets.tables import show_table
 _SPOKEN_WITH_A_VOWEL = re.compile(r"8|1[18]\b")  # eight, eighty, eleven, eighteen
 
 
-def show_curves(site: Site, storm: Storm, quantity: figures.Quantity) -> None:
-    """The picked storm in sentences, the curves through it, and all curves as a chart and a table."""
-    sentences = [_sentence_for_today(site, storm)]
+def show_storm_sentences(site: Site, storm: Storm, quantity: Quantity) -> None:
+    """What the picked storm brings today, and what becomes of it in each scenario."""
+    sentences = [_sentence_for_today(site, storm, quantity)]
     for label, outlook in site.outlooks.items():
         sentences.append(f"- {plain(label)}: {_sentence_for_scenario(outlook, storm)}")
     st.markdown("\n".join(sentences))
 
+
+def show_curves(site: Site, storm: Storm, quantity: Quantity) -> None:
+    """The picked storm in sentences, the curves through it, and all curves as a chart and a table."""
+    show_storm_sentences(site, storm, quantity)
     frame = site.table.frame
     duration_h = storm.duration_min / 60
     left, right = st.columns(2)
@@ -74,12 +79,15 @@ def show_formula_and_fit(site: Site) -> None:
             show_table(maxima, f"{site.name} maxima", hide=["station"])
 
 
-def _sentence_for_today(site: Site, storm: Storm) -> str:
+def _sentence_for_today(site: Site, storm: Storm, quantity: Quantity) -> str:
     point = site.today_at(storm)
     lower_mm, upper_mm = point.limits
     whose = "Today's" if OBSERVED in site.results else f"In {site.today_label}, the"
     subject = plain(f"{whose} {storm.return_period_y:g}-year storm of {duration_label(storm.duration_min)}")
-    return f"{subject} brings **{point.depth.item():.1f} mm** ({lower_mm.item():.1f} to {upper_mm.item():.1f})."
+    sentence = f"{subject} brings **{point.depth.item():.1f} mm** ({lower_mm.item():.1f} to {upper_mm.item():.1f})."
+    if quantity == "intensity":
+        sentence += f" That is {number_text(point.depth.item() * 60 / storm.duration_min)} mm/h."
+    return sentence
 
 
 def _sentence_for_scenario(outlook: Outlook, storm: Storm) -> str:

@@ -15,8 +15,8 @@ from engine.io.tables.files.rectangle import as_rectangle
 from engine.io.tables.files.workbooks import is_workbook
 from engine.io.tables.official.headings import UNIT_WORDS, read_heading
 
-LONGEST_TEXT = 100_000
-"""In characters. An agency's whole file for one place has a fifth of that."""
+LONGEST_TEXT = 30_000
+"""In characters. An agency's whole file for one place fits in that, and that fits in a cell of a workbook."""
 
 _MOST_LINES = 1000
 _LONGEST_LINE = 600
@@ -29,6 +29,7 @@ _ROW_OF_LIMITS = re.compile(r"[\s,;]*(?:±|\+/-)")
 _CELL_BETWEEN_BLANKS = re.compile(
     rf"(?:T ?= ?|1 in )?\S+(?: (?:{UNIT_WORDS}|%)(?![^\s:]):?)?(?: \([^)]*\))?", re.IGNORECASE
 )
+_NUMBER_WITH_EXPONENT = re.compile(r"\d\.\d{16}e\+0[012]")  # as the reader of workbooks writes 1.234
 _DECIMAL_SLASH = re.compile(r"(?<![\d/])(\d{1,3})/(\d{1,3})(?![\d/])")
 _ARABIC_SCRIPT = re.compile("[\u0600-\u06ff]")
 
@@ -38,6 +39,7 @@ def source_text(source: Source) -> str:
     if is_workbook(source):
         rows = read_cells(source, NO_OPTIONS).text
         text = "\n".join("\t".join(" ".join(cell.split()) for cell in row) for row in rows)
+        text = _NUMBER_WITH_EXPONENT.sub(lambda number: f"{float(number[0]):.4f}", text)
     else:
         text, _ = decode(source)
     check_length(text, source.name)
