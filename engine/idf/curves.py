@@ -15,7 +15,7 @@ from engine.core.time.steps import duration_label
 from engine.idf.peaks.model import PeakFit
 from engine.stats.gev import Gev
 
-RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
+RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 25.0, 50.0, 100.0)
 FIXED_PERIODS = (1.1, 1.25, 1.5, 2.0, 3.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0)
 """Fresh curves hold these. The return period of a given depth is interpolated between them."""
 FREQUENT_PERIODS = (0.25, 0.5, 1.0)

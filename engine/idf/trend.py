@@ -38,6 +38,18 @@ class TrendModel(NamedTuple):
     follows: Follows
     fit: GevTrend | None
 
+    @property
+    def changes(self) -> Array:
+        """The change for each unit of the covariate, and its lower and upper 90% limits, in the `change_unit`."""
+        assert self.fit is not None
+        slopes = np.array([self.fit.slope, *self.fit.slope_limits])
+        return slopes if self.follows == "location" else 100 * np.expm1(slopes)
+
+    @property
+    def change_unit(self) -> str:
+        """A location moves by millimetres, and anything else by a share."""
+        return f"{'mm' if self.follows == 'location' else '%'} per {self.covariate.unit}"
+
     def in_year(self, index: int) -> Gev:
         """The GEV of the year at this position."""
         assert self.fit is not None

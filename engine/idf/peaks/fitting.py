@@ -27,6 +27,10 @@ SHAPES_OF_RAIN = ShapePrior(mean=USUAL_SHAPE, sd=0.1)
 
 _OUTLIER_RECORD_LENGTHS = 100.0
 """A storm is an outlier if its return period is more than this many times the record's length."""
+_DISAGREEING_DEVIANCE = 2.71
+"""The 90% point of the chi-square: beyond it, a shape lies outside the limits of the peaks' own."""
+_COMPARED_PERIOD_Y = 100
+_NOTICEABLE_RISE = 0.1
 _AT_THE_BOUND = 1e-3
 _RATE_ROUNDING = 1e-9
 
@@ -58,6 +62,7 @@ def fit_peak_curves(series: PeakSeries, method: Method, return_periods: Sequence
     periods = _periods_of(series, return_periods)
     probabilities = generator(seed, "peaks", series.station).random((3, RESAMPLES))
     best, plausible = _fit_model(series, method, probabilities)
+    cautions = merge(_fit_notes(series, best), _own_shape_notes(series, method), _outlier_notes(series, best))
     return Curves(
         station=series.station,
         durations=series.durations,
@@ -66,7 +71,7 @@ def fit_peak_curves(series: PeakSeries, method: Method, return_periods: Sequence
         members=np.maximum(plausible.depths_mm(periods), NO_RAIN_MM),
         years=round(series.exposure.measured_years),
         about=_facts(series, method, best, seed),
-        notes=merge(series.notes, [MEAN_INTERVALS], _fit_notes(series, best), _outlier_notes(series, best)),
+        notes=merge(series.notes, [MEAN_INTERVALS], cautions),
         may_cross=method.model == "independent",
         of_peaks=True,
         peak_fit=PeakFit(series.durations, best, series.reference),
@@ -179,6 +184,33 @@ def _fit_notes(series: PeakSeries, best: PeakModel) -> Notes:
         )
         notes.append(Caution("peaks_shape_held", wording, station=series.station, shape=worst))
     return tuple(notes)
+
+
+def _own_shape_notes(series: PeakSeries, method: Method) -> Notes:
+    """A caution if the peaks' own tail is heavier than the prior's beyond chance, and by enough to matter."""
+    prior = _shape_prior(method)
+    if prior == pareto.ANY_SHAPE:
+        return ()
+    peaks = series.by_duration[series.reference]
+    sample = peaks.excesses
+    shapes = np.array([pareto.likeliest_shape([sample]), pareto.likeliest_shape([sample], prior), prior.mean])
+    scales_mm = pareto.likeliest_scale(sample, shapes)
+    own_height, _, prior_height = pareto.log_likelihood(sample, scales_mm, shapes)
+    excesses_mm = pareto.excess_once_in(peaks.per_year * _COMPARED_PERIOD_Y, scales_mm, shapes)
+    own_mm, restrained_mm, _ = peaks.threshold_mm + excesses_mm
+    rise = float(own_mm / restrained_mm - 1)
+    if 2 * (own_height - prior_height) < _DISAGREEING_DEVIANCE or rise < _NOTICEABLE_RISE:
+        return ()
+    caution = Caution(
+        "peaks_heavier_tail",
+        "{station}: the peaks alone have a heavier tail (k = {shape:.2f}) than the curves, and a {period}-year depth "
+        "that is {rise:.0%} higher. Compare with maximum likelihood and with a higher threshold.",
+        station=series.station,
+        shape=float(shapes[0]),
+        period=_COMPARED_PERIOD_Y,
+        rise=rise,
+    )
+    return (caution,)
 
 
 def _outlier_notes(series: PeakSeries, best: PeakModel) -> Notes:

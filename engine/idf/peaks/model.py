@@ -52,3 +52,12 @@ def annual_period_y(interval_y: Array | float) -> Array:
     [1.58, 10.51]
     """
     return np.asarray(-1 / np.expm1(-1 / np.asarray(interval_y)))
+
+
+def mean_interval_y(period_y: Array | float) -> Array:
+    """The mean interval between storms above a depth whose return period among annual maxima is T: -1 / ln(1 - 1/T).
+
+    >>> round(float(mean_interval_y(2)), 2)
+    1.44
+    """
+    return np.asarray(-1 / np.log1p(-1 / np.asarray(period_y)))

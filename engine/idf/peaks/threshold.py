@@ -119,7 +119,7 @@ def peaks_at_rate(storms: Storms, per_year: float, station: str) -> Peaks:
             f"more than {MIN_PEAKS}, of several depths."
         )
     rates = np.cumsum(storms.yearly_rates)[counts - 1]
-    enough = np.searchsorted(rates, per_year - _RATE_ROUNDING)
+    enough = int(np.searchsorted(rates, per_year - _RATE_ROUNDING))
     return largest_peaks(storms, int(counts[min(enough, len(counts) - 1)]))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from engine.core.arrays import Array
 from engine.core.notes import Note, merge
 from engine.core.series import step_of
 from engine.core.table import Table
@@ -15,12 +16,13 @@ from engine.idf.maxima import year_labels
 from engine.idf.method import Method
 from engine.idf.peaks.diagnostics import threshold_frame
 from engine.idf.peaks.fitting import fit_peak_curves
+from engine.idf.peaks.model import annual_period_y, mean_interval_y
 from engine.idf.peaks.storms import storms_of
 from engine.idf.peaks.threshold import PROPOSED_PER_YEAR, PeakChoices, peak_series, reference_duration
 
-__all__ = ["PeakChoices", "fit_peaks", "peaks_table", "threshold_table"]
+__all__ = ["READING_THRESHOLDS", "PeakChoices", "comparison_table", "fit_peaks", "peaks_table", "threshold_table"]
 
-_READING_THRESHOLDS = Note(
+READING_THRESHOLDS = Note(
     "peaks_reading_thresholds",
     "Above a threshold that is high enough, the mean excess is a straight line and the shape is level, within their "
     "limits. The proposed one is the highest that {rate:g} storms a year pass.",
@@ -79,4 +81,41 @@ def threshold_table(
         "limits": "90%",
     }
     frame = threshold_frame(storms, series.by_duration[0], series.station)
-    return Table(frame, about, merge(series.notes, [_READING_THRESHOLDS]))
+    return Table(frame, about, merge(series.notes, [READING_THRESHOLDS]))
+
+
+def comparison_table(of_peaks: Curves, of_maxima: Curves | None, duration: int, intervals_y: Sequence[float]) -> Table:
+    """The depths of the same storms by peaks and by annual maxima, with their 90% limits.
+
+    A row is a storm with one of the mean `intervals_y`, and gives its return period among annual maxima too. Depths are
+    interpolated in the logarithm of the interval, and are empty beyond the curves.
+    """
+    wanted_y = np.array(sorted(set(intervals_y)))
+    frame = pd.DataFrame(
+        {
+            "station": of_peaks.station,
+            "duration_h": duration / 60,
+            "years_between_storms": wanted_y,
+            "years_among_maxima": annual_period_y(wanted_y),
+            **_depth_columns("peaks", of_peaks, duration, wanted_y),
+        }
+    )
+    about = dict(of_peaks.about)
+    if of_maxima is not None:
+        frame = frame.assign(**_depth_columns("maxima", of_maxima, duration, wanted_y))
+        frame["difference_pct"] = 100 * (frame["peaks_mm"] / frame["maxima_mm"] - 1)
+        about["method of the maxima"] = of_maxima.about["IDF method"]
+    return Table(frame, about, of_peaks.notes)
+
+
+def _depth_columns(name: str, curves: Curves, duration: int, intervals_y: Array) -> dict[str, Array]:
+    curves = curves.uncrossed().cut([duration], curves.return_periods)
+    known_y = np.array(curves.return_periods)
+    if not curves.of_peaks:
+        known_y = mean_interval_y(known_y)
+    lower_mm, upper_mm = curves.limits
+    columns = {f"{name}_mm": curves.depth, f"{name}_lower_mm": lower_mm, f"{name}_upper_mm": upper_mm}
+    return {
+        column: np.interp(np.log(intervals_y), np.log(known_y), depth_mm[0], left=np.nan, right=np.nan)
+        for column, depth_mm in columns.items()
+    }

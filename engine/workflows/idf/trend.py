@@ -35,12 +35,17 @@ _COLUMNS = (
     *("location_first_mm", "location_last_mm", "scale_first_mm", "scale_last_mm", "shape_k"),
 )
 
-_NO_FORECAST = Note(
+NO_FORECAST = Note(
     "trend_no_forecast",
     "A trend describes these years, and must not be carried beyond them. For the future, use the scenarios.",
 )
-_GAUGE_CHANGE = Note(
+GAUGE_CHANGE = Note(
     "trend_gauge_change", "A change of the gauge, of its site or of how it is read also makes a trend. See its history."
+)
+MANY_TESTS = Note(
+    "trend_many_tests",
+    "With no trend, one test in twenty still has p under 0.05, so many tests find false trends. Choose the model and "
+    "the duration before you look.",
 )
 _COARSE_WARMING = Note(
     "trend_warming_coarse",
@@ -100,7 +105,7 @@ def trends_of(maxima: Maxima, seed: int, durations: Sequence[int] = ()) -> Trend
         _fit_notes(maxima.station, all_tests),
         _step_notes(maxima.station, all_tests),
         _many_tests_notes(maxima.station, all_tests, p_of_any),
-        [_NO_FORECAST, _GAUGE_CHANGE, *warming_notes],
+        [NO_FORECAST, GAUGE_CHANGE, *warming_notes],
     )
     about = {
         **maxima.about,
@@ -147,12 +152,8 @@ def _row(model: TrendModel, periods: Sequence[float]) -> dict[str, object]:
     fit = model.fit
     if fit is None:
         return row
-    slopes = np.array([fit.slope, *fit.slope_limits])
-    if model.follows == "location":
-        row |= _change_columns(slopes, f"mm per {model.covariate.unit}")
-    else:
-        row |= _change_columns(100 * np.expm1(slopes), f"% per {model.covariate.unit}")
     return row | {
+        **_change_columns(model.changes, model.change_unit),
         "p_trend": fit.p_value,
         "p_classical": fit.p_chi_square,
         "log_likelihood": fit.log_likelihood,
@@ -229,11 +230,7 @@ def _step_notes(station: str, all_tests: Sequence[DurationTrend]) -> Notes:
 
 
 def _many_tests_notes(station: str, all_tests: Sequence[DurationTrend], p_of_any: float) -> Notes:
-    wording = (
-        "With no trend, one test in twenty still has p under 0.05, so many tests find false trends. Choose the model "
-        "and the duration before you look."
-    )
-    notes = [Note("trend_many_tests", wording)]
+    notes = [MANY_TESTS]
     if len(all_tests) > 1:
         wording = "{station}: for a trend at any of the {durations} durations, taken as one test, p = {p:.3f}."
         notes.append(Note("trend_any_duration", wording, station=station, durations=len(all_tests), p=p_of_any))
