@@ -14,13 +14,15 @@ from engine.core.arrays import Array, band_90
 from engine.core.maxima import Maxima
 from engine.core.series import step_of
 from engine.core.time.steps import DAY
-from engine.idf.curves import RETURN_PERIODS
 from engine.idf.fitting import fit_curves
 from engine.idf.limits import plausible_models
 from engine.idf.maxima import annual_maxima, durations_for
 from engine.idf.method import Method
 from engine.idf.models import fit_model, scale_by_means
 from engine.stats.gev import Gev
+
+RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
+"""Those of the published table below. The other programs are compared at them too."""
 
 MEHRABAD_MM_H = np.array(
     [
@@ -137,7 +139,7 @@ def _quantile_score(maxima: Maxima, method: Method) -> float:
 
 
 def models_table() -> Rows:
-    """The quantile score of each model and estimator, in per cent against simple scaling."""
+    """The quantile score of each model and estimator, in per cent against simple scaling as it was published."""
     records = {name: reference.record(path) for name, path in RECORDS.items() if name != "Rosenthal"}
     cases = {name: annual_maxima(rain, durations_for(step_of(rain))) for name, rain in records.items()}
     cases["Montreal"] = reference.maxima("idf_eccc/*.txt")
@@ -146,7 +148,7 @@ def models_table() -> Rows:
     def scores(method: Method) -> Array:
         return np.array([_quantile_score(maxima, method) for maxima in cases.values()])
 
-    simple_scaling = scores(Method(model="scaling"))
+    simple_scaling = scores(Method(model="scaling", estimator="ncm"))
     rows: Rows = [("Model", "Estimator", *cases, "Mean")]
     for model, estimator in product(("joint", "independent", "scaling"), ("lmom", "ncm", "mle")):
         excess_pct = 100 * (scores(Method().changed(model=model, estimator=estimator)) / simple_scaling - 1)

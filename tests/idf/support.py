@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.core.maxima import Maxima
-from engine.idf.daily_curves import scaled_curves
+from engine.idf.daily_curves import scaled_curves, sliding_day_maxima
 from engine.idf.fitting import fit_curves
 from engine.idf.method import Method
 from engine.idf.scaling import typed_scaling
@@ -24,7 +24,8 @@ def daily_rain():
 def daily_curves(rain, periods, scaling=None):
     """Curves by simple scaling, by default with typed ratios for 6 and 12 hours."""
     scaling = scaling or typed_scaling({360: 0.58, 720: 0.77})
-    return scaled_curves(rain, scaling, Method(), periods, seed=1).shown(periods)
+    day_curves = fit_curves(sliding_day_maxima(rain, scaling), Method(), periods, seed=1)
+    return scaled_curves(day_curves, scaling, Method(), seed=1).shown(periods)
 
 
 def maxima_table(depths_mm, minutes=MINUTES):

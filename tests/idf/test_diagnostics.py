@@ -14,8 +14,10 @@ def test_a_fit_that_suits_its_maxima_has_no_notes():
 def test_a_fit_that_one_huge_value_has_broken_is_named():
     depths_mm = ideal_sample(Gev(30, 8, 0), years=30)
     depths_mm[-1] = 900
-    (caution,) = with_code(daily_curves(maxima_table(depths_mm, (1440,)), [10]).notes, "idf_misfit")
+    table = maxima_table(depths_mm, (1440,))
+    (caution,) = with_code(fit_curves(table, Method(estimator="ncm"), [10], seed=1).notes, "idf_misfit")
     assert "misses the median" in caution
+    assert with_code(daily_curves(table, [10]).notes, "idf_implausible_shape")
 
 
 def test_a_duration_that_the_joint_model_does_not_suit_is_named_and_a_short_one_left_out():

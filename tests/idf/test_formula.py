@@ -9,7 +9,7 @@ from tests.idf.support import HOURS, true_curves
 def test_the_formula_gives_back_its_constants_and_states_its_error():
     curves = true_curves().shown(RETURN_PERIODS)
     constants = formulas(curves)
-    np.testing.assert_allclose(constants[["b_h", "n"]], [[0.2, 0.75]] * 7, atol=0.01)
+    np.testing.assert_allclose(constants[["b_h", "n"]], [[0.2, 0.75]] * (1 + len(RETURN_PERIODS)), atol=0.01)
 
     formula = constants.iloc[0]
     hours = HOURS[:, None]

@@ -42,11 +42,15 @@ UNUSUAL = {
     },
     "idf": {
         "distribution": "gumbel",
-        "estimator": "moments",
+        "estimator": "mle",
         "model": "power_law",
         "return_periods": [1.1, 7 / 3, 10_000],
         "ratios": "typed",
         "typed_ratios": " 1h=0.4, 6h=0.6 ",
+        "pooling": "never",
+        "series": "peaks",
+        "threshold_mm": 12.125,
+        "separation_h": 36.5,
         "route": "direct",
         "storm_shape": "unchanged",
     },
@@ -95,6 +99,7 @@ UNUSUAL = {
         "gauges_out": ["Sira", "Closed long ago"],
     },
     "typed_changes": {"RCP6.0": {"precip": (-7.5, 0, 1, 2), "tmax": (0.125,)}},
+    "official_idf": {"Mehrabad": "i = 300 * T^0.2 / (t + 15)^0.8, t in min, i in mm/h"},
     "generator": {
         "method": "paper",
         "bandwidth": "cross_validated",
@@ -136,6 +141,8 @@ SHOWN = {
         "Return periods (years)": ["1.1", "2.3333333333333335", "10000"],
         "Typed ratios": " 1h=0.4, 6h=0.6 ",
         "Leave out suspect spikes": True,
+        "Pool with neighbours": "never",
+        "Threshold of peaks (mm)": 12.125,
     },
     "rivers": {
         "Scenario flow from": "ihacres",

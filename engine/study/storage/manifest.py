@@ -22,8 +22,9 @@ from engine.study.inputs.choices import Choices
 from engine.study.inputs.workspace import Workspace
 from engine.study.settings import StudySettings
 
-FORMAT = 2
+FORMAT = 3
 """The version of the format. A file that states a higher one is refused."""
+_FIRST_FORMAT_WITH_POOLING = 3
 
 LibraryUse = Literal["any", "none", "kept", "needed"]
 
@@ -145,9 +146,18 @@ def read_manifest(content: bytes, name: str) -> Manifest:
     if isinstance(stated_format, int) and stated_format > FORMAT:
         raise InputError(f"{name} has format {stated_format}, from a later Rainscale than {__version__}. Upgrade.")
     try:
-        return Manifest.model_validate(document)
+        manifest = Manifest.model_validate(document)
     except ValidationError as error:
         raise InputError(f"{name}, {_first_fault(error)}.") from None
+    return _migrated(manifest)
+
+
+def _migrated(manifest: Manifest) -> Manifest:
+    """Before format 3, each gauge's IDF curves were fitted alone. Such a study stays so, unless it says otherwise."""
+    idf = manifest.settings.idf
+    if manifest.format >= _FIRST_FORMAT_WITH_POOLING or "pooling" in idf.model_fields_set:
+        return manifest
+    return manifest.changed(settings=manifest.settings.changed(idf=idf.changed(pooling="never")))
 
 
 def _first_fault(error: ValidationError) -> str:

@@ -40,10 +40,30 @@ def test_format_1_still_opens():
     assert "gumbel" in str(curves.about).lower()
 
 
+@pytest.mark.parametrize("name", ["study-1.rainscale", "study-2.rainscale"])
+def test_an_older_studys_gauges_stay_unpooled_and_it_saves_so(name):
+    saved = load_study(FORMATS / name)
+    assert saved.choices.settings.idf.pooling == "never"
+    assert open_study(study_bytes(saved), "x").choices.settings == saved.choices.settings
+
+
+def test_format_3_still_opens():
+    saved = load_study(FORMATS / "study-3.rainscale")
+    settings = saved.choices.settings
+    assert (settings.idf.pooling, settings.idf.series, settings.idf.threshold_mm) == ("always", "peaks", 12.5)
+    assert (settings.idf.ratios, settings.subdaily.method) == ("estimate", "tuned")
+    assert settings.official_idf == {"Alder": "i = 300 * T^0.2 / (t + 15)^0.8, t in min, i in mm/h"}
+    assert settings.rivers.catchments["Alder"].area_km2 == 120
+    assert saved.inputs.maxima["Birch"].step == 60
+    table = idf.idf_table(Study(saved.inputs, settings), "Alder").frame.query("scenario == 'Observed'")
+    assert set(table["return_period_y"]) == {0.5, 10}
+    assert table["duration_h"].nunique() == 10
+
+
 @pytest.mark.parametrize(
     ("manifest", "message"),
     [
-        ("format = 3", "later Rainscale"),
+        ("format = 4", "later Rainscale"),
         ("format = ", "not valid TOML"),
         ("demo = true\n[settings]\nmembers = 1000000", r"settings\.members"),
         ("demo = true\nmembres = 3", "membres: there is no such key"),

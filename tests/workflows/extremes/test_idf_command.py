@@ -53,13 +53,13 @@ def test_a_tables_empty_cells_cost_only_themselves(run, tmp_path):
     (tmp_path / "gaps.csv").write_text(with_gap)
     whole_mm = run("idf table.csv --model independent").table["depth_mm"]
     with_gap_mm = run("idf gaps.csv --model independent").table["depth_mm"]
-    assert (whole_mm == with_gap_mm).tolist() == [False] * 6 + [True] * 12
+    assert (whole_mm == with_gap_mm).tolist() == [False] * 7 + [True] * 14
     assert run("idf gaps.csv").table.notna().all(axis=None)
 
 
 def test_ratios_carry_a_table_of_daily_maxima_and_durations_between_are_interpolated(run, tmp_path):
     (tmp_path / "only.csv").write_text(table_depths()[[1440]].to_csv(header=["24h"], index_label="year"))
-    day_mm = run("idf only.csv --estimator ncm --return-periods 10").table["depth_mm"].item()
+    day_mm = run("idf only.csv --return-periods 10").table["depth_mm"].item()
     scaled = run("idf only.csv --fixed-days --ratios 6h=0.5 --durations 6h,12h,24h --return-periods 10").table
     np.testing.assert_allclose(scaled["depth_mm"], 1.13 * day_mm * np.array([0.5, 0.5**0.5, 1]))
 
@@ -74,7 +74,20 @@ def test_ratios_carry_a_table_of_daily_maxima_and_durations_between_are_interpol
         ("table.csv --future 1991-2000", "--future goes with --scenario, or with an ensemble"),
         ("days.csv --historical days.csv --scenario wetter.csv --future 2071-2100", "covers 1971-1982, not the chosen"),
         ("days.csv --members 3", "--members goes with --train or --cascade"),
-        ("days.csv --durations 1h", "Daily data need scaling ratios"),
+        ("days.csv --durations 2min", "and not for 2 min"),
+        ("days.csv --durations 48h", "and not for 48 h"),
+        ("days.csv --return-periods 0.5", "fit peaks over a threshold"),
+        ("short.csv", "A shorter record may do for peaks"),
+        ("days.csv --threshold 20", "go with --series peaks"),
+        ("table.csv --series peaks", "has annual maxima only"),
+        ("days.csv --series peaks --regional", "neither --single-gauge nor peaks"),
+        ("days.csv --series peaks --table trend", "is of annual maxima"),
+        ("days.csv --table trend --ratios 6h=0.5", "describes the data as measured"),
+        ("days.csv --table peaks --durations 1h", "those of 24 h only"),
+        ("days.csv --quantity intensity", "goes with --table design"),
+        ("days.csv --fixed-step 1h", "is for a table of maxima"),
+        ("table.csv --fixed-step 1h", "10 min cannot be sums of 1 h steps"),
+        ("table.csv --fixed-step 10min --fixed-days", "raise the table twice"),
         ("table.csv --cascade", "the options for daily data do not apply"),
         ("table.csv --storm 40mm", "is not in the form 40mm,2h"),
     ],

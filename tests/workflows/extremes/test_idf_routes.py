@@ -40,6 +40,8 @@ def flags(options):
 
 WAYS = {
     "typed ratios": ({"ratios": "6h=0.58"}, [], {"idf": {"typed_ratios": "6h=0.58"}}),
+    "estimated ratios": ({"latitude": 50}, [], {}),
+    "estimated ratios, though a record is near": ({"latitude": 50}, ["short.csv"], {"idf": {"ratios": "estimate"}}),
     "cascade": ({"cascade": True, "members": 3}, ["short.csv"], {"idf": {"ratios": "cascade"}}),
     "a near record to train on": ({"train": "short.csv", "members": 3}, ["short.csv"], {}),
     "a far record to train on": (
@@ -124,7 +126,7 @@ def test_a_short_column_of_a_donors_table_is_left_out_everywhere(run, tmp_path):
 def test_a_table_of_daily_maxima_takes_typed_ratios_everywhere(run, tmp_path):
     content = table_depths()[[1440]].to_csv(header=["24h"], index_label="year")
     (tmp_path / "only.csv").write_text(content)
-    day_mm = run("idf only.csv --estimator ncm --return-periods 10").table["depth_mm"].item()
+    day_mm = run("idf only.csv --return-periods 10").table["depth_mm"].item()
     study = study_of({"only.csv": content}, idf={"typed_ratios": "6h=0.5"})
     assert idf.fitted_curves(study, "only", "Observed").shown([10]).depth.ravel() == pytest.approx([day_mm / 2, day_mm])
     assert_same_numbers(observed_rows(study, "only"), run("idf only.csv --ratios 6h=0.5").table)

@@ -86,7 +86,7 @@ def test_a_lone_imported_ensemble_takes_the_chosen_period_that_it_covers(runs):
     assert with_code(curves(FUTURE).notes, "idf_transient_run")
     chosen = {"future": Years(2041, 2070), "baseline": Years(1961, 1990)}
     from_command = api.idf("future.nc", ratios="6h=0.5", future="2041-2070")
-    assert_same_numbers(curves(FUTURE, **chosen).shown([2, 5, 10, 20, 50, 100]).frame(), from_command)
+    assert_same_numbers(curves(FUTURE, **chosen).shown([2, 5, 10, 20, 25, 50, 100]).frame(), from_command)
     assert curves(PAST, **chosen).about["period"] == "1961-1990"
     assert with_code(curves(PAST, future=Years(2041, 2070)).notes, "idf_chosen_years_not_covered")
 
@@ -139,7 +139,9 @@ def test_downscale_and_then_idf_gives_the_studys_table(run, tmp_path):
     assert run(f"{downscale} --scenario gcmx_historical_1961_2005 --out past.nc").status == 0
     scenario = "--scenario gcmx_rcp85_2006_2100 --historical gcmx_historical_1961_2005"
     assert run(f"{downscale} {scenario} --out future.nc").status == 0
-    from_commands = run("idf site.csv --cascade --members 3 --historical past.nc --scenario future.nc").table
+    from_commands = run(
+        "idf site.csv --durations 5min,10min,15min,30min,1h,2h,3h,6h,12h,24h --historical past.nc --scenario future.nc"
+    ).table
 
     study = study_of(contents, downscale={"precip": {"method": "sdsm"}})
     from_study = idf.idf_table(study, "site").frame.query("scenario == 'RCP8.5'")

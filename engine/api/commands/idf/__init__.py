@@ -17,7 +17,7 @@ from engine.api.points import points_in
 from engine.api.positions import Positions, gauge_positions
 from engine.api.results import for_each_station
 from engine.core.errors import InputError
-from engine.core.notes import merge
+from engine.core.notes import Note, merge
 from engine.core.randomness import DEFAULT_SEED
 from engine.core.table import Table
 from engine.core.time.steps import DAY, parse_duration
@@ -40,6 +40,12 @@ TableKind = Literal[
     "curves", "design", "maxima", "parameters", "formula", "trend", "peaks", "thresholds",
     "region", "region-tests", "growth", "suspects", "map",
 ]  # fmt: skip
+
+_OWN_PARAMETERS = Note(
+    "idf_own_parameters",
+    "These are each gauge's own parameters. Its curves may be pooled at rare return periods; --regional gives the "
+    "pooled parameters.",
+)
 
 
 @table_command("idf")
@@ -262,8 +268,12 @@ def idf(
     if drop_spikes and not any(map(is_subdaily, gauges.data.values())) and train is None and ratios_from is None:
         raise InputError("--drop-spikes is for sub-daily rain; for days, see --leave-out.")
     positions = gauge_positions(gauges.data, file, gauges.reading, stations, latitude)
+    notes = positions.notes
     if may_pool:
         choices = replace(choices, pooling=_pooling(gauges, positions, choices, always=must_pool))
+    if table == "parameters" and choices.pooling is not None and not must_pool:
+        choices = replace(choices, pooling=None)
+        notes += (_OWN_PARAMETERS,)
 
     # Asked for nothing but their curves, daily data give their own 24 hours.
     wants_estimate = output.needs_short_durations
@@ -302,7 +312,7 @@ def idf(
         result = diagnostics.network_table(table, choices.pooling.network, choices)
     else:
         result = for_each_station(list(points) or gauges.wanted, site_table)
-    return replace(result, notes=merge(positions.notes, result.notes))
+    return replace(result, notes=merge(notes, result.notes))
 
 
 def _at_most_one(flags: str, *values: object) -> None:
