@@ -9,12 +9,14 @@ import xarray as xr
 
 from benchmarks.validation import reference
 from benchmarks.validation.reference import Rows, group_label
+from benchmarks.validation.subdaily import RECORDS
 from engine.core.arrays import Array
 from engine.core.maxima import Maxima
-from engine.core.series import make_series
+from engine.core.series import make_series, step_of
 from engine.core.time.aggregate import yearly_maxima
 from engine.core.time.steps import DAY
-from engine.idf.curves import Curves
+from engine.idf.curves import Curves, return_depths_mm
+from engine.idf.maxima import annual_maxima, durations_for
 from engine.idf.method import Method
 from engine.idf.peaks.fitting import SHAPES_OF_RAIN
 from engine.idf.peaks.model import PeakModel
@@ -149,6 +151,32 @@ def held_out_table() -> Rows:
             against_gev = [f"{excess:+z.0%}" for excess in (row / scores.iloc[0] - 1).iloc[:3]]
             label = group_label(f"{name}, {length_y} years", index)
             rows.append((label, way, *against_gev, f"{row['above_10']:.1%}", f"{row['above_50']:.1%}"))
+    return rows
+
+
+def subdaily_table() -> Rows:
+    """The quantile score of peaks against that of a GEV for each duration's maxima, as the mean over the durations."""
+    probability = 1 - 1 / _SCORED_PERIODS_Y
+    rows: Rows = [("Record", "Years fitted", "Pieces", "2 years", "10 years", "50 years")]
+    for name in ("Boulder", "Jornada", "climatol", "Elmdon"):
+        rain = reference.record(RECORDS[name])
+        maxima = annual_maxima(rain, durations_for(step_of(rain)))
+        maxima_mm = maxima.depths[0]
+        for index, length_y in enumerate((5, 10)):
+            scores = []
+            for first in range(0, len(maxima_mm) - length_y + 1, length_y):
+                fitted = slice(first, first + length_y)
+                piece = rain.isel(time=np.isin(rain.indexes["time"].year, maxima.years[fitted]))
+                fit = fit_peaks(piece, maxima.durations, PeakChoices(), Method(), (), seed=1).peak_fit
+                assert fit is not None
+                ways = (fit.model.annual_maxima(), fit_lmom(maxima_mm[fitted].T))
+                depths_mm = np.array([return_depths_mm(way, _SCORED_PERIODS_Y.tolist()) for way in ways])
+                others_mm = np.delete(maxima_mm, fitted, axis=0)
+                misses = (others_mm[:, None, :, None] - depths_mm) / maxima_mm.mean(axis=0)[:, None]
+                scores.append(np.mean(misses * (probability - (misses < 0)), axis=(0, 2)))
+            of_peaks, of_maxima = np.mean(scores, axis=0)
+            cells = [f"{excess:+z.0%}" for excess in of_peaks / of_maxima - 1]
+            rows.append((group_label(name, index), length_y, len(scores), *cells))
     return rows
 
 

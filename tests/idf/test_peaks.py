@@ -167,6 +167,15 @@ def test_a_short_hourly_record_gives_a_design_storm_a_formula_and_a_storms_rarit
     assert best_y < upper_y
 
 
+def test_the_joint_model_leaves_no_steps_in_a_coarse_gauges_curve():
+    rain = storms(10)
+    coarse = rain.copy(data=np.diff(2.5 * np.floor(rain.values.cumsum(axis=0) / 2.5), axis=0, prepend=0))
+    durations = (60, 120, 180, 360, 720, DAY)
+    alone, joint = (curves_of(coarse, durations=durations, model=model).shown([10]) for model in ("independent", None))
+    assert formulas(joint)["largest_error_pct"].item() < 0.5 < formulas(alone)["largest_error_pct"].item()
+    assert joint.depth == pytest.approx(alone.depth, rel=0.15)
+
+
 def test_the_parameters_stay_as_measured_when_the_curves_are_raised():
     curves = curves_of(record(), threshold_mm=20)
     row = replace(curves, depth=1.13 * curves.depth).shown([10]).parameters().iloc[0]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import gammaincinv
+from scipy.stats import chi2
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
@@ -11,7 +12,7 @@ from engine.core.notes import Caution, Note, Notes, listing, merge
 from engine.core.randomness import generator
 from engine.core.time.steps import duration_label
 from engine.idf.curves import FIXED_PERIODS, FREQUENT_PERIODS, NO_RAIN_MM, Curves, checked_periods
-from engine.idf.duration_models import fit_power_law
+from engine.idf.duration_models import fit_power_law, fit_sherman
 from engine.idf.limits import RESAMPLES
 from engine.idf.maxima import MIN_YEARS
 from engine.idf.method import CHOICE_LABELS, Method
@@ -27,8 +28,13 @@ SHAPES_OF_RAIN = ShapePrior(mean=USUAL_SHAPE, sd=0.1)
 
 _OUTLIER_RECORD_LENGTHS = 100.0
 """A storm is an outlier if its return period is more than this many times the record's length."""
-_DISAGREEING_DEVIANCE = 2.71
-"""The 90% point of the chi-square: beyond it, a shape lies outside the limits of the peaks' own."""
+_SMOOTHED_PERIOD_Y = 10
+_FEWEST_DURATIONS_TO_SMOOTH = 4
+"""Sherman's formula has three constants."""
+_SCALE_FACTOR_RANGE = (0.5, 2.0)
+"""Only keeps a scale positive and in sense where a threshold lies near the smoothed depth."""
+_CHANCE_OF_DISAGREEING = 0.1
+"""How often, at most, some duration's own shape differs from the true one by a deviance that counts."""
 _COMPARED_PERIOD_Y = 100
 _NOTICEABLE_RISE = 0.1
 _AT_THE_BOUND = 1e-3
@@ -48,7 +54,8 @@ def fit_peak_curves(series: PeakSeries, method: Method, return_periods: Sequence
     ----------
     method
         Gumbel stands for an exponential tail. The default estimator is the likelihood with the shape drawn towards
-        `SHAPES_OF_RAIN`. Under the default, joint model, the durations share their shape.
+        `SHAPES_OF_RAIN`. Under the default, joint model, the durations share their shape, and their
+        10-year depths follow a smooth law.
     return_periods
         Mean intervals between storms, in years. The curves also hold a fixed set, from the threshold's own period up.
     seed
@@ -62,7 +69,7 @@ def fit_peak_curves(series: PeakSeries, method: Method, return_periods: Sequence
     periods = _periods_of(series, return_periods)
     probabilities = generator(seed, "peaks", series.station).random((3, RESAMPLES))
     best, plausible = _fit_model(series, method, probabilities)
-    cautions = merge(_fit_notes(series, best), _own_shape_notes(series, method), _outlier_notes(series, best))
+    cautions = merge(_fit_notes(series, best), _own_shape_notes(series, method, best), _outlier_notes(series, best))
     return Curves(
         station=series.station,
         durations=series.durations,
@@ -104,7 +111,21 @@ def _fit_model(series: PeakSeries, method: Method, probabilities: Array) -> tupl
         ratios = _scaling_ratios(series, on_power_law=method.model == "power_law")
         best, plausible = _fit_together([reference], series, method, probabilities)
         return _scaled(best, ratios), _scaled(plausible, ratios)
-    return _fit_together(series.by_duration, series, method, probabilities)
+    best, plausible = _fit_together(series.by_duration, series, method, probabilities)
+    factors = _smoothing_factors(series.durations, best)
+    return best._replace(scale_mm=best.scale_mm * factors), plausible._replace(scale_mm=plausible.scale_mm * factors)
+
+
+def _smoothing_factors(durations: Sequence[int], model: PeakModel) -> Array:
+    """The factors (duration,) on the scales that put the 10-year depths on Sherman's formula.
+
+    A gauge's rounding moves each duration's scale in its own way, which would leave steps in a design storm.
+    """
+    if len(durations) < _FEWEST_DURATIONS_TO_SMOOTH or model.per_year.min() < 1:
+        return np.ones(len(durations))
+    depth_mm = model.depths_mm([_SMOOTHED_PERIOD_Y])[:, 0]
+    smooth_mm = fit_sherman(np.array(durations) / 60, depth_mm).depth_mm
+    return np.asarray(np.clip((smooth_mm - model.threshold_mm) / (depth_mm - model.threshold_mm), *_SCALE_FACTOR_RANGE))
 
 
 def _shape_prior(method: Method) -> ShapePrior:
@@ -186,29 +207,32 @@ def _fit_notes(series: PeakSeries, best: PeakModel) -> Notes:
     return tuple(notes)
 
 
-def _own_shape_notes(series: PeakSeries, method: Method) -> Notes:
-    """A caution if the peaks' own tail is heavier than the prior's beyond chance, and by enough to matter."""
+def _own_shape_notes(series: PeakSeries, method: Method, best: PeakModel) -> Notes:
+    """A caution if some duration's own tail is heavier than the prior's beyond chance, and by enough to matter."""
     prior = _shape_prior(method)
     if prior == pareto.ANY_SHAPE:
         return ()
-    peaks = series.by_duration[series.reference]
-    sample = peaks.excesses
-    shapes = np.array([pareto.likeliest_shape([sample]), pareto.likeliest_shape([sample], prior), prior.mean])
-    scales_mm = pareto.likeliest_scale(sample, shapes)
-    own_height, _, prior_height = pareto.log_likelihood(sample, scales_mm, shapes)
-    excesses_mm = pareto.excess_once_in(peaks.per_year * _COMPARED_PERIOD_Y, scales_mm, shapes)
-    own_mm, restrained_mm, _ = peaks.threshold_mm + excesses_mm
-    rise = float(own_mm / restrained_mm - 1)
-    if 2 * (own_height - prior_height) < _DISAGREEING_DEVIANCE or rise < _NOTICEABLE_RISE:
+    least_deviance = chi2.isf(_CHANCE_OF_DISAGREEING / len(series.durations), 1)
+    heavier = []
+    for peaks, fitted_mm in zip(series.by_duration, best.depths_mm([_COMPARED_PERIOD_Y])[:, 0], strict=True):
+        shapes = np.array([pareto.likeliest_shape([peaks.excesses]), prior.mean])
+        scales_mm = pareto.likeliest_scale(peaks.excesses, shapes)
+        own_height, prior_height = pareto.log_likelihood(peaks.excesses, scales_mm, shapes)
+        own_mm = peaks.threshold_mm + pareto.excess_once_in(
+            peaks.per_year * _COMPARED_PERIOD_Y, scales_mm[0], shapes[0]
+        )
+        rise = own_mm / fitted_mm - 1
+        if shapes[0] < prior.mean and 2 * (own_height - prior_height) > least_deviance and rise > _NOTICEABLE_RISE:
+            heavier.append(f"{rise:+.0%} at {duration_label(peaks.storms.duration)}")
+    if not heavier:
         return ()
     caution = Caution(
         "peaks_heavier_tail",
-        "{station}: the peaks alone have a heavier tail (k = {shape:.2f}) than the curves, and a {period}-year depth "
-        "that is {rise:.0%} higher. Compare with maximum likelihood and with a higher threshold.",
+        "{station}: the peaks alone have a heavier tail than the curves, and a higher {period}-year depth: {rises}. "
+        "Compare with the annual maxima, with maximum likelihood and with a higher threshold.",
         station=series.station,
-        shape=float(shapes[0]),
         period=_COMPARED_PERIOD_Y,
-        rise=rise,
+        rises=listing(heavier, 4),
     )
     return (caution,)
 
@@ -243,8 +267,7 @@ def _description(method: Method, duration_count: int) -> str:
         estimator = "L-moments" if method.estimator == "lmom" else "maximum likelihood"
         parts = [f"Peaks over a threshold, generalised Pareto by {estimator}"]
     if duration_count > 1:
-        is_joint = method.model in (None, "joint")
-        parts.append("one shape for all durations" if is_joint else CHOICE_LABELS[str(method.model)].lower())
+        parts.append(CHOICE_LABELS[method.model or "joint"].lower())
     if method.distribution == "gev":
         parts.append("shape k in Hosking's sign: k < 0 is a heavy tail")
     return "; ".join(parts)
