@@ -4,6 +4,7 @@ import contextlib
 import functools
 import io
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,13 @@ from engine.core.maxima import Maxima
 from engine.core.time.steps import DAY, duration_label
 from engine.disaggregate.held_out import Trial
 from engine.disaggregate.interface import Training, WetSteps
-from engine.disaggregate.registry import DAILY_CASCADE, DEFAULT_TRAINED, TRAINED
+from engine.disaggregate.registry import DAILY_CASCADE, DEFAULT_TRAINED, TRAINED, TUNED
 from engine.disaggregate.training import training_of
 from engine.idf.fitting import fit_curves
 from engine.idf.maxima import annual_maxima, window_maxima
 from engine.idf.method import Method
 from engine.io.gauge_faults import screen_spikes
+from engine.workflows.disaggregation.tuned import RatioChoices, record_tuning
 
 RECORDS = {
     "climatol": "subdaily_climatol_10min/prec10min.csv.gz",
@@ -29,6 +31,8 @@ RECORDS = {
     "Jornada": "subdaily_noaa_hpd_hourly/USC00294426_jornada_NM.csv.gz",
     "Rosenthal": "subdaily_rosenthal_5min/testdata_precip5min.csv.gz",
 }
+LATITUDES = {"Elmdon": 52.5, "Boulder": 40.0, "Jornada": 32.6, "Rosenthal": 51.0}
+"""Elmdon is Birmingham's airport. The place of climatol is not disclosed."""
 HOURS = (1, 3, 6, 12)
 
 
@@ -75,7 +79,7 @@ def _melodist_members(trial: Trial, members: int) -> Iterator[WetSteps]:
 
 
 def halves_table() -> Rows:
-    """Each method's errors in the second half of each record. The untrained cascade and MELODIST stop at an hour."""
+    """Each method's errors in the second half of each record. The published cascade and MELODIST stop at an hour."""
     statistics = (
         "Dry steps",
         "Wet mean",
@@ -98,7 +102,9 @@ def halves_table() -> Rows:
     ]
     for name, step, drop_spikes in cases:
         trial = second_half(training(name, drop_spikes), step)
-        members_of = {f"`{method}`": trial.members(method, 100) for method in TRAINED}
+        tuning = record_tuning(trial.record, RatioChoices(latitude=LATITUDES.get(name)))
+        trial = replace(trial, tuning=tuning)
+        members_of = {f"`{method}`": trial.members(method, 100) for method in (*TRAINED, TUNED)}
         if step >= 60:
             members_of[f"`{DAILY_CASCADE}`"] = trial.members(DAILY_CASCADE, 100)
         if step >= 60 and not drop_spikes:

@@ -30,7 +30,8 @@ _MIN_IN_CLASS = 10
 OVERSTATES = Caution(
     "cascade_overstates",
     "Sub-daily rain is modelled by a cascade fitted to daily data alone. Do not design with it: on five real "
-    "records its annual maxima of 1 to 3 hours were from 5% too low to 50% too high.",
+    "records its annual maxima of 1 to 3 hours were from 5% too low to 50% too high. Daily rain can be split by the "
+    "tuned cascade instead, whose maxima follow the IDF curves.",
 )
 
 

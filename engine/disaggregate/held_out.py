@@ -14,10 +14,12 @@ from engine.core.randomness import DEFAULT_SEED, generator
 from engine.core.series import members_of, stations_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
+from engine.disaggregate import tuned_cascade
 from engine.disaggregate.cascade import CascadeSplitter, fit_cascade, steps_from
 from engine.disaggregate.interface import Splitter, Training, WetSteps, season_in
-from engine.disaggregate.registry import DAILY_CASCADE, TRAINED
+from engine.disaggregate.registry import DAILY_CASCADE, TRAINED, TUNED
 from engine.disaggregate.statistics import RainStatistics
+from engine.disaggregate.tuning import Tuning
 
 MEMBERS = 10
 _DAYS_IN_BLOCK = 4
@@ -32,23 +34,24 @@ class Trial:
     ----------
     folds
         Pairs of masks over the record's days: the days to split, and the days to learn from.
-    event_gap_h
-        See `RainStatistics`.
+    tuning
+        The cascade as tuned from the record's daily totals, if it takes part. It learns from no sub-daily value, so
+        one tuning serves all folds.
     """
 
     record: Training
     coarse_minutes: int
     fine_minutes: int
     folds: Sequence[tuple[Array, Array]]
-    event_gap_h: float = 0
+    tuning: Tuning | None = None
 
     @classmethod
-    def in_halves(cls, record: Training, coarse_minutes: int, fine_minutes: int, event_gap_h: float = 0) -> "Trial":
+    def in_halves(cls, record: Training, coarse_minutes: int, fine_minutes: int) -> "Trial":
         """Cut the record where half its wet days have passed. Each half is split by methods fitted to the other."""
         wet_days_so_far = np.cumsum(record.slots.values.sum(axis=1) > 0)
         early = wet_days_so_far <= record.wet_days / 2
         folds = [(early, ~early), (~early, early)]
-        return cls(record, coarse_minutes, fine_minutes, folds=folds, event_gap_h=event_gap_h)
+        return cls(record, coarse_minutes, fine_minutes, folds=folds)
 
     @property
     def scored(self) -> Training:
@@ -68,7 +71,6 @@ class Trial:
             year=self._per_interval(self.record.slots.dates.year),
             parts=self.coarse_minutes // self.fine_minutes,
             step_minutes=self.fine_minutes,
-            event_gap_h=self.event_gap_h,
         )
 
     def members(self, method: str, count: int = MEMBERS) -> Iterator[WetSteps]:
@@ -97,6 +99,8 @@ class Trial:
     def comparison(self) -> pd.DataFrame:
         """A row of errors for each method that can give the step, best first by their mean absolute value."""
         errors = {method: self.errors_pct(self.members(method)) for method in TRAINED}
+        if self.tuning is not None and self.fine_minutes in tuned_cascade.STEPS:
+            errors[TUNED] = self.errors_pct(self.members(TUNED))
         with suppress(InputError):  # the cascade may not start from this step, or may have too few cases
             if self.fine_minutes in steps_from(self.coarse_minutes):
                 errors[DAILY_CASCADE] = self.errors_pct(self.members(DAILY_CASCADE))
@@ -107,6 +111,8 @@ class Trial:
         return np.repeat(per_day, DAY // self.coarse_minutes)
 
     def _fit(self, method: str, training: Training) -> Splitter:
+        if method == TUNED and self.tuning is not None:
+            return self.tuning.splitter(self.fine_minutes)
         if method != DAILY_CASCADE:
             return TRAINED[method].fit(training, self.coarse_minutes, self.fine_minutes)
         totals_mm = training.slots.totals(self.coarse_minutes).reshape(1, -1)

@@ -10,10 +10,12 @@ from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.series import members_of, stations_of, step_of
 from engine.core.time.calendars import dates_of
-from engine.core.time.steps import duration_label
+from engine.core.time.steps import DAY, duration_label
+from engine.disaggregate import tuned_cascade
 from engine.disaggregate.cascade import HOUR, CascadeSplitter, fit_cascade
 from engine.disaggregate.interface import Splitter, Training
-from engine.disaggregate.registry import AUTO, DAILY_CASCADE, DEFAULT_TRAINED, LABELS, TRAINED, check_step
+from engine.disaggregate.registry import AUTO, DAILY_CASCADE, DEFAULT_TRAINED, LABELS, TRAINED, TUNED, check_step
+from engine.disaggregate.tuning import Tuning
 
 _FAR_BEYOND_TRAINING = 1.5
 """Rain of more than this many times the training record's wettest interval gets a note."""
@@ -24,7 +26,10 @@ _CASCADE_HOURS = Note(
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A method fitted for a pair of steps. `wettest_trained_mm` is the largest coarse total that it was trained on."""
+    """A method fitted for a pair of steps.
+
+    `wettest_trained_mm` is the largest coarse total that it was trained on. Only the tuned cascade has a `tuning`.
+    """
 
     method: str
     splitter: Splitter
@@ -33,6 +38,7 @@ class Plan:
     about: dict[str, str]
     notes: Notes
     wettest_trained_mm: float = np.inf
+    tuning: Tuning | None = None
 
     @property
     def parts(self) -> int:
@@ -76,11 +82,14 @@ def plan_for(rain: xr.DataArray, fine_minutes: int, method: str = AUTO, training
     """Fit a method that splits one station's rain down to `fine_minutes`.
 
     Auto is the method of fragments. Without training it is the cascade from daily data, fitted to `rain` itself.
+    The tuned cascade needs ratios, and has `tuned_plan`.
     """
     if rain.name != "precip":
         raise InputError(f"Only rain can be disaggregated; this is {rain.name}.")
     if method not in LABELS:
         raise InputError(f"'{method}' is not a method of disaggregation. Choose from: {', '.join(LABELS)}.")
+    if method == TUNED:
+        raise InputError(f"{LABELS[method]}: this follows the curves, and so cannot be used to make them.")
     if method in TRAINED and training is None:
         raise InputError(f"{LABELS[method]}: this needs a sub-daily record to train on.")
     if training is None or method == DAILY_CASCADE:
@@ -88,6 +97,27 @@ def plan_for(rain: xr.DataArray, fine_minutes: int, method: str = AUTO, training
     if method == AUTO:
         method = DEFAULT_TRAINED
     return _trained_plan(method, training, step_of(rain), fine_minutes)
+
+
+def tuned_plan(tuning: Tuning, fine_minutes: int) -> Plan:
+    """The plan that splits daily rain down to `fine_minutes` with a tuned cascade."""
+    if fine_minutes not in tuned_cascade.STEPS:
+        valid = ", ".join(map(duration_label, tuned_cascade.STEPS))
+        raise InputError(f"The tuned cascade cannot give {duration_label(fine_minutes)}. Valid are: {valid}.")
+    about = {
+        "disaggregation": "cascade tuned to the IDF curves",
+        "tuned to": tuning.targets.source,
+        "step": duration_label(fine_minutes),
+    }
+    return Plan(
+        method=TUNED,
+        splitter=tuning.splitter(fine_minutes),
+        coarse_minutes=DAY,
+        fine_minutes=fine_minutes,
+        about=about,
+        notes=tuning.targets.notes,
+        tuning=tuning,
+    )
 
 
 def _cascade_plan(rain: xr.DataArray, fine_minutes: int) -> Plan:

@@ -15,7 +15,9 @@ from engine.disaggregate.interface import Splitter, Training
 
 AUTO = "auto"
 DAILY_CASCADE = "cascade"
-"""The one method that needs no sub-daily record."""
+"""The published cascade, which needs no sub-daily record."""
+TUNED = "tuned"
+"""The cascade that is tuned to the ratios of IDF curves. It needs no sub-daily record either."""
 
 
 class TrainedMethod(NamedTuple):
@@ -35,6 +37,7 @@ DEFAULT_TRAINED = "fragments"
 LABELS = {
     AUTO: "Auto",
     **{name: method.label for name, method in TRAINED.items()},
+    TUNED: "Cascade tuned to the IDF curves",
     DAILY_CASCADE: "Cascade from daily data",
 }
 
@@ -67,5 +70,5 @@ def check_step(coarse_minutes: int, fine_minutes: int, training: Training | None
         return
     refusal = f"cannot give {duration_label(fine_minutes)}. Valid are: {', '.join(map(duration_label, steps))}."
     if training is None:
-        raise InputError(f"The cascade from daily data {refusal} Other steps need a sub-daily record to train on.")
+        raise InputError(f"The cascade from daily data {refusal} Other steps need another method.")
     raise InputError(f"{training.station}'s {duration_label(training.slots.step_minutes)} record {refusal}")

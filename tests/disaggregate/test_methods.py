@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from engine.core.errors import InputError
 from engine.core.series import annotated, at_station, joined
 from engine.core.time.calendars import dates_of
-from engine.disaggregate.plan import plan_for
-from engine.disaggregate.registry import DAILY_CASCADE, TRAINED, steps_for
+from engine.disaggregate import tuned_cascade
+from engine.disaggregate.plan import plan_for, tuned_plan
+from engine.disaggregate.registry import DAILY_CASCADE, TRAINED, TUNED, steps_for
 from engine.disaggregate.training import training_of
-from tests.disaggregate.support import METHODS, daily_rain, five_minute_training, split
+from tests.disaggregate.support import METHODS, daily_rain, daily_tuning, five_minute_training, split
 from tests.support import daily_series, showers, storms
 
 DAILY_DEPTHS = st.one_of(st.just(0.0), st.just(np.nan), st.floats(0.01, 1800))
@@ -21,7 +22,7 @@ DAILY_DEPTHS = st.one_of(st.just(0.0), st.just(np.nan), st.floats(0.01, 1800))
 @pytest.fixture(scope="module")
 def plans():
     """Every method at every step that it can give."""
-    plans = []
+    plans = [tuned_plan(daily_tuning(), step) for step in tuned_cascade.STEPS]
     for method in METHODS:
         training = None if method == DAILY_CASCADE else five_minute_training()
         plans += [plan_for(daily_rain(), step, method, training) for step in steps_for(1440, training)]
@@ -50,7 +51,7 @@ def test_from_any_step_to_any_finer_one_in_a_model_calendar(method):
     assert dates_of(fine).iso(with_time=True)[-1] == "1980-12-30T23:15:00"
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, TUNED])
 def test_winters_keep_their_dates(method):
     rain = daily_series(showers(7200), calendar="360_day")
     winters = rain.isel(time=np.isin(dates_of(rain).month, [12, 1, 2]))
@@ -59,7 +60,7 @@ def test_winters_keep_their_dates(method):
     np.testing.assert_allclose(fine.values.reshape(-1, 2).sum(axis=1), winters.values[:, 0], atol=1e-9)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, TUNED])
 def test_a_member_depends_on_its_seed_and_station_alone(method):
     def members_of(rain, members=2, seed=1):
         fine = split(rain, 180, members=members, method=method, training=five_minute_training(), seed=seed)

@@ -7,9 +7,9 @@ import streamlit as st
 
 from engine.core.notes import with_code
 from engine.core.series import step_of
-from engine.core.table import long_table
+from engine.core.table import Table, long_table
 from engine.core.time.steps import DAY, duration_label
-from engine.disaggregate.registry import DAILY_CASCADE, LABELS
+from engine.disaggregate.registry import LABELS, TRAINED
 from engine.report.figures import subdaily as figures
 from engine.study.cache.stage import Study
 from engine.study.downscaling.ensembles import runs_for
@@ -64,8 +64,10 @@ def _show_gauge(session: Session, station: str) -> None:
     with st.spinner("Training…", show_time=True):
         plan = subdaily.plan(study, station, split.fine_min, split.coarse_min)
     method = LABELS[plan.method]
-    if plan.method != DAILY_CASCADE:
+    if plan.method in TRAINED:
         method += f", trained on {plan.about['trained on']}"
+    if plan.tuning is not None:
+        method += f", with {plan.about['tuned to']}"
     st.caption(plain(f"{method}. Every {duration_label(split.coarse_min)} total is kept."))
     coarse_rain = subdaily.rain_of(study, station, split.source, split.coarse_min)
     show_notes(plan.notes_for(coarse_rain), notes_on_runs)
@@ -122,9 +124,22 @@ def _show_check(study: Study, split: _Split) -> None:
     station = split.station
     with st.spinner("Checking…", show_time=True):
         check = subdaily.check(study, station, split.fine_min, split.coarse_min)
+        agreement = subdaily.agreement(study, station, split.source, split.fine_min, split.coarse_min)
+    if agreement is not None:
+        _show_agreement(agreement, split)
+    if check is None:
+        st.caption(
+            f"No sub-daily record nearby can check the {duration_label(split.fine_min)} steps against measured rain."
+        )
+        return
     st.markdown(plain(f"Scored on {check.what}."))
+    if check.series:
+        _show_side_by_side(check.series, station)
     if check.methods:
         chart(figures.errors_figure(check.methods.frame))
+        if "tuned cascade" in check.methods.about:
+            st.caption("The tuned cascade has seen the daily totals of both halves, and nothing finer.")
+        show_notes(with_code(check.methods.notes, "tuned_not_checked"))
         table_downloads(check.methods, f"{station} methods", "Errors:")
     else:
         show_notes(with_code(check.statistics.notes, "check_above_a_day"))
@@ -134,6 +149,36 @@ def _show_check(study: Study, split: _Split) -> None:
         table_downloads(check.quantiles, f"{station} quantiles", "Quantiles:")
 
 
+def _show_agreement(agreement: Table, split: _Split) -> None:
+    chart(figures.agreement_figure(agreement.frame))
+    caption = (
+        "The series is tuned to the curves, so this shows that they agree, and not that they are right. "
+        "Maxima of a few steps are raised to sliding ones, as for any IDF curve."
+    )
+    if split.source != OBSERVED:
+        caption += (
+            " Here the curves are today's ratios times this ensemble's own daily maxima. A scenario's design curves "
+            "can differ: they start from the record, and may let short storms grow faster."
+        )
+    st.caption(caption)
+    show_table(agreement, f"{split.station} {split.source} maxima and curves", hide=["duration_h"])
+
+
+def _show_side_by_side(series: Table, station: str) -> None:
+    frame = series.frame
+    year_of_row = frame["time"].str[:4]
+    years = year_of_row.unique().tolist()
+    wettest = frame["observed_mm"].groupby(year_of_row).sum().idxmax()
+    year = st.selectbox("Year", years, index=years.index(wettest), width=130)
+    of_year = series.with_frame(frame[year_of_row == year])
+    chart(figures.side_by_side_figure(of_year.frame, series.about["step"]))
+    st.caption(
+        "The totals that were split are the same in both. When the rain falls within them is chance, so compare the "
+        "peaks' sizes and not their times. Days with a gap are empty in both. Drag to zoom in."
+    )
+    table_downloads(of_year, f"{station} observed and disaggregated {year}", "This year:")
+
+
 def _show_probabilities(study: Study, station: str) -> None:
     table = subdaily.probabilities(study, station)
     of_two_days = table.frame[table.frame["interval_h"] == _TWO_DAYS_H]
@@ -141,7 +186,7 @@ def _show_probabilities(study: Study, station: str) -> None:
         chart(figures.probabilities_figure(of_two_days))
         chart(figures.scales_figure(table.frame))
     st.caption(
-        "The cascade from daily data measures how 48 hours split into two days, and assumes the same at every finer "
+        "The published cascade measures how 48 hours split into two days, and assumes the same at every finer "
         "scale. Where the lines are not flat, that assumption fails. Classes with under 10 cases are not shown."
     )
     show_table(table, f"{station} cascade")

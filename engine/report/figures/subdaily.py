@@ -10,7 +10,7 @@ from engine.core.series import members_of, step_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY, duration_label
 from engine.disaggregate.cascade import POSITIONS, SPLITS, VOLUMES
-from engine.report.figures.style import BLUE, GREEN, GREY, ORANGE, SKY, with_layout
+from engine.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, with_layout
 from engine.report.labels import label_of
 
 _SPLIT_NAMES = dict(zip(SPLITS, ("All in the first half", "All in the second half", "Shared"), strict=True))
@@ -48,6 +48,50 @@ def storm_figure(fine: xr.DataArray) -> go.Figure:
     day_labels = [time.partition("T")[0] for time in times[::steps_per_day]]
     figure.update_xaxes(tickvals=np.arange(day_count) + 0.5, ticktext=day_labels)
     return with_layout(figure, "The wettest day and its neighbours, in one member", y="Intensity (mm/h)")
+
+
+def side_by_side_figure(series: pd.DataFrame, step: str) -> go.Figure:
+    """A check's `series` on shared axes: the disaggregated above the observed, as in Ghorbani et al. (2017).
+
+    Each wet step is a line, which stays visible where a bar would be thinner than a pixel. `step` is in words.
+    """
+    times = series["time"].to_numpy()
+    if pd.to_datetime(series["time"], errors="coerce").isna().any():  # a 30 February has no place on a date axis
+        times = series.index.to_numpy()
+    panels = {"Disaggregated, one member": ("modelled_mm", BLUE), "Observed": ("observed_mm", GREY)}
+    figure = make_subplots(
+        rows=2, cols=1, shared_xaxes="all", shared_yaxes="all", subplot_titles=list(panels), vertical_spacing=0.12
+    )
+    for row, (name, (column, colour)) in enumerate(panels.items(), start=1):
+        wet = series[column].to_numpy() > 0
+        depth_mm = series[column].to_numpy()[wet]
+        up_and_break = np.column_stack([np.zeros_like(depth_mm), depth_mm, np.full_like(depth_mm, np.nan)])
+        figure.add_scatter(
+            x=np.repeat(times[wet], 3),
+            y=up_and_break.ravel(),
+            mode="lines",
+            name=name,
+            line={"color": colour, "width": 1.5},
+            hovertemplate="%{x}: %{y:.2f} mm<extra></extra>",
+            row=row,
+            col=1,
+        )
+    figure.update_layout(showlegend=False)
+    return with_layout(figure, "The disaggregated rain above the observed", y=f"Rain in {step} (mm)", height=460)
+
+
+def agreement_figure(agreement: pd.DataFrame) -> go.Figure:
+    """An `agreement_table`: the series' mean annual maxima as points, and the IDF curves' as a line."""
+    duration_h = agreement["duration_h"]
+    figure = go.Figure()
+    figure.add_scatter(x=duration_h, y=agreement["curves_mm"], mode="lines", name="IDF curves", line_color=GREY)
+    figure.add_scatter(
+        x=duration_h, y=agreement["series_mm"], mode="markers", name="This series", marker={"color": BLUE, "size": 9}
+    )
+    figure.update_xaxes(type="log", tickvals=duration_h, ticktext=agreement["duration"])
+    figure.update_yaxes(rangemode="tozero", hoverformat=".1f")
+    title = "The series' mean annual maxima beside the IDF curves'"
+    return with_layout(figure, title, x="Duration", y="Depth (mm)", height=360)
 
 
 def probabilities_figure(table: pd.DataFrame) -> go.Figure:
@@ -97,7 +141,7 @@ def errors_figure(methods: pd.DataFrame) -> go.Figure:
     errors_pct = methods.set_index("method").filter(like="_error_pct")
     statistics = [label_of(column.removesuffix("_error_pct")) for column in errors_pct]
     figure = go.Figure()
-    for method, colour in zip(errors_pct.index, (BLUE, GREEN, ORANGE), strict=False):
+    for method, colour in zip(errors_pct.index, (BLUE, GREEN, ORANGE, PINK), strict=False):
         figure.add_bar(x=statistics, y=errors_pct.loc[method], name=method, marker_color=colour)
     figure.update_yaxes(hoverformat="+.1f")
     return with_layout(figure, "Each method's errors in held-out years, best first", y="Error (%)", height=360)

@@ -1,6 +1,6 @@
 """Describing disaggregated rain, and checking a method against rain that it has not seen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,10 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from engine.core.arrays import band_90, divide
-from engine.core.notes import Caution, Notes, merge
+from engine.core.errors import InputError
+from engine.core.notes import Caution, Note, Notes, merge
 from engine.core.series import members_of, notes_of, stations_of, step_of
 from engine.core.table import Table
-from engine.core.time.calendars import dates_of
+from engine.core.time.calendars import dates_of, time_index
 from engine.core.time.steps import DAY, duration_label
 from engine.disaggregate import cascade
 from engine.disaggregate.ensemble import realisations
@@ -20,6 +21,7 @@ from engine.disaggregate.interface import Training, WetSteps
 from engine.disaggregate.plan import Plan
 from engine.disaggregate.registry import LABELS
 from engine.disaggregate.statistics import STATISTICS, RainStatistics, quantile_table
+from engine.disaggregate.tuning import Tuning
 
 _DAYS_AROUND_WETTEST = 2
 _ONLY_ABOVE_A_DAY = Caution("check_above_a_day", "This checks the cascade above a day, and proves nothing below it.")
@@ -69,6 +71,18 @@ def _error_column(statistic: str) -> str:
     return f"{statistic}_error_pct"
 
 
+def trial_of(record: Training, coarse_minutes: int, fine_minutes: int, tuning: Callable[[], Tuning]) -> Trial:
+    """The trial in two halves. The tuned cascade takes part if days are split and `tuning` succeeds."""
+    trial = Trial.in_halves(record, coarse_minutes, fine_minutes)
+    if coarse_minutes != DAY:
+        return trial
+    try:
+        return replace(trial, tuning=tuning())
+    except InputError as error:
+        note = Note("tuned_not_checked", "The tuned cascade is left out of the check. {reason}", reason=str(error))
+        return replace(trial, record=replace(record, notes=merge(record.notes, [note])))
+
+
 def comparison_table(trial: Trial) -> Table:
     """Every method's errors in a trial of two halves, in per cent, best first."""
     station = trial.record.station
@@ -78,6 +92,8 @@ def comparison_table(trial: Trial) -> Table:
         "check": f"each half of {station}'s record, split by what the other half teaches",
         "step": f"{duration_label(trial.coarse_minutes)} to {duration_label(trial.fine_minutes)}",
     }
+    if trial.tuning is not None:
+        about["tuned cascade"] = f"from {station}'s daily totals, with {trial.tuning.targets.source}"
     return Table(frame, about, trial.record.notes)
 
 
@@ -95,12 +111,15 @@ class Check:
         For Q-Q plots.
     methods
         The `comparison_table` of all methods, which needs a sub-daily record.
+    series
+        The observed rain beside one member, in the steps where either is wet. It needs a sub-daily record too.
     """
 
     what: str
     statistics: Table
     quantiles: Table
     methods: Table | None = None
+    series: Table | None = None
 
 
 def _check(
@@ -112,18 +131,33 @@ def _check(
     return Check(about["check"], Table(statistics, about, notes), Table(quantiles, about, notes))
 
 
-def held_out_check(record: Training, plan: Plan, event_gap_h: float) -> Check:
-    """Check a plan's method and steps on each half of a sub-daily record, after fitting it to the other half."""
-    trial = Trial.in_halves(record, plan.coarse_minutes, plan.fine_minutes, event_gap_h)
+def _side_by_side(trial: Trial, member: WetSteps, day_start_h: int) -> pd.DataFrame:
+    """The columns `time`, `observed_mm` and `modelled_mm`, for the scored steps in which either series is wet."""
+    truth = trial.truth
+    depths_mm = {
+        "observed_mm": pd.Series(truth.depths, truth.positions),
+        "modelled_mm": pd.Series(member.depths, member.positions),
+    }
+    frame = pd.DataFrame(depths_mm).sort_index().fillna(0.0)
+    dates = trial.record.slots.dates
+    seconds = dates.seconds[0] + 3600 * day_start_h + 60 * trial.fine_minutes * frame.index.to_numpy()
+    frame.insert(0, "time", dates_of(time_index(seconds, dates.calendar)).iso(with_time=True))
+    return frame.reset_index(drop=True)
+
+
+def held_out_check(trial: Trial, plan: Plan, *, event_gap_h: float, day_start_h: int) -> Check:
+    """Check a plan's method in a `trial_of` its steps. The record's days start at `day_start_h`."""
     members = list(trial.members(plan.method))
-    methods = comparison_table(replace(trial, event_gap_h=0))
+    methods = comparison_table(trial)
     about = {
         "disaggregation": LABELS[plan.method],
         "check": methods.about["check"],
         "step": duration_label(plan.fine_minutes),
         "events": _event_rule(event_gap_h),
     }
-    return replace(_check(trial.measure, trial.truth, members, about, record.notes), methods=methods)
+    notes = trial.record.notes
+    check = _check(replace(trial.measure, event_gap_h=event_gap_h), trial.truth, members, about, notes)
+    return replace(check, methods=methods, series=Table(_side_by_side(trial, members[0], day_start_h), about, notes))
 
 
 def daily_check(daily_rain: xr.DataArray, plan: Plan) -> Check:

@@ -8,13 +8,16 @@ from engine.core.members import Members
 from engine.core.series import stations_of
 from engine.disaggregate.ensemble import disaggregate
 from engine.disaggregate.interface import Training
-from engine.disaggregate.plan import Plan, plan_for
+from engine.disaggregate.plan import Plan
 from engine.disaggregate.registry import steps_for
+from engine.workflows.disaggregation.tuned import RatioChoices, chosen_plan, tuning_for
 
 DEFAULT_STEP = 90
 
 TrainingFor = Callable[[str], Training]
 """Gives a station the sub-daily record that it learns from."""
+RatiosFor = Callable[[str], RatioChoices]
+"""Gives a station what decides its ratios, for the tuned cascade."""
 
 
 def default_step(coarse_minutes: int, training: Training | None) -> int:
@@ -28,6 +31,7 @@ def default_step(coarse_minutes: int, training: Training | None) -> int:
 def subdaily_ensemble(
     rain: xr.DataArray,
     training_for: TrainingFor | None,
+    ratios_for: RatiosFor,
     *,
     method: str,
     step_minutes: int,
@@ -38,7 +42,10 @@ def subdaily_ensemble(
     """Split a record or an ensemble of one or more stations, each with the method fitted for it."""
 
     def plan_of(station_rain: xr.DataArray) -> Plan:
-        training = training_for(stations_of(station_rain)[0]) if training_for else None
-        return plan_for(station_rain, step_minutes, method, training)
+        station = stations_of(station_rain)[0]
+        training = training_for(station) if training_for else None
+        return chosen_plan(
+            station_rain, step_minutes, method, training, tuning=lambda: tuning_for(station_rain, ratios_for(station))
+        )
 
     return disaggregate(rain, plan_of, members, seed, day_start_h)

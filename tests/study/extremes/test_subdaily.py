@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from engine.core.notes import with_code
@@ -16,7 +18,9 @@ def test_a_plan_names_the_neighbour_that_it_borrows_from(study):
 
 
 def test_with_no_subdaily_record_in_reach_the_check_is_above_a_day(study):
-    check = subdaily.check(study, "wetter", 90)
+    assert subdaily.check(study, "wetter", 90) is None  # the tuned cascade starts from a day
+    published = replace(study, settings=study.settings.changed(subdaily={"method": "cascade"}))
+    check = subdaily.check(published, "wetter", 90)
     assert check.methods is None
     assert with_code(check.statistics.notes, "check_above_a_day")
 

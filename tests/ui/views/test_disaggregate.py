@@ -30,7 +30,28 @@ def test_the_exported_hours_add_up_to_the_exported_days():
 
 def test_without_a_sub_daily_record_the_check_says_what_it_cannot_prove():
     dashboard = Dashboard("disaggregate", session_with(gauges=["Karimabad"], **QUICK))
+    assert "Cascade tuned to the IDF curves, with ratios estimated from daily rain" in dashboard.text
     dashboard.open_tab("How good is it?")
+    assert "this shows that they agree, and not that they are right" in dashboard.text
+    maxima = dashboard.table()
+    assert maxima["duration"].tolist() == ["1 h", "2 h", "3 h", "6 h", "12 h", "24 h"]
+    np.testing.assert_allclose(maxima["series_mm"], maxima["curves_mm"], rtol=0.12)
+
+    dashboard.set("Method", "cascade")
+    assert "Do not design with it" in dashboard.text
     assert "This checks the cascade above a day, and proves nothing below it." in dashboard.text
     dashboard.open_tab("Cascade probabilities")
     assert len(dashboard.charts) == 2
+
+
+@pytest.mark.slow
+def test_the_observed_rain_stands_beside_the_disaggregated():
+    dashboard = Dashboard("disaggregate", session_with(gauges=["Mehrabad"], **QUICK))
+    dashboard.open_tab("How good is it?")
+    assert dashboard.charts[0] == "The disaggregated rain above the observed"
+    year = dashboard.control("Year").options[1]
+    dashboard.set("Year", year)
+    series = dashboard.table("This year: CSV")
+    assert series["time"].str.startswith(year).all()
+    assert series["modelled_mm"].sum() == pytest.approx(series["observed_mm"].sum())
+    assert not np.allclose(series["modelled_mm"], series["observed_mm"])

@@ -7,6 +7,7 @@ import xarray as xr
 
 import rainscale as api
 from engine.core.time.aggregate import daily
+from engine.disaggregate.registry import LABELS
 from engine.study.extremes import subdaily
 from tests.workflows.extremes.support import PLACES, files, hourly_rain, study_of
 
@@ -33,10 +34,11 @@ def test_the_command_the_python_call_and_the_study_split_alike(run, method):
         np.testing.assert_array_equal(fine["time"], from_command["time"])
 
 
+@pytest.mark.slow
 def test_the_check_is_the_same_everywhere(run):
-    from_command = run("disaggregate days.csv --train short.csv --step 3h --check --out fine.nc").table
-    assert set(from_command["method"]) == {"Method of fragments", "Fitted cascade", "Cascade from daily data"}
-    from_python = api.disaggregate("days.csv", train="short.csv", step="3h", check=True).attrs["table"]
+    from_command = run("disaggregate days.csv --train short.csv --step 3h --latitude 50 --check --out fine.nc").table
+    assert set(from_command["method"]) == set(LABELS.values()) - {"Auto"}
+    from_python = api.disaggregate("days.csv", train="short.csv", step="3h", check=True, latitude=50).attrs["table"]
     study = study_of({**files("days.csv", "short.csv"), "places.csv": PLACES})
     for table in (from_python, subdaily.check(study, "days", 180).methods.frame):
         pd.testing.assert_frame_equal(table, from_command, check_dtype=False)
@@ -63,7 +65,14 @@ def test_the_swmm_file_holds_the_same_rain(run):
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [("--out x.txt", "write X.dat for a SWMM rain file"), ("--check --out x.nc", "--check needs a sub-daily record")],
+    [
+        ("--out x.txt", "write X.dat for a SWMM rain file"),
+        ("--check --out x.nc", "--check needs a sub-daily record"),
+        ("--method cascade --ratios 1h=0.4 --out x.nc", "--ratios are for the tuned cascade"),
+        ("--ratios 1h=1.4 --out x.nc", "must not fall with duration"),
+        ("--latitude 95 --out x.nc", "less than or equal to 90"),
+        ("--step 7min --out x.nc", "The tuned cascade cannot give 7 min. Valid are: 12 h"),
+    ],
 )
 def test_refusals_write_nothing(run, tmp_path, options, message):
     finished = run(f"disaggregate days.csv {options}")
