@@ -45,8 +45,11 @@ def fit_ratio_model(
     hourly: Sequence[HourlyGauge], subhourly: Sequence[Maxima], feature_sets: Sequence[tuple[str, ...]] = FEATURE_SETS
 ) -> RatioModel:
     """Fit the hours to gauges with daily records, and the shorter durations to tables of maxima."""
+    longitudes = [gauge.longitude for gauge in hourly]
     return RatioModel(
-        hourly=tuple(_fit_hourly(hourly, names) for names in feature_sets), subhourly=fit_subhourly(subhourly)
+        longitudes=(min(longitudes), max(longitudes)),
+        hourly=tuple(_fit_hourly(hourly, names) for names in feature_sets),
+        subhourly=fit_subhourly(subhourly),
     )
 
 
@@ -66,7 +69,7 @@ def model_text(model: RatioModel) -> str:
     sections = [("[[hourly]]", regression) for regression in model.hourly]
     sections.append(("[subhourly]", model.subhourly))
     texts = ["\n".join([name, *(line(*entry) for entry in part.model_dump().items())]) for name, part in sections]
-    return _HEADING + "\n\n".join(texts) + "\n"
+    return _HEADING + "\n\n".join([line("longitudes", model.longitudes), *texts]) + "\n"
 
 
 def _rounded(number: float) -> float:

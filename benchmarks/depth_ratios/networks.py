@@ -50,6 +50,7 @@ class HourlyGauge:
     """
 
     state: str
+    longitude: float
     latitude: float
     has_dry_winter_rain: bool
     rain: xr.DataArray
@@ -99,6 +100,7 @@ def _us_gauge(station: str, place: pd.Series, rows: pd.DataFrame, daily_mm: pd.S
     yearly_departures = hours_mm / hours_mm.mean(axis=0) - day_mm / day_mm.mean()
     return HourlyGauge(
         state=place["state"],
+        longitude=place["lon"],
         latitude=place["lat"],
         has_dry_winter_rain=place["may_sep_share"] < _WINTER_RAIN_SHARE and place["p_mm_yr"] < _DRY_MM,
         rain=as_record(daily_mm),

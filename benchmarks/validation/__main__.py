@@ -54,6 +54,7 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "daily-minutes": daily_idf.minutes_table,
     "fixed-steps": daily_idf.fixed_steps_table,
     "models": extremes.models_table,
+    "estimator-bias": extremes.estimator_bias_table,
     "survey": drought.survey_table,
     "rejections": drought.rejections_table,
     "likelihood": drought.likelihood_table,

@@ -34,8 +34,14 @@ from engine.workflows.idf.choices import ByCascade, ByEstimate, ByRatios, IdfCho
 from engine.workflows.idf.curves import idf_curves
 
 SCORED_DURATIONS = (60, 180, 360)
-EUROPEAN_LATITUDES = {"Elmdon": 52.5, "Rosenthal": 51.0, "climatol": None}
-"""The position of the climatol record is not disclosed."""
+EUROPEAN_CASES = (
+    ("Elmdon", 52.5, -1.7, ""),
+    ("Rosenthal", 51.0, 8.9, ", mean maximum"),
+    ("climatol", None, None, ", no position"),
+    ("climatol", 39.5, None, ", at 39.5° N"),
+    ("climatol", 39.5, 0.0, ", at 39.5° N, 0° E"),
+)
+"""The record, its latitude and longitude, and the end of its label. The position of climatol's is a guess."""
 
 _CHOICES = IdfChoices(
     method=Method(),
@@ -73,20 +79,22 @@ def _model_without(state: str, feature_set: int) -> RatioModel:
     return fit_ratio_model(others, canadian_gauges(), [FEATURE_SETS[feature_set]])
 
 
-def _curves(rain: xr.DataArray | Maxima, latitude: float | None, model: RatioModel) -> Curves:
+def _curves(rain: xr.DataArray | Maxima, gauge: HourlyGauge | None, model: RatioModel) -> Curves:
+    """`gauge` gives the position, if that is to be known."""
+    latitude, longitude = (gauge.latitude, gauge.longitude) if gauge else (None, None)
     data = rain if isinstance(rain, Maxima) else Members.of(rain)
-    return idf_curves(data, ByRatios(estimated_scaling(rain, latitude, model=model)), _CHOICES)
+    return idf_curves(data, ByRatios(estimated_scaling(rain, latitude, longitude=longitude, model=model)), _CHOICES)
 
 
 @functools.cache
 def from_record(gauge: HourlyGauge) -> Curves:
     """The default curves of a gauge's daily record and latitude, with its state left out of the fit."""
-    return _curves(gauge.rain, gauge.latitude, _model_without(gauge.state, 0))
+    return _curves(gauge.rain, gauge, _model_without(gauge.state, 0))
 
 
 def _from_short_record(gauge: HourlyGauge) -> Curves:
     last_years = yearly_maxima(gauge.rain).years[-_SHORT_RECORD_Y:]
-    return _curves(gauge.rain.sel(time=slice(str(last_years[0]), None)), gauge.latitude, _model_without(gauge.state, 0))
+    return _curves(gauge.rain.sel(time=slice(str(last_years[0]), None)), gauge, _model_without(gauge.state, 0))
 
 
 def _without_latitude(gauge: HourlyGauge) -> Curves:
@@ -94,7 +102,7 @@ def _without_latitude(gauge: HourlyGauge) -> Curves:
 
 
 def _from_table(gauge: HourlyGauge) -> Curves:
-    return _curves(sliding_day_maxima(gauge.rain, typed_scaling({})), gauge.latitude, _model_without(gauge.state, 2))
+    return _curves(sliding_day_maxima(gauge.rain, typed_scaling({})), gauge, _model_without(gauge.state, 2))
 
 
 def _from_cascade(gauge: HourlyGauge) -> Curves:
@@ -137,29 +145,24 @@ def abroad_table() -> Rows:
     """
     durations = (10, 30, 60, 180, 360)
     rows: Rows = [("Record", "Depth in mm", *map(duration_label, durations), "Called outside the fitted climates")]
-    cases = [*EUROPEAN_LATITUDES.items(), ("climatol", 39.5)]
-    for name, latitude in cases:
+    for name, latitude, longitude, label_end in EUROPEAN_CASES:
         fine = screen_spikes(reference.record(RECORDS[name]), True)
         resolved = [duration for duration in durations if duration % step_of(fine) == 0]
         maxima = as_sliding(annual_maxima(fine, resolved, fewest_years=5))
         days = daily(fine)
-        scaling = estimated_scaling(days, latitude)
+        scaling = estimated_scaling(days, latitude, longitude=longitude)
         if len(maxima.years) < 10:
-            label = f"{name}, mean maximum"
             measured_mm = maxima.depths[0].mean(axis=0)
             day_mm = sliding_day_maxima(days, scaling, fewest_years=5).depths.mean()
             estimates = [f"{day_mm * scaling.ratios[scaling.durations.index(minutes)]:.1f}" for minutes in resolved]
         else:
-            label = name
-            if name == "climatol":
-                label += ", no latitude" if latitude is None else f", taken to be at {latitude}° N"
             measured_mm = fit_lmom(maxima.depths[0].T).return_level(10)
-            shown = idf_curves(Members.of(days), ByEstimate(latitude), _CHOICES).shown([10], resolved)
+            shown = idf_curves(Members.of(days), ByEstimate(latitude, longitude), _CHOICES).shown([10], resolved)
             points = np.hstack([shown.depth, *shown.limits])
             estimates = [f"{depth:.1f} ({lower:.0f}-{upper:.0f})" for depth, lower, upper in points]
         blanks = [""] * (len(durations) - len(resolved))
         is_outside = bool(with_code(scaling.notes, "idf_ratios_outside_climates"))
-        rows.append((label, "Measured", *blanks, *(f"{depth:.1f}" for depth in measured_mm), ""))
+        rows.append((name + label_end, "Measured", *blanks, *(f"{depth:.1f}" for depth in measured_mm), ""))
         rows.append(("", "Estimated", *blanks, *estimates, "Yes" if is_outside else "No"))
     return rows
 

@@ -19,7 +19,7 @@ from engine.idf.limits import plausible_models
 from engine.idf.maxima import annual_maxima, durations_for
 from engine.idf.method import Method
 from engine.idf.models import fit_model, scale_by_means
-from engine.stats.gev import Gev
+from engine.stats.gev import ESTIMATORS, Gev
 
 RETURN_PERIODS = (2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
 """Those of the published table below. The other programs are compared at them too."""
@@ -153,4 +153,19 @@ def models_table() -> Rows:
     for model, estimator in product(("joint", "independent", "scaling"), ("lmom", "ncm", "mle")):
         excess_pct = 100 * (scores(Method().changed(model=model, estimator=estimator)) / simple_scaling - 1)
         rows.append((f"`{model}`", f"`{estimator}`", *(f"{value:+.1f}" for value in (*excess_pct, excess_pct.mean()))))
+    return rows
+
+
+def estimator_bias_table() -> Rows:
+    """The mean error of the 100-year depth in 5,000 records of 30 years from a known GEV."""
+    shapes = (0, -0.1, -0.2)
+    probabilities = np.random.default_rng(0).random((5000, 30))
+    rows: Rows = [("Estimator", *(f"k = {shape:g}" for shape in shapes))]
+    for estimator in ("lmom", "ncm"):
+        errors = []
+        for shape in shapes:
+            truth = Gev(25, 8, shape)
+            depths_mm = ESTIMATORS[estimator](truth.quantile(probabilities)).return_level(100)
+            errors.append(f"{depths_mm.mean() / truth.return_level(100) - 1:+z.0%}")
+        rows.append((f"`{estimator}`", *errors))
     return rows

@@ -17,6 +17,10 @@ class Positions:
     latitudes: dict[str, float]
     notes: Notes = ()
 
+    def longitude_of(self, gauge: str) -> float | None:
+        """In degrees east, if the gauge's whole position is known."""
+        return self.by_gauge[gauge].lon if gauge in self.by_gauge else None
+
 
 def lone_position_note(position: Station) -> Note:
     """A lone gauge is named after its file, so it takes the position of a station table that has only one."""

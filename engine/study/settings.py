@@ -92,7 +92,8 @@ class SubdailySettings(Settings):
     method: str = Field(
         AUTO,
         title="Method",
-        description="Auto: fragments, the best on real records; with nothing to train on, the cascade from daily data.",
+        description="Auto: fragments, the best on real records; with nothing to train on, the cascade "
+        "tuned to the IDF curves.",
         json_schema_extra={"choices": list(LABELS)},
     )
     day_start_h: int = Field(

@@ -117,6 +117,17 @@ def test_outside_the_fitted_climates_the_errors_widen_and_a_caution_says_why(cha
     assert (outside.errors[HOUR:-1] >= 1.5 * inside.errors[HOUR:-1] - 1e-12).all()
 
 
+@pytest.mark.parametrize(("month", "latitude", "longitude"), [(7, 38, 51), (1, -38, None)])
+def test_another_part_of_the_world_keeps_its_ratios_and_has_larger_errors(month, latitude, longitude):
+    at_home = estimated_scaling(seasonal_rain(7), 38, longitude=-100)
+    abroad = estimated_scaling(seasonal_rain(month), latitude, longitude=longitude)
+    assert "its part of the world" in with_code(abroad.notes, "idf_ratios_outside_climates")[0]
+    assert not any("part of the world" in note for note in at_home.notes)
+    np.testing.assert_allclose(abroad.ratios, at_home.ratios, rtol=0.2)
+    widened = scaling_for(USUAL, "A", fitted_model(), is_abroad=True)
+    np.testing.assert_allclose(widened.errors[HOUR], 1.5 * scaling_for(USUAL, "A", fitted_model()).errors[HOUR])
+
+
 def test_less_knowledge_gives_larger_errors_and_says_what_is_lacking():
     rain = seasonal_rain(7)
     placed = estimated_scaling(rain, 38)

@@ -165,10 +165,22 @@ class SubhourlyRegression(Settings):
 
 
 class RatioModel(Settings):
-    """A regression of the hours for each set of features that data may give, and one of the shorter durations."""
+    """A regression of the hours for each set of features that data may give, and one of the shorter durations.
 
+    `longitudes` are those of the westernmost and the easternmost gauge that the hours were fitted on.
+    """
+
+    longitudes: tuple[float, float]
     hourly: tuple[HourlyRegression, ...]
     subhourly: SubhourlyRegression
+
+    def is_abroad(self, latitude: float | None, longitude: float | None) -> bool:
+        """Whether a place is known to lie in another part of the world than the fitted gauges."""
+        if latitude is not None and latitude < 0:
+            return True
+        west, east = self.longitudes
+        margin = _RANGE_MARGIN * (east - west)
+        return longitude is not None and not west - margin <= longitude <= east + margin
 
     def hourly_for(self, features: Features) -> HourlyRegression:
         """The regression that uses just these features."""

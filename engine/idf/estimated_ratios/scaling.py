@@ -97,7 +97,12 @@ def within_longer(ratios: Array) -> Array:
 
 
 def estimated_scaling(
-    rain: xr.DataArray | Maxima, latitude: float | None, start_month: int = 1, model: RatioModel | None = None
+    rain: xr.DataArray | Maxima,
+    latitude: float | None,
+    start_month: int = 1,
+    *,
+    longitude: float | None = None,
+    model: RatioModel | None = None,
 ) -> EstimatedScaling:
     """The ratios from 5 minutes to 24 hours that a gauge's daily data suggest.
 
@@ -109,15 +114,19 @@ def estimated_scaling(
         In degrees north. Without it the season of the storms cannot be used, and the errors are larger.
     start_month
         The month in which years start.
+    longitude
+        In degrees east. It changes no ratio, but widens the errors in another part of the world than the fitted one.
     model
         By default the one that comes with Rainscale.
     """
+    model = model or fitted_model()
+    is_abroad = model.is_abroad(latitude, longitude)
     if isinstance(rain, Maxima):
-        return scaling_for(features_of_maxima(rain, latitude), rain.station, model or fitted_model())
-    return scaling_for(features_of_rain(rain, latitude, start_month), stations_of(rain)[0], model or fitted_model())
+        return scaling_for(features_of_maxima(rain, latitude), rain.station, model, is_abroad=is_abroad)
+    return scaling_for(features_of_rain(rain, latitude, start_month), stations_of(rain)[0], model, is_abroad=is_abroad)
 
 
-def scaling_for(features: Features, station: str, model: RatioModel) -> EstimatedScaling:
+def scaling_for(features: Features, station: str, model: RatioModel, *, is_abroad: bool = False) -> EstimatedScaling:
     """Apply the regressions to a gauge's features."""
     hourly = model.hourly_for(features)
     subhourly = model.subhourly
@@ -126,18 +135,19 @@ def scaling_for(features: Features, station: str, model: RatioModel) -> Estimate
     log_ratios = np.r_[subhourly.log_ratios(hourly_log_ratios[0], hour_mm), hourly_log_ratios, 0]
 
     departure = hourly.departure(features)
+    reasons = _reasons_to_be_outside(departure, is_abroad)
     hourly_errors = hourly.errors(features)
-    if departure.is_outside:
+    if reasons:
         unapplied = _UNAPPLIED_SHARE * departure.unapplied[:, None]
         hourly_errors = np.hypot(_OUTSIDE_ERROR_FACTOR * hourly_errors, unapplied)
     subhourly_errors = subhourly.errors(hourly_errors[0])
     has_heavier_hours = hour_mm > subhourly.heaviest_hour_mm
-    if has_heavier_hours and not departure.is_outside:
+    if has_heavier_hours and not reasons:
         subhourly_errors = _OUTSIDE_ERROR_FACTOR * subhourly_errors
     errors = np.vstack([subhourly_errors, hourly_errors, np.zeros(len(ERROR_PERIODS_Y))])
 
     own_growth, usual_growth = hourly.growth_weights(features)
-    notes = _cautions(station, features, departure, errors[_HOUR_ROW, ERROR_PERIODS_Y.index(10)])
+    notes = _cautions(station, features, reasons, errors[_HOUR_ROW, ERROR_PERIODS_Y.index(10)])
     if has_heavier_hours:
         wording = (
             "{station}'s hours are heavier than any in Canada, where the ratios under an hour were measured. The "
@@ -155,7 +165,17 @@ def scaling_for(features: Features, station: str, model: RatioModel) -> Estimate
     )
 
 
-def _cautions(station: str, features: Features, departure: Departure, hour_error: float) -> Notes:
+def _reasons_to_be_outside(departure: Departure, is_abroad: bool) -> list[str]:
+    """In words, what sets a gauge apart from the fitted ones. The same features may mean other storms abroad."""
+    reasons = [LABELS[name] for name in departure.features]
+    if departure.is_outside and not reasons:
+        reasons.append("the mix of its features")
+    if is_abroad:
+        reasons.append("its part of the world")
+    return reasons
+
+
+def _cautions(station: str, features: Features, reasons: list[str], hour_error: float) -> Notes:
     """`hour_error` is the standard deviation of the log ratio of the 10-year hour."""
     reach = _NORMAL_95 * hour_error
     cautions = [
@@ -181,11 +201,10 @@ def _cautions(station: str, features: Features, departure: Departure, hour_error
             "short durations may be far too high. Give its latitude."
         )
         cautions.append(Caution("idf_ratios_no_latitude", wording, station=station))
-    if departure.is_outside:
-        reasons = " and ".join(LABELS[name] for name in departure.features) or "the mix of its features"
+    if reasons:
         wording = (
             "{station} lies outside the climates that the ratios were fitted on, by {reasons}. The limits under 24 h "
             "are widened for that, and may still be too narrow."
         )
-        cautions.append(Caution("idf_ratios_outside_climates", wording, station=station, reasons=reasons))
+        cautions.append(Caution("idf_ratios_outside_climates", wording, station=station, reasons=" and ".join(reasons)))
     return tuple(cautions)

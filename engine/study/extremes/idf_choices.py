@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-import xarray as xr
-
 from engine.core.errors import InputError
-from engine.core.notes import Note, merge
+from engine.core.notes import Note, Notes, merge
 from engine.core.series import step_of
 from engine.core.time.steps import DAY
 from engine.disaggregate.registry import AUTO, TRAINED
@@ -118,22 +116,22 @@ def short_durations(study: Study, station: str) -> ShortDurations:
             return ByDisaggregation(training, _trained_method(study), notes=tuple(reasons))
 
     if way in ("auto", "estimate"):
-        return ByEstimate(latitude_of(study, station), _daily_record(study, station), notes=tuple(reasons))
+        return _estimate(study, station, tuple(reasons))
     if way == "cascade":
         return ByCascade()
     raise InputError(reasons[0] if reasons else "This needs a sub-daily rain record, and none is loaded.")
 
 
-def latitude_of(study: Study, station: str) -> float | None:
-    """In degrees north, if the station has a position."""
+def _estimate(study: Study, station: str, notes: Notes) -> ByEstimate:
+    """The gauge's daily record describes its storms for its runs too, and for its table of 24-hour maxima."""
     position = study.inputs.stations.get(station)
-    return None if position is None else position.lat
-
-
-def _daily_record(study: Study, station: str) -> xr.DataArray | None:
-    """The gauge's record describes its storms for its runs too, and for its table of 24-hour maxima."""
     record = study.inputs.records.get(station, {}).get("precip")
-    return record if record is not None and step_of(record) == DAY else None
+    return ByEstimate(
+        latitude=position.lat if position else None,
+        longitude=position.lon if position else None,
+        described_by=record if record is not None and step_of(record) == DAY else None,
+        notes=notes,
+    )
 
 
 def _typed_ratios(study: Study) -> ByRatios:

@@ -113,9 +113,12 @@ def _fitted_durations(step_minutes: int, choices: IdfChoices) -> tuple[int, ...]
 
 
 def _estimated_scaling(data: Members | Maxima, way: ByEstimate, choices: IdfChoices) -> Scaling:
+    described_by: xr.DataArray | Maxima
     if way.described_by is not None:
-        return estimated_scaling(way.described_by, way.latitude, choices.year_start)
-    return estimated_scaling(data if isinstance(data, Maxima) else data.whole(), way.latitude, choices.year_start)
+        described_by = way.described_by
+    else:
+        described_by = data if isinstance(data, Maxima) else data.whole()
+    return estimated_scaling(described_by, way.latitude, choices.year_start, longitude=way.longitude)
 
 
 def _disaggregated_basis(rain: xr.DataArray, way: ByDisaggregation | ByCascade, choices: IdfChoices) -> Basis:

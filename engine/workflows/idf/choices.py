@@ -80,12 +80,13 @@ class ByRatios:
 
 @dataclass(frozen=True)
 class ByEstimate:
-    """Daily maxima are multiplied by ratios that are estimated from the `latitude` and from daily rain.
+    """Daily maxima are multiplied by ratios that are estimated from a position and from daily rain.
 
     That rain is `described_by`, or else the data that the ratios carry.
     """
 
     latitude: float | None
+    longitude: float | None = None
     described_by: xr.DataArray | None = None
     notes: Notes = ()
 

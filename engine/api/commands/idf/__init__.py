@@ -291,7 +291,7 @@ def idf(
         data = in_fitted_years(gauges.data[site], future if model_runs is None else None)
         way = chosen_way_at(site)
         if way is None and wants_estimate and is_daily(data):
-            way = ByEstimate(positions.latitudes.get(site))
+            way = ByEstimate(positions.latitudes.get(site), positions.longitude_of(site))
         return station_curves(data, way, choices)
 
     def site_table(site: str) -> Table:
