@@ -13,8 +13,8 @@ from engine.core.series import members_of
 from engine.core.table import long_table
 from engine.core.time.steps import DAY
 from engine.disaggregate.ensemble import disaggregate
-from engine.disaggregate.plan import plan_for
-from engine.disaggregate.registry import DAILY_CASCADE, TRAINED
+from engine.disaggregate.plan import plan_for, tuned_plan
+from engine.disaggregate.registry import DAILY_CASCADE, TRAINED, TUNED
 from engine.disaggregate.training import training_of
 from engine.idf.curves import RETURN_PERIODS
 from engine.idf.limits import plausible_models
@@ -22,6 +22,7 @@ from engine.idf.method import Method
 from engine.io.export import csv_text
 from engine.stats.gev import Gev, fit_lmom
 from engine.study.demo import demo_inputs
+from engine.workflows.disaggregation.tuned import RatioChoices, tuning_for
 
 _RESAMPLES = 1000
 
@@ -33,8 +34,11 @@ def _cascades() -> None:
     split = melodist_splitter(training.only(training.slots.dates.year > 2000), 60)
     theirs = seconds(lambda: [split(members_of(rain)[0]) for _ in range(100)], repeats=1)
     print(f"100 hourly members of 30 years: MELODIST {theirs:.1f} s")
-    for method in (DAILY_CASCADE, *TRAINED):
-        plan = plan_for(rain, 60, method, training)
+    plans = {method: plan_for(rain, 60, method, training) for method in (DAILY_CASCADE, *TRAINED)}
+    choices = RatioChoices(latitude=inputs.stations["Mehrabad"].lat)
+    plans[TUNED] = tuned_plan(tuning_for(rain, choices), 60)
+    print(f"  tuning the cascade: {seconds(lambda: tuning_for(rain, choices)):.2f} s")
+    for method, plan in plans.items():
         ours = seconds(lambda plan=plan: disaggregate(rain, lambda _: plan, 100, 1).whole())  # type: ignore[misc]
         print(f"  {method}: {ours:.2f} s, {theirs / ours:.0f} times faster")
 

@@ -17,11 +17,13 @@ from benchmarks.validation import (
     kde,
     library,
     mars,
+    peaks,
     projection,
     reading,
     reference,
     runoff,
     subdaily,
+    tuned_cascade,
 )
 from benchmarks.validation.reference import Rows
 from benchmarks.validation.signal import iberia, kept, null, planted, recovery
@@ -55,6 +57,13 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "fixed-steps": daily_idf.fixed_steps_table,
     "models": extremes.models_table,
     "estimator-bias": extremes.estimator_bias_table,
+    "tuned": tuned_cascade.table,
+    "coles": peaks.coles_table,
+    "peaks-held-out": peaks.held_out_table,
+    "peaks-subdaily": peaks.subdaily_table,
+    "peaks-limits": peaks.limits_table,
+    "trend-alarms": peaks.alarms_table,
+    "trend-recovery": peaks.recovery_table,
     "survey": drought.survey_table,
     "rejections": drought.rejections_table,
     "likelihood": drought.likelihood_table,

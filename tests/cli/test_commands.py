@@ -106,7 +106,7 @@ def test_an_empty_station_is_named_and_the_others_run(rainscale, folder):
         ("read rain.csv --variable snow", "'variable' cannot be 'snow'"),
         ("read rain.csv --out rain.csv", "also an input"),
         ("read rain.csv --out rain.csv/x.csv", "cannot be written"),
-        ("idf rain.csv --durations 5min", "--ratios or --ratios-from) or a disaggregation"),
+        ("idf rain.csv --durations 2min", "and not for 2 min"),
         ("drought rain.csv --baseline 1961-1990", "years available, 1971-1990"),
         ("drought rain.csv --index spei --latitude 35", "SPEI needs rain and tmean"),
         ("drought rain.csv --index ssi", "SSI needs flow"),

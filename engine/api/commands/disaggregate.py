@@ -10,7 +10,7 @@ from pydantic import Field
 from engine.api.command import ensemble_command
 from engine.api.inputs import Input
 from engine.api.options import DayStart, Items, MemberCount, Month, Seed, fill_help, split_items
-from engine.api.positions import gauge_positions
+from engine.api.positions import Positions, gauge_positions
 from engine.api.results import Ensembles
 from engine.api.subdaily_records import read_training
 from engine.core.errors import InputError
@@ -107,14 +107,18 @@ def disaggregate(
         first_training = training_for(stations_of(rain)[0]) if training_for else None
         step_minutes = default_step(step_of(rain), first_training)
 
-    latitudes: dict[str, float] = {}
+    positions = Positions(by_gauge={}, latitudes={})
     if needs_ratios:
         positions = gauge_positions(stations_of(rain), daily, reading, stations, latitude)
-        latitudes = positions.latitudes
         rain = annotated(rain, positions.notes)
 
     def ratios_for(station: str) -> RatioChoices:
-        return RatioChoices(latitude=latitudes.get(station), given=given, year_start=year_start)
+        return RatioChoices(
+            latitude=positions.latitudes.get(station),
+            longitude=positions.longitude_of(station),
+            given=given,
+            year_start=year_start,
+        )
 
     ensemble = subdaily_ensemble(
         rain,

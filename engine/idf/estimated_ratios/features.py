@@ -111,7 +111,7 @@ def _of_fixed_day_maxima(maxima_mm: Array, latitude: float | None, subject: str)
     """`maxima_mm` is (member, year)."""
     if not maxima_mm.any():
         raise InputError(f"{subject} has no rain to estimate its short durations from.")
-    with np.errstate(invalid="ignore"):  # equal maxima have no L-skewness, which is not used
+    with np.errstate(divide="ignore", invalid="ignore"):  # equal maxima have no L-skewness, which is not used
         means_mm, l_scales_mm, _ = l_moments(np.sort(maxima_mm))
     own_weight = maxima_mm.shape[1] / (maxima_mm.shape[1] + _USUAL_L_CV_YEARS)
     l_cv = float(l_scales_mm.mean() / means_mm.mean())

@@ -150,8 +150,8 @@ def scaling_for(features: Features, station: str, model: RatioModel, *, is_abroa
     notes = _cautions(station, features, reasons, errors[_HOUR_ROW, ERROR_PERIODS_Y.index(10)])
     if has_heavier_hours:
         wording = (
-            "{station}'s hours are heavier than any in Canada, where the ratios under an hour were measured. The "
-            "limits of those durations are widened."
+            "{station}'s hours are heavier than any in Canada, where the ratios under an hour were measured. Its "
+            "IDF curves' limits are widened at those durations."
         )
         notes = (*notes, Note("idf_minutes_extrapolated", wording, station=station))
     return EstimatedScaling(
@@ -203,8 +203,8 @@ def _cautions(station: str, features: Features, reasons: list[str], hour_error: 
         cautions.append(Caution("idf_ratios_no_latitude", wording, station=station))
     if reasons:
         wording = (
-            "{station} lies outside the climates that the ratios were fitted on, by {reasons}. The limits under 24 h "
-            "are widened for that, and may still be too narrow."
+            "{station} lies outside the climates that the ratios were fitted on, by {reasons}. Its IDF curves' limits "
+            "under 24 h are widened for that, and may still be too narrow."
         )
         cautions.append(Caution("idf_ratios_outside_climates", wording, station=station, reasons=" and ".join(reasons)))
     return tuple(cautions)

@@ -7,7 +7,9 @@ import xarray as xr
 
 from engine.core.errors import InputError
 from engine.core.table import Table
+from engine.core.time.aggregate import yearly_maxima
 from engine.idf.curves import Curves
+from engine.idf.maxima import MIN_YEARS
 from engine.idf.peaks.threshold import PeakChoices
 from engine.study.cache.stage import Study, stage
 from engine.study.extremes import idf
@@ -28,6 +30,17 @@ def with_series(study: Study, series: Series) -> Study:
 def has_record(study: Study, station: str) -> bool:
     """Whether a gauge has rain to take peaks from, and not only a table of maxima."""
     return "precip" in study.inputs.records.get(station, {})
+
+
+def needs_peaks(study: Study, station: str) -> bool:
+    """Whether a gauge's record is too short for annual maxima, and yet gives curves of peaks."""
+    if not has_record(study, station):
+        return False
+    try:
+        curves_of(study, station, "peaks")
+    except InputError:
+        return False
+    return len(yearly_maxima(rain_of(study, station, OBSERVED), study.settings.year_start).years) < MIN_YEARS
 
 
 def curves_of(study: Study, station: str, series: Series) -> Curves:

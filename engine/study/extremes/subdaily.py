@@ -110,8 +110,12 @@ def _table_scaling(study: Study, station: str) -> Scaling | None:
 
 def _ratio_choices(study: Study, station: str, given: Scaling | None) -> tuned.RatioChoices:
     position = study.inputs.stations.get(station)
-    latitude = None if position is None else position.lat
-    return tuned.RatioChoices(latitude=latitude, given=given, year_start=study.settings.year_start)
+    return tuned.RatioChoices(
+        latitude=position.lat if position else None,
+        longitude=position.lon if position else None,
+        given=given,
+        year_start=study.settings.year_start,
+    )
 
 
 @stage(uses=("idf", "year_start", *RAIN_OF_USES))

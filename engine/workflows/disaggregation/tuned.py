@@ -37,8 +37,8 @@ class RatioChoices:
 
     Attributes
     ----------
-    latitude
-        In degrees, if it is known.
+    latitude, longitude
+        In degrees, if they are known.
     given
         Typed ratios, or those of a table of maxima. They take the place of the estimated ones.
     year_start
@@ -46,6 +46,7 @@ class RatioChoices:
     """
 
     latitude: float | None = None
+    longitude: float | None = None
     given: Scaling | None = None
     year_start: int = 1
 
@@ -78,7 +79,7 @@ def targets_for(rain: xr.DataArray, choices: RatioChoices) -> Targets:
 
 
 def _estimated_targets(rain: xr.DataArray, choices: RatioChoices) -> Targets:
-    scaling = estimated_scaling(rain, choices.latitude, choices.year_start)
+    scaling = estimated_scaling(rain, choices.latitude, choices.year_start, longitude=choices.longitude)
     daily_maxima_mm = yearly_maxima(rain, choices.year_start).values
     periods_y = statistic_periods_y(daily_maxima_mm.shape[1])
     _, rare_ratios = scaling.ratios_at(mean_and_rare(daily_maxima_mm), periods_y).T

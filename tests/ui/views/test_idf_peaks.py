@@ -46,3 +46,11 @@ def test_a_table_of_maxima_has_a_trend_but_no_peaks():
     assert dashboard.table()["change"][0] == pytest.approx(10, abs=1.5)
     dashboard.open_tab("Peaks")
     assert "has only a table of annual maxima" in dashboard.text
+
+
+def test_a_record_too_short_for_maxima_is_offered_its_peaks():
+    dashboard = dashboard_of(as_csv(daily_series(showers(1826))))
+    assert "5 complete years" in dashboard.errors[0]
+    dashboard.click("Fit this short record's peaks")
+    assert dashboard.errors == []
+    assert "10-year storm of 6 h" in dashboard.text

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.notes import with_code
 from engine.idf.scaling import Scaling
@@ -20,7 +21,7 @@ from engine.workflows.idf.basis import Basis
 from ui.server.session import Session
 from ui.views.idf.curves import show_curves, show_formula_and_fit
 from ui.views.idf.design_table import show_design_table
-from ui.views.idf.peaks import show_peaks
+from ui.views.idf.peaks import offer_peaks, show_peaks
 from ui.views.idf.region import show_region
 from ui.views.idf.site import Site, pick_storm
 from ui.views.idf.storms import show_design_storm, show_per_degree_check, show_rarity
@@ -30,7 +31,7 @@ from ui.widgets.climate_models import pick_model
 from ui.widgets.controls import edit, pick_numbers
 from ui.widgets.donors import choose_donor
 from ui.widgets.imported import shown_instead
-from ui.widgets.messages import refusals, with_progress
+from ui.widgets.messages import refusals, show_refusal, with_progress
 from ui.widgets.pickers import pick
 from ui.widgets.position import ask_position
 from ui.widgets.tabs import for_open_gauge, sections
@@ -60,13 +61,17 @@ def results(session: Session) -> None:
     """The curves of the selected gauges, of a table of annual maxima, or of an imported ensemble."""
     if shown_instead(["precip"], partial(_show_imported, session), partial(_show_station, session)):
         return
-    lacking = "IDF curves need ten years of daily or sub-daily rain, or a table of annual maxima."
+    lacking = "IDF curves need daily or sub-daily rain, or a table of annual maxima."
     for_open_gauge(["precip"], lacking, lambda station, _: _show_gauge(session, station))
 
 
 def _show_gauge(session: Session, station: str) -> None:
     choose_donor(session, station)
-    _show_station(session, station)
+    try:
+        _show_station(session, station)
+    except InputError as error:
+        show_refusal(error)
+        offer_peaks(session, station)
 
 
 def _show_station(session: Session, station: str) -> None:
@@ -90,7 +95,7 @@ def _show_station(session: Session, station: str) -> None:
         modelled_warming=lambda: modelled_warming(study, station) | projected_warming(study, station),
     )
     if with_code(site.today.notes, "idf_ratios_no_latitude"):
-        ask_position(session, station, "Its latitude halves the error of the durations under a day.")
+        ask_position(session, station, "Its latitude nearly halves the error of the durations under a day.")
     _show_site(session, site, is_gauge=True)
 
 

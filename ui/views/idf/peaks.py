@@ -112,13 +112,13 @@ def _explanation(storm: Storm, duration: int, sliding_factor: float, no_maxima_r
 def _switch(session: Session, site: Site, *, has_maxima: bool) -> None:
     """A button that does what the setting "Fit to" does."""
     if not site.today.of_peaks:
-        st.button("Use peaks for all curves", icon=":material/swap_horiz:", on_click=_choose, args=(session, "peaks"))
+        st.button("Use peaks for all curves", icon=":material/swap_horiz:", on_click=choose_series, args=(session, "peaks"))
     elif has_maxima:
         label = "Use annual maxima for all curves"
-        st.button(label, icon=":material/swap_horiz:", on_click=_choose, args=(session, "maxima"))
+        st.button(label, icon=":material/swap_horiz:", on_click=choose_series, args=(session, "maxima"))
 
 
-def _choose(session: Session, series: peaks.Series) -> None:
+def choose_series(session: Session, series: peaks.Series) -> None:
     """Enter the series in the settings' own control, which would otherwise put its old value back."""
     st.session_state[f"{session.key}-idf-series"] = series
 
@@ -133,3 +133,10 @@ def _show_threshold(site: Site, thresholds: Table) -> None:
     st.caption(plain(f"{READING_THRESHOLDS} You can type another under Settings."))
     with st.expander("Thresholds"):
         show_table(thresholds, f"{site.name} thresholds", hide=_IN_THE_TITLE)
+
+
+def offer_peaks(session: Session, station: str) -> None:
+    """A button for a record that is too short for annual maxima, whose page is otherwise only a refusal."""
+    if session.settings.idf.series == "maxima" and peaks.needs_peaks(session.study, station):
+        label = "Fit this short record's peaks"
+        st.button(label, icon=":material/swap_horiz:", type="primary", on_click=choose_series, args=(session, "peaks"))
