@@ -19,6 +19,9 @@ from engine.core.stations import Basin, Station
 from engine.report.figures.style import BLUE, GREEN, ORANGE
 
 HEIGHT_PX = 480
+FIELD_OPACITY = 0.75
+_SMALL_GAUGE_RADIUS_PX = 4
+_MOST_NAMES_OVER_A_FIELD = 20
 _ASSUMED_WIDTH_PX = 900  # only the browser knows the width; this serves to place the names
 _LON_LAT = 4326  # the EPSG code of plain longitude and latitude
 
@@ -97,6 +100,37 @@ def base_map(points: gpd.GeoDataFrame, basin: Basin | None, *, online: bool) -> 
     _add_names(base, points, bounds)
     _show(base, bounds)
     return base
+
+
+def shaded_map(points: gpd.GeoDataFrame, cells: pd.DataFrame, *, online: bool) -> folium.Map:
+    """Gauges over a field. `cells` has each centre `lon`, `lat`, its size `cell_lon`, `cell_lat` and a `shade`."""
+    half_width = cells["cell_lon"] / 2
+    half_height = cells["cell_lat"] / 2
+    squares = box(
+        cells["lon"] - half_width, cells["lat"] - half_height, cells["lon"] + half_width, cells["lat"] + half_height
+    )
+    field = gpd.GeoDataFrame({"shade": cells["shade"].to_numpy()}, geometry=list(squares), crs=_LON_LAT)
+    base = _empty_map(online=online)
+    surroundings = box(*field.total_bounds).buffer(_OUTLINES_WITHIN_DEG)
+    _add_countries(base, _countries()[_countries().intersects(surroundings)], filled=not online)
+
+    def style_of(cell: dict[str, Any]) -> dict[str, Any]:
+        return {"stroke": False, "fillColor": cell["properties"]["shade"], "fillOpacity": FIELD_OPACITY}
+
+    folium.GeoJson(field, style_function=style_of, interactive=False, smooth_factor=0).add_to(base)
+    _add_gauges(base, points, radius=_SMALL_GAUGE_RADIUS_PX)
+    bounds = tuple(field.total_bounds.tolist())
+    if len(points) <= _MOST_NAMES_OVER_A_FIELD:
+        _add_names(base, points, bounds)
+    _show(base, bounds)
+    return base
+
+
+def place_ring(place: Station) -> folium.FeatureGroup:
+    """As `selection_rings`, around a place that is no gauge."""
+    rings = folium.FeatureGroup("Selected")
+    _inert_circle(place, radius=10, color=ORANGE, weight=3, className="place").add_to(rings)
+    return rings
 
 
 def world_map(points: gpd.GeoDataFrame, place: Station | None, *, online: bool) -> folium.Map:
@@ -179,8 +213,10 @@ def _add_basin(base: folium.Map, basin: Basin) -> None:
     folium.GeoJson(outline, style_function=lambda _: style, interactive=False).add_to(base)
 
 
-def _add_gauges(base: folium.Map, points: gpd.GeoDataFrame) -> None:
-    marker = folium.CircleMarker(radius=7, fill=True, fill_opacity=0.95, weight=1, color="#555555", className="gauge")
+def _add_gauges(base: folium.Map, points: gpd.GeoDataFrame, radius: int = 7) -> None:
+    marker = folium.CircleMarker(
+        radius=radius, fill=True, fill_opacity=0.95, weight=1, color="#555555", className="gauge"
+    )
     folium.GeoJson(
         points[["number", "name", "record", "shade", "geometry"]],
         marker=marker,

@@ -12,7 +12,16 @@ from engine.core.stations import Station
 from engine.report.figures.style import BLUE, GREEN, ORANGE
 from ui.server.hosting import is_online
 from ui.server.session import current
-from ui.widgets.leaflet_map import HEIGHT_PX, base_map, gauge_points, selection_rings, world_map
+from ui.widgets.leaflet_map import (
+    FIELD_OPACITY,
+    HEIGHT_PX,
+    base_map,
+    gauge_points,
+    place_ring,
+    selection_rings,
+    shaded_map,
+    world_map,
+)
 
 NEEDS_POSITIONS = "The map needs a station table with the columns id, lon and lat, whose ids match the records'."
 _USUAL_SHADES = {"rain or temperature gauge": BLUE, "river gauge": GREEN}
@@ -111,6 +120,35 @@ def choose_anywhere(
     base = world_map(points, place, online=online)
     _draw(base, selection_rings(points, selected), key=key, events=events, on_event=report_click)
     st.html(_legend(shades))
+
+
+def show_points(points: gpd.GeoDataFrame, selected: list[str], key: str, shades: Mapping[str, str]) -> None:
+    """Draw a map only to be looked at. `points` are from `leaflet_map.points_of`."""
+    base = base_map(points, current().inputs.basin, online=background_switch())
+    _draw(base, selection_rings(points, selected), key=key, events=[], on_event=lambda: None)
+    st.html(_legend(shades))
+
+
+def choose_on_field(
+    points: gpd.GeoDataFrame,
+    cells: pd.DataFrame,
+    key: str,
+    *,
+    place: Station,
+    on_place: Callable[[float, float], None],
+    shades: Mapping[str, str],
+) -> None:
+    """Draw a `leaflet_map.shaded_map`, on which a click calls `on_place`. `shades` is the field's legend."""
+
+    def report_place() -> None:
+        click = _last_click(key)
+        if click:
+            on_place(_on_the_globe(click["lng"]), click["lat"])
+
+    base = shaded_map(points, cells, online=background_switch())
+    _draw(base, place_ring(place), key=key, events=["last_clicked"], on_event=report_place)
+    swatch = f'<span style="color:{{}};opacity:{FIELD_OPACITY};font-size:1.4em">■</span>&nbsp;{{}}'
+    st.html(" &nbsp; ".join([*(swatch.format(shade, meaning) for meaning, shade in shades.items()), _legend({})]))
 
 
 def _last_click(key: str) -> dict[str, float] | None:

@@ -13,7 +13,7 @@ from engine.core.randomness import generator
 from engine.core.stations import Station
 from engine.core.time.steps import DAY, duration_label
 from engine.idf.curves import FIXED_PERIODS, Curves, FittedSample, checked_periods, return_depths_mm
-from engine.idf.diagnostics import outlier_notes
+from engine.idf.diagnostics import misfit_notes, outlier_notes
 from engine.idf.duration_models import fit_sherman
 from engine.idf.limits import RESAMPLES
 from engine.idf.method import Method
@@ -99,6 +99,7 @@ def pooled_curves(record: Maxima, growth: Growth, method: Method, return_periods
     plausible = _times(draws.growth, index_mm * draws.mean_factor)
     curves = _curves(growth, index_mm, plausible, method, return_periods, seed)
     fit = _times(growth.fit, index_mm)
+    as_one_member = Gev(*(parameter[None] for parameter in fit))
     return replace(
         curves,
         about={
@@ -106,7 +107,7 @@ def pooled_curves(record: Maxima, growth: Growth, method: Method, return_periods
             **curves.about,
             "years of maxima": f"{len(record.years)} in {record.years[0]}-{record.years[-1]}",
         },
-        notes=merge(record.notes, curves.notes, outlier_notes(record, fit)),
+        notes=merge(record.notes, curves.notes, misfit_notes(record, as_one_member), outlier_notes(record, fit)),
         maxima=record,
         sample=FittedSample(
             maxima_mm=record.samples()[reference_index(record)], one_record=True, estimator="lmom", gumbel=growth.gumbel
@@ -147,8 +148,8 @@ def joined_curves(own: Curves, pooled: Curves) -> Curves:
     )
 
 
-def point_growth(network: Network, point: Station, method: Method) -> tuple[Growth, list[Kriging]]:
-    """An ungauged point's growth curves, and the kriging of its index depth at each of their durations."""
+def ungauged_region(network: Network, point: Station) -> tuple[Region, list[Kriging]]:
+    """An ungauged point's region, and the kriging of its index depth at each of the region's durations."""
     if not network.has_positions:
         raise InputError("Curves at an ungauged point need the gauges' positions. Add a station table.")
     krigings = krigings_at(network, point)
@@ -168,14 +169,15 @@ def point_growth(network: Network, point: Station, method: Method) -> tuple[Grow
         )
     if tuple(krigings) != region.durations:
         region = point_region(network, point, tuple(krigings), index_mm[gauge_counts >= FEWEST_GAUGES])
-    return fit_growth(region, method), list(krigings.values())
+    return region, list(krigings.values())
 
 
 def ungauged_curves(
     network: Network, point: Station, method: Method, return_periods: Sequence[float], seed: int
 ) -> Curves:
     """The curves of a point with no gauge. Their limits include the error of the interpolated index depth."""
-    growth, krigings = point_growth(network, point, method)
+    region, krigings = ungauged_region(network, point)
+    growth = fit_growth(region, method)
     rng = generator(seed, "ungauged", point.id)
     index_mm = np.array([kriging.index_mm for kriging in krigings])
     probabilities = rng.random(RESAMPLES)
@@ -219,12 +221,12 @@ def _curves(
         "units": "mm and mm/h",
         "seed": str(seed),
         "limits": "90% limits for the records' lengths, the storms that gauges share and the differences between them",
-        f"region, {region.site}": f"{description(region)}; H = {tests.heterogeneity[0]:.1f}",
+        f"region, {region.site}": f"{description(region, region.main_column)}; H = {tests.heterogeneity[0]:.1f}",
         f"GEV at {duration_label(region.durations[reference])}, {region.site}": (
             f"e={location:.4g} mm, a={scale:.4g} mm, k={shape:.3f}"
         ),
     }
-    notes = region_notes(growth, tests)
+    notes = region_notes(growth, tests, region.main_column)
     if method.estimator not in (None, "lmom"):
         notes += (Note("regional_by_l_moments", "Pooled curves are fitted by L-moments, whatever the estimator."),)
     return Curves(

@@ -28,12 +28,16 @@ _DURATION_SD = {LOG_L_CV: 0.2, L_SKEWNESS: 0.04}
 """How much a region's true statistic is expected to vary with the duration."""
 _DURATION_RANGE = 2.0
 """In ln(duration): durations that differ by a factor of 7 are still much alike."""
+_SAME_STORM_RANGE = 1.5
+"""In ln(duration): the errors of near durations are alike, because the same storms gave their maxima."""
 _LEVEL_SD = 10.0
 """So wide that the smoothing has no opinion on the level."""
 _USUAL_ONE_YEAR_SD = {LOG_L_CV: 0.8, L_SKEWNESS: 0.6}
 _USUAL_BETWEEN_SD = {LOG_L_CV: 0.1, L_SKEWNESS: 0.03}
 """How much the true statistic is expected to vary between neighbours, before their records are seen."""
 _BETWEEN_SD_GRID = np.linspace(0.05, 8, 160)
+_ERROR_GROWTH_WITH_L_SKEWNESS = 2.0
+"""The slope of ln(standard error) against a GEV's L-skewness near 0.2, for the L-CV and the L-skewness alike."""
 _HIGHEST_L_CV = 0.9
 _SHAPES = np.linspace(WIDEST_SHAPE, -WIDEST_SHAPE, 1001)
 _L_SKEWNESS_OF_SHAPES = gev_l_skewness(_SHAPES)
@@ -139,6 +143,14 @@ def fit_growth(region: Region, method: Method) -> Growth:
     )
 
 
+def ungauged_gev(region: Region, method: Method) -> Gev:
+    """`fit_growth(...).fit` of an ungauged point, without the work that only its limits need."""
+    ratios = region.ratios
+    log_l_cv = _smoother(region, LOG_L_CV, method) @ np.log(regional_mean(ratios.l_cv, ratios.size))
+    l_skewness = _smoother(region, L_SKEWNESS, method) @ regional_mean(ratios.l_skewness, ratios.size)
+    return growth_gev(np.exp(log_l_cv), l_skewness, method.distribution == "gumbel")
+
+
 def draw_growth(growth: Growth, draws: int, rng: np.random.Generator) -> Draws:
     """Growth curves and means that could be the site's true ones.
 
@@ -149,10 +161,16 @@ def draw_growth(growth: Growth, draws: int, rng: np.random.Generator) -> Draws:
     errors = growth.errors
     durations = growth.region.durations
     multipliers = rng.standard_normal((draws, errors.influences.shape[-1]))
-    regional = multipliers @ np.swapaxes(errors.by_year(), 1, 2) + errors.bias[:, None]
+    regional = multipliers @ np.swapaxes(errors.regional_by_year(), 1, 2) + errors.bias[:, None]
     own = np.zeros(regional.shape)
     if growth.region.is_gauged:
         own = multipliers @ np.swapaxes(errors.by_year(slice(1)), 1, 2) + errors.bias[:, None]
+
+    # Chance is measured under the fitted curve, but acted under the true one, and a heavier tail brings larger errors.
+    heavier_tail = -regional[L_SKEWNESS]
+    error_scale = np.exp(_ERROR_GROWTH_WITH_L_SKEWNESS * heavier_tail)
+    regional *= error_scale
+    own *= error_scale
 
     def error_of(statistic: int, own_weight: Array | float) -> Array:
         smoother = growth.smoothers[statistic]
@@ -162,9 +180,11 @@ def draw_growth(growth: Growth, draws: int, rng: np.random.Generator) -> Draws:
         by_duration = rng.standard_normal((draws, len(durations))) @ (axes * np.sqrt(np.maximum(variances, 0))).T
         return np.asarray((by_chance + by_duration) @ smoother.T - by_duration + difference)
 
-    l_cv = np.exp(growth.log_l_cv - error_of(LOG_L_CV, growth.own_weight))
+    l_cv_factor = np.exp(-error_of(LOG_L_CV, growth.own_weight))
+    l_cv = np.exp(growth.log_l_cv) * l_cv_factor
+    mean_factor = np.exp(-own[LOG_MEAN] / error_scale * l_cv_factor)  # a mean's error is in proportion to the L-CV
     l_skewness = growth.l_skewness - error_of(L_SKEWNESS, 0.0)
-    return Draws(growth_gev(l_cv, l_skewness, growth.gumbel), mean_factor=np.exp(-own[LOG_MEAN]))
+    return Draws(growth_gev(l_cv, l_skewness, growth.gumbel), mean_factor)
 
 
 def _duration_covariance(durations: tuple[int, ...], statistic: int) -> Array:
@@ -176,7 +196,7 @@ def _smoother(region: Region, statistic: int, method: Method) -> Array:
     """The matrix S that turns a statistic (duration,) into its smooth values.
 
     Under the joint model it is that of kriging along ln(duration): S = C (C + E)⁻¹. C is the covariance of the true
-    values, and E holds the variances of the regional ones. So a duration with few station-years leans on the others.
+    values, and E that of the regional ones' errors. So a duration with few station-years leans on the others.
     """
     durations = region.durations
     identity = np.eye(len(durations))
@@ -185,8 +205,10 @@ def _smoother(region: Region, statistic: int, method: Method) -> Array:
     if method.model in ("scaling", "power_law"):
         return identity[[durations.index(DAY) if DAY in durations else -1] * len(durations)]
     covariance = _duration_covariance(durations, statistic) + _LEVEL_SD**2
-    error_variances = _USUAL_ONE_YEAR_SD[statistic] ** 2 / region.station_years
-    smoother = np.linalg.solve(covariance + np.diag(error_variances), covariance).T
+    years = region.station_years
+    error_correlation = np.exp(-np.abs(np.subtract.outer(np.log(durations), np.log(durations))) / _SAME_STORM_RANGE)
+    error_covariance = _USUAL_ONE_YEAR_SD[statistic] ** 2 * error_correlation / np.maximum.outer(years, years)
+    smoother = np.linalg.solve(covariance + error_covariance, covariance).T
     return np.asarray(smoother / smoother.sum(axis=1, keepdims=True))
 
 

@@ -43,7 +43,9 @@ class RegionTests(NamedTuple):
 
     @property
     def verdict(self) -> str:
-        """What H1 says of the region, in the source's words."""
+        """What H1 says of the region, in the source's words. It is NaN where nearly all the maxima are equal."""
+        if np.isnan(self.heterogeneity[0]):
+            return "too odd to be tested"
         if self.heterogeneity[0] < POSSIBLY_HETEROGENEOUS:
             return "acceptably homogeneous"
         if self.heterogeneity[0] < DEFINITELY_HETEROGENEOUS:

@@ -10,7 +10,7 @@ from engine.core.arrays import Array
 from engine.core.maxima import Maxima
 from engine.core.notes import Notes
 from engine.core.stations import EARTH_RADIUS_KM, Station
-from engine.idf.regional.screening import Suspect, log_growth, suspects_of
+from engine.idf.regional.screening import Suspect, suspects_of
 from engine.stats.lmoments import LMomentRatios, l_moment_ratios
 
 FURTHEST_KM = 250
@@ -50,7 +50,7 @@ class Network:
         years = np.array(sorted({int(year) for record in records for year in record.years}), int)
         depths = np.full((len(records), len(durations), len(years)), np.nan)
         for gauge, record in enumerate(records):
-            rows = [durations.index(duration) for duration in record.durations]
+            rows = np.searchsorted(durations, record.durations)
             depths[gauge][np.ix_(rows, np.searchsorted(years, record.years))] = record.depths[0].T
         names = tuple(record.station for record in records)
         return cls(names, dict(positions), durations, years, depths, notes=notes)._screened()
@@ -97,12 +97,13 @@ class Network:
     def _screened(self) -> "Network":
         if not self.names:
             return self
-        growth = log_growth(self.depths)
         depths = self.depths.copy()
         suspects = []
         for gauge, name in enumerate(self.names):
             nearby = np.union1d(self.nearest(self.positions.get(name))[:_SCREENING_GAUGES], [gauge])
-            faults = suspects_of(name, self.depths[gauge], growth[nearby], durations=self.durations, years=self.years)
+            faults = suspects_of(
+                name, self.depths[gauge], self.depths[nearby], durations=self.durations, years=self.years
+            )
             for suspect in faults:
                 depths[gauge][suspect.cells(self.durations, self.years)] = np.nan
             suspects += faults

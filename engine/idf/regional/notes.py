@@ -23,9 +23,8 @@ _FAR_NEIGHBOUR_KM = 100
 _FEWEST_GAUGES_AT_A_DURATION = 3
 
 
-def description(region: Region) -> str:
-    """The region's size at its main duration, as in `12 gauges within 38 km, 410 station-years at 24 h`."""
-    column = region.main_column
+def description(region: Region, column: int) -> str:
+    """The region's size at one of its durations, as in `12 gauges within 38 km, 410 station-years at 24 h`."""
     rows = region.rows_at(column)
     furthest_km = region.distances_km[rows].max()
     reach = "" if np.isnan(furthest_km) else f" within {np.ceil(furthest_km):.0f} km"
@@ -34,9 +33,10 @@ def description(region: Region) -> str:
 
 
 def suspect_notes(suspects: Sequence[Suspect]) -> Notes:
-    """The caution that names impossible years."""
+    """The caution that names impossible years. Those that only spoil the shortest durations come last."""
     if not suspects:
         return ()
+    suspects = sorted(suspects, key=lambda suspect: suspect.fault == "evenly spread")
     caution = Caution(
         "regional_impossible_values",
         "Left out, as maxima that cannot be rain: {suspects}. Check them against the gauges' records.",
@@ -45,16 +45,15 @@ def suspect_notes(suspects: Sequence[Suspect]) -> Notes:
     return (caution,)
 
 
-def region_notes(growth: Growth, tests: RegionTests) -> Notes:
-    """All that is said of a region whose growth curve is used. `tests` are those of its main duration."""
+def region_notes(growth: Growth, tests: RegionTests, column: int) -> Notes:
+    """All that is said of a region whose growth curve is used. `tests` are those of the duration `column`."""
     region = growth.region
-    column = region.main_column
     size = Note(
         "regional_region",
         "{station}: the region has {region}. As gauges share storms, these are worth about {years:.0f} independent "
         "years. It is {verdict} (H = {h:.1f}).",
         station=region.site,
-        region=description(region),
+        region=description(region, column),
         years=float(growth.errors.independent_years[column]),
         verdict=tests.verdict,
         h=tests.heterogeneity[0],
@@ -63,14 +62,14 @@ def region_notes(growth: Growth, tests: RegionTests) -> Notes:
         size,
         *suspect_notes(region.suspects),
         *_heterogeneity_notes(growth, tests),
-        *_discordancy_notes(region),
-        *_family_notes(growth, tests),
+        *_discordancy_notes(region, column),
+        *_family_notes(growth, tests, column),
         *_reach_notes(region),
     )
 
 
 def _heterogeneity_notes(growth: Growth, tests: RegionTests) -> Notes:
-    if tests.heterogeneity[0] < DEFINITELY_HETEROGENEOUS:
+    if np.nan_to_num(tests.heterogeneity[0]) < DEFINITELY_HETEROGENEOUS:
         return ()
     caution = Caution(
         "regional_heterogeneous",
@@ -82,10 +81,10 @@ def _heterogeneity_notes(growth: Growth, tests: RegionTests) -> Notes:
     return (caution,)
 
 
-def _discordancy_notes(region: Region) -> Notes:
+def _discordancy_notes(region: Region, column: int) -> Notes:
     """Hosking and Wallis keep a discordant gauge unless its data are wrong or its site is physically different."""
-    rows = region.rows_at(region.main_column)
-    values = discordancy(region.ratios_at(region.main_column))
+    rows = region.rows_at(column)
+    values = discordancy(region.ratios_at(column))
     is_discordant = values > critical_discordancy(len(rows))
     if not is_discordant.any():
         return ()
@@ -104,9 +103,8 @@ def _discordancy_notes(region: Region) -> Notes:
     return (note,)
 
 
-def _family_notes(growth: Growth, tests: RegionTests) -> Notes:
+def _family_notes(growth: Growth, tests: RegionTests, column: int) -> Notes:
     """Z is judged as if the region had only its independent years, since its simulation takes all as independent."""
-    column = growth.region.main_column
     if growth.gumbel:
         note = Note(
             "regional_gumbel",
@@ -116,7 +114,7 @@ def _family_notes(growth: Growth, tests: RegionTests) -> Notes:
         )
         return (note,)
     z_gev = tests.z_by_family[GEV]
-    if abs(z_gev) <= ACCEPTABLE_Z:
+    if np.isnan(z_gev) or abs(z_gev) <= ACCEPTABLE_Z:
         return ()
     independent_share = growth.errors.independent_years[column] / growth.region.station_years[column]
     best = min(tests.z_by_family, key=lambda family: abs(tests.z_by_family[family]))

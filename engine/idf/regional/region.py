@@ -24,8 +24,9 @@ _COPY_SHARE = 0.8
 _FEWEST_VALUES_OF_COPY = 5
 
 TOO_SHORT = f"under {MIN_YEARS} years"
-OTHER_CLIMATE = "another climate: its mean is over twice or under half the site's"
-REPEATED = "repeats the years of a gauge at the same place, or with the same values"
+ALL_ALIKE = "its maxima are all alike"
+OTHER_CLIMATE = "another climate"
+REPEATED = "repeats another gauge"
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,31 +127,28 @@ def _region(
         pool.add(site, site_mm, np.array([place.lon, place.lat] if place else [np.nan, np.nan]), distance_km=0.0)
 
     passed_over: tuple[dict[str, str], ...] = tuple({} for _ in durations)
-    for row in network.nearest(place):
+    rows = network.nearest(place)
+    for row, has_years, reasons in zip(rows, *_first_look(network, rows, durations, index_mm), strict=True):
         name = network.names[row]
         has_room = pool.gauge_counts < MOST_GAUGES
         if not has_room.any():
             break
         if name == site and site_mm is not None:
             continue
-        depths_mm = np.full((len(durations), len(years)), np.nan)
-        depths_mm[cells] = network.depths[row, network_columns]
-        is_open = has_room & ~np.isnan(depths_mm).all(axis=1)
-        if not is_open.any():
-            continue
-        mean_ratio = divide(mean_present(depths_mm, axis=1), index_mm)
-        new_mm = pool.without_repeats(depths_mm, network.lon_lat[row])
-        failures = {
-            TOO_SHORT: ~_can_be_pooled(depths_mm),
-            OTHER_CLIMATE: (mean_ratio > _OTHER_CLIMATE_RATIO) | (mean_ratio < 1 / _OTHER_CLIMATE_RATIO),
-            REPEATED: ~_can_be_pooled(new_mm),
-        }
-        for reason, fails in failures.items():
-            for column in np.flatnonzero(is_open & fails):
-                passed_over[column][name] = reason
-            is_open &= ~fails
-        if is_open.any():
-            pool.add(name, np.where(is_open[:, None], new_mm, np.nan), network.lon_lat[row], all_distances_km[row])
+        is_wanted = has_room & has_years
+        is_usable = is_wanted & (reasons == "")
+        if is_usable.any():
+            depths_mm = np.full((len(durations), len(years)), np.nan)
+            depths_mm[cells] = network.depths[row, network_columns]
+            depths_mm[~is_usable] = np.nan
+            depths_mm = pool.without_repeats(depths_mm, network.lon_lat[row])
+            is_repeated = is_usable & ~_can_be_pooled(depths_mm)
+            reasons[is_repeated] = REPEATED
+            depths_mm[is_repeated] = np.nan
+            if (is_usable & ~is_repeated).any():
+                pool.add(name, depths_mm, network.lon_lat[row], all_distances_km[row])
+        for column in np.flatnonzero(is_wanted & (reasons != "")):
+            passed_over[column][name] = reasons[column]
 
     suspects = [suspect for suspect in network.suspects if suspect.sound_from > durations[0]]
     return Region(
@@ -163,6 +161,19 @@ def _region(
         passed_over=passed_over,
         suspects=tuple(suspect for name in pool.names for suspect in suspects if suspect.station == name),
     )
+
+
+def _first_look(network: Network, rows: Array, durations: tuple[int, ...], index_mm: Array) -> tuple[Array, Array]:
+    """For some gauges, as (gauge, duration): whether it has any year, and why it cannot be pooled, or else ""."""
+    is_in_network = np.isin(durations, network.durations)
+    columns = np.where(is_in_network, np.searchsorted(network.durations, durations), 0)
+    gauges = network.ratios.at(np.ix_(rows, columns))
+    mean_ratio = divide(gauges.mean, index_mm)
+    reasons = np.full(mean_ratio.shape, "", object)
+    reasons[(mean_ratio > _OTHER_CLIMATE_RATIO) | (mean_ratio < 1 / _OTHER_CLIMATE_RATIO)] = OTHER_CLIMATE
+    reasons[np.isnan(gauges.l_cv)] = ALL_ALIKE
+    reasons[gauges.size < MIN_YEARS] = TOO_SHORT
+    return is_in_network & (gauges.size > 0), reasons
 
 
 def _can_be_pooled(depths_mm: Array) -> Array:

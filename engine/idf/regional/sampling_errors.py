@@ -18,6 +18,7 @@ from engine.stats.lmoments import l_moments
 
 LOG_MEAN, LOG_L_CV, L_SKEWNESS = range(3)
 _SIMULATED_RECORDS = 1000
+_USUAL_MAXIMA = Gev(location=1.0, scale=0.25, shape=-0.1)
 _SMALLEST_MEAN = 0.05
 """Keeps the logarithm of a wild simulated mean finite. The true mean is 1."""
 
@@ -50,11 +51,25 @@ class SamplingErrors:
         return np.asarray((self.one_year_sd / station_years)[..., None] * self.influences[:, gauges].sum(axis=1))
 
     @property
+    def sharing(self) -> Array:
+        """By how many times shared storms raise the variance (3, duration) of each regional statistic."""
+        return np.asarray(np.sum(self.influences.sum(axis=1) ** 2, axis=-1) / self.years.sum(axis=0))
+
+    @property
     def independent_years(self) -> Array:
-        """The length (duration,) of one record that would give the L-CV as well as the region does."""
-        variance = np.sum(self.by_year()[LOG_L_CV] ** 2, axis=-1)
-        years = np.nan_to_num(divide(self.one_year_sd[LOG_L_CV] ** 2, variance), nan=np.inf)
-        return np.asarray(np.minimum(years, self.years.sum(axis=0)))
+        """The length (duration,) of one record that is worth as much as the region's.
+
+        It goes by the statistic that is shared most. The great storms that would show how far the L-skewness is shared
+        are often not on record, while the mean's sharing shows in every year.
+        """
+        return np.asarray(self.years.sum(axis=0) / np.maximum(self.sharing.max(axis=0), 1))
+
+    def regional_by_year(self) -> Array:
+        """`by_year` of all gauges, scaled to the errors of the `independent_years`."""
+        parts = self.by_year()
+        sd = np.sqrt(np.sum(parts**2, axis=-1))
+        wanted_sd = self.one_year_sd / np.sqrt(self.independent_years)
+        return np.asarray(parts * np.nan_to_num(divide(wanted_sd, sd))[..., None])
 
 
 def sampling_errors(depths_mm: Array, growth: Gev) -> SamplingErrors:
@@ -88,11 +103,13 @@ def _influences(depths_mm: Array) -> Array:
 
     The influence of the i-th smallest value x on the probability-weighted moment b_r is, but for a constant,
     x F^r + (r / n) Σ x' F'^(r - 1). Here F = (i - 1/2) / n, and the sum is over the larger values, with half of x.
+    Only the ranks are taken from the record: x is the usual value of its rank, so that no one storm sets the sharing.
     """
-    order = np.argsort(depths_mm)
-    ordered = np.take_along_axis(depths_mm, order, axis=-1)
-    probability = divide(np.arange(ordered.shape[-1]) + 0.5, np.sum(~np.isnan(ordered), axis=-1, keepdims=True))
-    step = 2 * probability[..., :1]
+    order = np.argsort(depths_mm, kind="stable")
+    step = divide(1, np.sum(~np.isnan(depths_mm), axis=-1, keepdims=True))
+    probability = step * (np.arange(depths_mm.shape[-1]) + 0.5)
+    probability[probability > 1] = np.nan
+    ordered = _USUAL_MAXIMA.quantile(probability)
 
     def sum_of_larger(values: Array) -> Array:
         return np.asarray(np.nansum(values, axis=-1, keepdims=True) - np.nancumsum(values, axis=-1) + values / 2)

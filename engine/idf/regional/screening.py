@@ -61,7 +61,7 @@ def log_growth(depths_mm: Array) -> Array:
 
 
 def suspects_of(
-    station: str, depths_mm: Array, nearby_log_growth: Array, *, durations: Sequence[int], years: Array
+    station: str, depths_mm: Array, nearby_mm: Array, *, durations: Sequence[int], years: Array
 ) -> list[Suspect]:
     """One gauge's impossible years.
 
@@ -80,11 +80,11 @@ def suspects_of(
     ----------
     depths_mm
         The gauge's maxima, as (duration, year).
-    nearby_log_growth
-        `log_growth` of the gauge and its neighbours, as (gauge, duration, year).
+    nearby_mm
+        Those of the gauge and its neighbours, as (gauge, duration, year).
     """
     growth = log_growth(depths_mm)
-    pooled = np.swapaxes(nearby_log_growth, 0, 1).reshape(len(durations), -1)
+    pooled = np.swapaxes(log_growth(nearby_mm), 0, 1).reshape(len(durations), -1)
     lower, upper = _quantiles(pooled, [0.1, 0.9])
     is_known = np.sum(~np.isnan(pooled), axis=1) >= _FEWEST_VALUES
     always_possible = np.log(_ALWAYS_POSSIBLE_TIMES_MEDIAN)
@@ -106,7 +106,7 @@ def suspects_of(
     suspect_by_year: dict[int, Suspect] = {}
     for fault, is_faulty in cells_by_fault.items():
         for column in np.flatnonzero(is_faulty.any(axis=0)):
-            row = int(np.where(is_faulty[:, column], np.abs(growth[:, column]), 0).argmax())
+            row = int(np.where(is_faulty[:, column], np.abs(growth[:, column]), -1).argmax())
             suspect = Suspect(
                 station=station,
                 year=int(years[column]),

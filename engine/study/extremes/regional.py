@@ -17,6 +17,8 @@ from engine.idf.regional.network import Network
 from engine.study.cache.stage import Study, stage
 from engine.workflows.idf import regional as workflow
 
+_RAREST_GROWTH_FACTOR_Y = 200
+
 
 def _longest_at_each_duration(records: list[Maxima]) -> Maxima:
     """One gauge's maxima from several sources. Each duration comes from the source that has most years of it."""
@@ -81,9 +83,10 @@ def region_tests_table(study: Study, site: str | Station, minutes: int) -> Table
 
 @stage(uses=("idf", "seed", network))
 def growth_table(study: Study, site: str | Station, minutes: int) -> Table:
-    """The site's growth curve, from 1.1 to 1,000 years."""
+    """The site's growth curve, from 1.1 to 200 years."""
     settings = study.settings
-    return workflow.growth_table(network(study), site, minutes, settings.seed, FIXED_PERIODS, settings.idf)
+    periods = [period for period in FIXED_PERIODS if period <= _RAREST_GROWTH_FACTOR_Y]
+    return workflow.growth_table(network(study), site, minutes, settings.seed, periods, settings.idf)
 
 
 @stage(uses=("idf", "seed", network))
@@ -93,6 +96,7 @@ def point_curves(study: Study, point: Station, return_periods: tuple[float, ...]
 
 
 @stage(uses=("idf", "seed", network))
-def depth_map_table(study: Study, minutes: int, return_period_y: float) -> Table:
-    """One design depth on a grid over the gauges."""
-    return workflow.depth_map_table(network(study), minutes, return_period_y, study.settings.idf, study.settings.seed)
+def depth_map_table(study: Study, minutes: int, return_period_y: float, around: Station | None) -> Table:
+    """One design depth on a grid over all the gauges, or over those around a place."""
+    settings = study.settings
+    return workflow.depth_map_table(network(study), minutes, return_period_y, settings.idf, settings.seed, around)

@@ -34,7 +34,7 @@ from engine.idf.regional.growth import Growth, fit_growth
 from engine.idf.regional.holdout import pooling_gain
 from engine.idf.regional.network import Network
 from engine.idf.regional.notes import description, suspect_notes
-from engine.idf.regional.region import Region, without_suspects
+from engine.idf.regional.region import FEWEST_SITE_YEARS, Region, without_suspects
 from engine.idf.sliding import as_sliding
 from engine.io.gauge_faults import screen_spikes
 from engine.workflows.idf.regional_map import depth_map_table
@@ -102,7 +102,7 @@ def measured_maxima(data: Members | Maxima, year_start: int, drop_spikes: bool) 
     check_rain(data.first)
     step = step_of(data.first)
     rain = screen_spikes(data.first, drop_spikes) if step < DAY else data.first
-    return as_sliding(annual_maxima(rain, durations_for(step), year_start))
+    return as_sliding(annual_maxima(rain, durations_for(step), year_start, FEWEST_SITE_YEARS))
 
 
 def fit_pooled(
@@ -132,7 +132,7 @@ def fit_pooled(
 
     trial = pooling_trial(maxima, network, method)
     if trial is None:
-        return fit_curves(maxima, method, return_periods, seed)
+        return fit_curves(maxima, method, return_periods, seed).with_notes(*_kept_suspect_notes(maxima, network))
     record, growth, gain = trial
     region = growth.region
     own = fit_curves(record, method, return_periods, seed)
@@ -169,6 +169,19 @@ def pooling_trial(maxima: Maxima, network: Network, method: Method) -> Trial | N
     return Trial(record, growth, pooling_gain(growth))
 
 
+def _kept_suspect_notes(maxima: Maxima, network: Network) -> Notes:
+    """Without a region a record is fitted as it is, but what the screening has seen in it is still said."""
+    suspects = [
+        suspect
+        for suspect in network.suspects
+        if suspect.station == maxima.station and suspect.cells(maxima.durations, maxima.years).any()
+    ]
+    if not suspects:
+        return ()
+    wording = "These maxima look impossible, and are in the fit: {suspects}. Check them, and blank any that is wrong."
+    return (Caution("regional_impossible_values_kept", wording, suspects=listing(suspects, 6)),)
+
+
 def _choice_notes(region: Region, gain: float) -> Notes:
     if gain > 0:
         note = Note(
@@ -186,7 +199,7 @@ def _choice_notes(region: Region, gain: float) -> Notes:
             "{station}: the curves are the gauge's own. On the held-out years of its region ({region}), pooling scored "
             "{loss:.1%} worse.",
             station=region.site,
-            region=description(region),
+            region=description(region, region.main_column),
             loss=abs(gain),
         )
     return (note,)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.core.arrays import band_90
 from engine.core.errors import InputError
-from engine.core.notes import Notes, listing, merge
+from engine.core.notes import listing, merge
 from engine.core.randomness import generator
 from engine.core.stations import Station
 from engine.core.table import Table
@@ -15,7 +15,7 @@ from engine.core.time.steps import duration_label
 from engine.idf.curves import RETURN_PERIODS, checked_periods, return_depths_mm
 from engine.idf.limits import RESAMPLES
 from engine.idf.method import Method
-from engine.idf.regional.curves import checked_region, point_growth, poolable_record, tests_at
+from engine.idf.regional.curves import checked_region, poolable_record, tests_at, ungauged_region
 from engine.idf.regional.growth import Growth, draw_growth, fit_growth
 from engine.idf.regional.homogeneity import ACCEPTABLE_Z, critical_discordancy, discordancy
 from engine.idf.regional.network import Network
@@ -28,10 +28,18 @@ _DEFAULT_METHOD = Method()
 def site_growth(network: Network, site: str | Station, method: Method = _DEFAULT_METHOD) -> Growth:
     """The region and the growth curves of a gauge of the network, or of a point."""
     if isinstance(site, Station):
-        return point_growth(network, site, method)[0]
+        return fit_growth(ungauged_region(network, site)[0], method)
     if site not in network.names:
-        raise InputError(f"{site} is not among the gauges that can be pooled, which need ten years of annual maxima.")
+        raise InputError(f"{site} cannot be pooled: that needs five complete years of rain, or a table of maxima.")
     return fit_growth(checked_region(network, poolable_record(network.record(site), network)), method)
+
+
+def shown_duration(network: Network, site: str, minutes: int) -> int:
+    """The wanted duration if the site and a neighbour have it, and otherwise the one that most of the region has."""
+    region = site_growth(network, site).region
+    if minutes in region.durations and len(region.rows_at(region.durations.index(minutes))) >= _FEWEST_GAUGES_TO_TEST:
+        return minutes
+    return region.durations[region.main_column]
 
 
 def region_table(network: Network, site: str | Station, minutes: int, seed: int) -> Table:
@@ -44,13 +52,14 @@ def region_table(network: Network, site: str | Station, minutes: int, seed: int)
     is_discordant = d_values > critical_discordancy(len(d_values))
     pooled = pd.DataFrame({"gauge": np.array(region.names)[region.rows_at(column)], **ratios._asdict()})
     pooled["discordancy"] = d_values
+    pooled["discordant"] = is_discordant
     pooled["used"] = True
     pooled["status"] = np.where(is_discordant, "pooled; discordant", "pooled")
 
     reasons = region.passed_over[column]
     rows = np.array([network.names.index(name) for name in reasons], int)
     other_ratios = network.ratios.at((rows, network.durations.index(minutes)))
-    others = pd.DataFrame({"gauge": list(reasons), **other_ratios._asdict(), "used": False})
+    others = pd.DataFrame({"gauge": list(reasons), **other_ratios._asdict(), "discordant": False, "used": False})
     others["status"] = list(reasons.values())
 
     frame = pd.concat([pooled, others], ignore_index=True) if reasons else pooled
@@ -127,12 +136,14 @@ def _column_of(growth: Growth, minutes: int) -> int:
 
 def _table(frame: pd.DataFrame, network: Network, growth: Growth, minutes: int, seed: int) -> Table:
     region = growth.region
+    column = _column_of(growth, minutes)
+    tested = column if len(region.rows_at(column)) >= _FEWEST_GAUGES_TO_TEST else region.main_column
     frame.insert(0, "station", region.site)
     frame.insert(1, "duration_h", minutes / 60)
     about = {
         "method": "Regional frequency analysis by L-moments (Hosking and Wallis 1997)",
-        f"region, {region.site}": description(region),
+        f"region, {region.site}": description(region, column),
         "seed": str(seed),
     }
-    notes: Notes = merge(network.notes, region_notes(growth, tests_at(region, region.main_column, seed)))
+    notes = merge(network.notes, region_notes(growth, tests_at(region, tested, seed), tested))
     return Table(frame, about, notes)

@@ -49,7 +49,7 @@ class _Columns:
 
 
 def is_maxima_table(cells: Cells) -> bool:
-    """Whether a table has years and only durations beside them, or years and a column headed `duration` or `minutes`."""
+    """Whether a table has years and only durations beside them, or years and a column of durations."""
     heading_row = _heading_row(cells)
     if heading_row is None:
         return False
