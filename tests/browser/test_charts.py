@@ -39,6 +39,9 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
     for title in PAGES:
         if title != "Overview":
             visitor.go(title)
+        if title == "IDF curves":
+            expect(visitor.main.locator(".design td[aria-current]")).to_have_count(1)
+            visitor.click("Curves")
         chart_counts.append(len(visitor.drawn()))
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)

@@ -21,7 +21,7 @@ def test_a_downloaded_table_equals_the_one_on_screen(visitor):
     visitor.page.set_viewport_size({"width": 2000, "height": 768})  # a table draws only the columns in view
     visitor.open("fit")
     rows = visitor.main.get_by_test_id("stDataFrame").locator("tbody tr")
-    expect(rows).to_have_count(8)
+    expect(rows).to_have_count(9)
     on_screen = pd.DataFrame([row.locator("td").all_text_contents() for row in rows.all()])
     name, content = visitor.download("CSV")
     assert name == "Mehrabad_precip_distributions_synthetic.csv"
@@ -74,8 +74,9 @@ def test_a_networks_rain_alone_draws_the_glm_and_the_curves_and_asks_for_predict
     visitor.click("Residuals")
     assert len(visitor.drawn()) == 2
     visitor.go("IDF curves")
-    visitor.click("Formula and fit")
-    assert visitor.drawn()[0].startswith("Moments of the maxima")
+    expect(visitor.main.get_by_role("rowheader", name="† 10 min")).to_be_visible()
+    visitor.click("Curves")
+    assert len(visitor.drawn()) == 3
     visitor.go("Downscale")
     visitor.click("Add them on the Data page")
     expect(visitor.title).to_have_text("Data")

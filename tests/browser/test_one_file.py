@@ -39,6 +39,8 @@ def test_fort_collins_alone_has_scenario_curves_spei_and_a_report(browser, data,
         assert b"from warming alone" in visitor.download("Report")[1]
 
         visitor.go("IDF curves")
+        expect(visitor.main.get_by_role("columnheader", name="25-year", exact=True)).to_be_visible()
+        visitor.click("Curves")
         assert "The 10-year storm, by duration" in visitor.drawn()
         assert list(visitor.table()["scenario"].unique()) == ["Observed", "RCP2.6", "RCP4.5", "RCP8.5"]
         visitor.go("Drought")

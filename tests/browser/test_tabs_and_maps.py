@@ -54,15 +54,30 @@ def test_a_click_on_open_ground_makes_an_ungauged_point(visitor):
     assert visitor.table()["station"][0].startswith("Point 5")
 
 
+def test_an_engineer_types_an_official_formula_and_reads_the_table_on_a_phone(visitor):
+    visitor.open("idf?gauge=Mehrabad&scenario=RCP8.5&model=DemoGCM&method=sdsm")
+    visitor.main.get_by_label("Paste a table").fill("i = 9 * T^0.2 / t^0.7, t in h, i in mm/h")
+    visitor.click("Compare")
+    assert visitor.drawn() == ["Observed (lines) and official (◆)"]
+    visitor.page.set_viewport_size({"width": 390, "height": 800})
+    table = visitor.main.locator(".design").first
+    rarest = table.get_by_role("columnheader", name="100-year")
+    rarest.scroll_into_view_if_needed()
+    expect(rarest).to_be_in_viewport()
+    expect(table.get_by_role("columnheader", name="Duration")).to_be_in_viewport()
+    assert visitor.main.evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
 def test_an_engineer_borrows_storms_on_the_map(visitor):
     visitor.open("disaggregate?gauge=Karimabad&scenario=RCP8.5&method=sdsm")
-    expect(visitor.main.get_by_text("Do not design with it")).to_be_visible()
+    expect(visitor.main.get_by_text("Cascade tuned to the IDF curves, with ratios estimated")).to_be_visible()
     visitor.click("Choose on the map")
     with visitor.rerun():
         visitor.gauges_on_map.last.click()
         expect(visitor.main.get_by_text("Method of fragments, trained on Mehrabad")).to_be_visible()
     visitor.click("How good is it?")
-    errors_title, quantiles_title = visitor.drawn()
+    series_title, errors_title, quantiles_title = visitor.drawn()
+    assert series_title.startswith("The disaggregated rain above the observed")
     assert errors_title.startswith("Each meth")
     assert quantiles_title.startswith("Q-Q plots")
 

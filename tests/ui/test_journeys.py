@@ -45,11 +45,14 @@ def test_blogsvilles_scenario_reaches_curves_droughts_and_the_overview(blogsvill
     assert len(blogsville.charts) == 1
 
     blogsville.go("idf")
+    blogsville.open_tab("Curves")
     assert len(blogsville.charts) == 3
     curves = blogsville.table()
     observed = curves[curves["period"] == "1961-1990"]
     future = curves[curves["period"] == "2070-2099"]
-    assert future["duration_h"].unique().tolist() == [0.75, 1.5, 3, 6, 12, 24]
+    assert future["duration_h"].unique().tolist() == pytest.approx(
+        [1 / 12, 1 / 6, 0.25, 0.5, 1, 2, 3, 6, 12, 24], abs=1e-6
+    )
     expected_mm = observed["depth_mm"].to_numpy() * (1 + future["change_pct"] / 100)
     np.testing.assert_allclose(future["depth_mm"], expected_mm, rtol=0.002)
     assert b"# baseline: 1961-1990" in blogsville.download("CSV")[1]
@@ -72,6 +75,7 @@ def test_blogsvilles_ensemble_comes_back_as_sdsms_files(blogsville):
     blogsville.upload(exported)
     blogsville.go("idf")
     blogsville.set("Work on", "Imported ensembles")
+    blogsville.open_tab("Curves")
     assert len(blogsville.charts) == 3
     blogsville.go("drought")
     assert blogsville.table()["scenario"].tolist() == ["blogsville_precip_Historical: rain"]
@@ -85,6 +89,8 @@ def test_novi_sad_without_a_climate_model(data):
     assert "rain in mm at Novi Sad, daily, 1961-2020" in dashboard.text
     for page, chart_count in {"downscale": 1, "disaggregate": 1, "idf": 3, "drought": 2}.items():
         dashboard.go(page)
+        if page == "idf":
+            dashboard.open_tab("Curves")
         assert len(dashboard.charts) == chart_count
         assert dashboard.errors == []
         if page in ("idf", "drought"):
@@ -113,6 +119,10 @@ def test_environment_canadas_file_gives_its_published_curves(data):
     dashboard.set("Estimator", "Moments")
     dashboard.set("Across durations", "Each duration alone")
     assert "Today's 10-year storm of 6 h brings 50.9 mm" in dashboard.text
+    dashboard.upload(*data.glob("idf_eccc/*.txt"))  # as the official table
+    differences = dashboard.table("Differences CSV").query("scenario == 'Observed'")
+    assert len(differences) == 9 * 6
+    np.testing.assert_allclose(differences["depth_mm"], differences["official_mm"], atol=0.15)
     dashboard.open_tab("Formula and fit")
     assert dashboard.charts == ["Moments of the maxima, from the record"]
 

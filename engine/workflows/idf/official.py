@@ -36,6 +36,7 @@ _FORMULA = re.compile(
 _ARITHMETIC = re.compile(r"[*/^×·÷]")
 _MOST_LINES_OF_A_FORMULA = 4
 _ONE_RETURN_PERIOD = re.compile(r"\bT[rR]? ?= ?(\d+(?:\.\d+)?)")
+_H_AS_DEPTH = re.compile(r"\bh (?=in\b|[(\[])")  # in "h in mm", the h is no hour
 _PARTIAL_DURATION = re.compile(r"partial[ -]duration|\bPDS\b", re.IGNORECASE)
 
 
@@ -153,9 +154,11 @@ def _read_formula(text: str, name: str, unit: str | None, duration_unit: str | N
     if not formula.has_return_period and not return_period_y:
         raise InputError(f"{name} has no return period T. If it is for one alone, add that, as in ', T = 10'.")
 
-    # On the left, an h alone is a depth's symbol.
-    unit = units.rain_unit(f"{parts['left'] or ''} {rest}", unit, name)
-    duration_unit = units.duration_unit(re.sub(r"\bh (?=in\b|[(\[])", "", rest), duration_unit, name)
+    try:
+        unit = units.rain_unit(f"{parts['left'] or ''} {rest}", unit, name)
+        duration_unit = units.duration_unit(_H_AS_DEPTH.sub("", rest), duration_unit, name)
+    except units.UnitNeeded as needed:
+        raise units.UnitNeeded(f"{needed} A whole formula reads: {EXAMPLE}.", needed.question) from None
     period = f"T = {return_period_y:g} years" if return_period_y else "T in years"
     return Official(
         name,

@@ -72,6 +72,18 @@ def test_a_formula_is_refused_by_its_fault_and_a_file_replaces_it(page):
     assert page.table("Differences CSV")["official_mm"][0] == 20
 
 
+def test_every_tab_of_the_curves_takes_storms_that_come_twice_a_year():
+    idf = {"series": "peaks", "return_periods": [0.5, 1, 10]}
+    page = Dashboard("idf", session_with(workspace(files("long.csv")), idf=idf))
+    page.set("Return period (years)", 0.5)
+    assert "Duration 0.5-year 1-year 10-year" in page.text
+    assert "Today's 0.5-year storm of 6 h" in page.text
+    for title in ("Curves", "Design storm", "How rare is a storm?", "Per-degree check", "Formula and fit"):
+        page.open_tab(title)
+        assert page.errors == []
+        assert len(page.table())
+
+
 def test_an_engineer_borrows_storms_and_reads_a_design_storm():
     dashboard = Dashboard("disaggregate", session_with(gauges=["Karimabad"], **QUICK))
     assert "ratios estimated from daily rain" in dashboard.text

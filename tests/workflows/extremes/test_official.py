@@ -26,6 +26,7 @@ SAME_TABLE = {
     "blanks, decimal commas": "mm  T = 2  T = 10\n10 min  12,7  25,4\n1 h  25,4  50,8",
     "semicolons": "Dauer (mm);2 a;10 a\r\n10 min;12,7;25,4\r\n1 h;25,4;50,8\r\n",
     "intensities": "mm/hr\t2\t10\n10 min\t76.2\t152.4\n1 h\t25.4\t50.8",
+    "a small t": "Rain (mm), t in min\nT,t=10,t=60\n2,12.7,25.4\n10,25.4,50.8",
     "bare hours": "Intensity in mm/h\nDuration (h),2,10\n0.17,76.2,152.4\n1,25.4,50.8",
     "bare, down": "Depths (mm) for durations in minutes\nReturn period,10,60\n2,12.7,25.4\n10,25.4,50.8",
     "units in headings": "T (years),10 min (in),1 h (in)\n2,0.5,1\n10,1,2",
@@ -103,6 +104,7 @@ def test_a_unit_that_is_not_stated_is_asked_for(text, question, answer):
         ("mm,2-yr,10-yr\n10 min,8,5,12,5\n1 h,15,22", "row 2 has not as many values"),
         ("mm,2-yr,10-yr\n10 min,8,12\n1 h,l5,22", "row 3: 'l5' is not a number"),
         ("mm,2-yr,10-yr\n1 h,8,12\n60 min,15,22", "two different values at 1 h, 2 years"),
+        ("mm;2-yr\n10 min;8\n1.440 min;40", "duration of 1.44 min"),
         ("mm,2-yr,10-yr\n10 min,0,12\n1 h,15,22", "not above zero at 10 min, 2 years"),
         ("mm,2-yr,10-yr\n10 min,76,152\n1 h,25,51", "fall with duration"),
         ("mm/h,2-yr,10-yr\n10 min,12,25\n1 h,25,51", "rise with duration"),
@@ -177,6 +179,11 @@ def test_a_typing_error_and_a_broken_row_get_cautions():
     notes = compared("mm,2-yr,10-yr\n10 min,15,20\n1 h,23,3.2\n6 h,36,50\nl2 h,43,59").notes
     assert with_code(notes, "official_depth_falls")[0].values["cell"] == "1 h, 10 years"
     assert isinstance(with_code(notes, "official_rows_unread")[0], Caution)
+
+
+def test_headings_may_have_thousands_and_decimal_commas():
+    official = read_official("mm\nDuration (min);1,000-yr\n10,0;30\n1,440;200", "The code")
+    assert depths_of(official).tolist() == [[10, 1000, 30], [1440, 1000, 200]]
 
 
 def test_a_gap_leaves_its_cell_out():

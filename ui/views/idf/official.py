@@ -30,6 +30,7 @@ _HOW_TO_WRITE = (
     f"`{EXAMPLE}`. It may use `+ - * / ^`, `ln`, `log10`, `exp` and `sqrt`."
 )
 _QUESTIONS = {"unit": "The official values are in", "duration_unit": "The official durations are in"}
+_BOX_STYLE = "<style>.st-key-official textarea {font-family: monospace; tab-size: 10; white-space: pre}</style>"
 _UPLOAD_COUNT_KEY = "official-uploads"
 _LARGEST_UPLOAD_MB = 5
 
@@ -64,7 +65,8 @@ def _enter_official(session: Session, name: str) -> None:
     stored = session.settings.official_idf.get(name, "")
     key = f"{session.key}-official-{digest(name, stored)}"  # so that the box starts afresh from each stored text
     upload_count = st.session_state.setdefault(_UPLOAD_COUNT_KEY, 0)
-    left, right = st.columns([3, 2], gap="medium")
+    st.html(_BOX_STYLE)
+    left, right = st.container(key="official").columns([3, 2], gap="medium")
     with left, st.form(key, border=False):
         label = "Paste a table, or type a formula"
         entered = st.text_area(label, stored, placeholder=_PLACEHOLDER, height=200, key=f"{key}-text")

@@ -16,7 +16,7 @@ _PERIODS = (
     rf"(?:tr?|rp|ari)[ =]*{_NUMBER}",
     rf"1 ?(?:/|:|in) ?{_NUMBER}",
 )
-_GROUPED_THOUSANDS = re.compile(r"(?<=\d),(?=000(?!\d))")
+_GROUPED_THOUSANDS = re.compile(r"(?<!\d)([1-9]\d?),(?=\d\d0(?!\d))")  # 1,440 and 1,000, but not 0,083
 
 UNIT_WORDS = "|".join([*_MINUTES_BY_SPELLING, _YEARS])
 """A pattern for the words that may follow the number of a heading."""
@@ -36,10 +36,12 @@ def read_heading(text: str) -> Heading | None:
     [('duration', 120.0), ('period', 10.0), ('period', 50.0), ('number', 0.5)]
     """
     words = re.sub(r"[_()\[\]*#]", " ", without_rain_units(text))
-    words = _GROUPED_THOUSANDS.sub("", " ".join(words.split())).lstrip("'").rstrip(":. ")
+    words = _GROUPED_THOUSANDS.sub(r"\1", " ".join(words.split())).lstrip("'").rstrip(":. ")
     for spelling, minutes in _MINUTES_BY_SPELLING.items():
         if number := _number_in(rf"(?:[td] ?= ?)?{_NUMBER}[ -]*(?:{spelling})", words):
             return Heading("duration", number * minutes)
+    if number := _number_in(rf"t[ =]*{_NUMBER}", text):  # a small t may stand for either
+        return Heading("number", number)
     for pattern in _PERIODS:
         if number := _number_in(pattern, words):
             return Heading("period", number)

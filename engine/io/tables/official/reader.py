@@ -22,6 +22,7 @@ _CALENDAR_YEARS = (1800, 2200)  # rows that are headed by these are annual maxim
 _NEVER_RETURN_PERIODS = {6, 12, 24, 60, 120, 180, 360, 720, 1440}
 _MOST_ROWS_UNDER_HEADINGS = 2  # such as a row of units
 _LONGEST_DURATION_MIN = 366 * 1440
+_ROUNDING_OF_HOURS = 0.05  # 0.08 h is 4% short of the 5 min that it stands for
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ def read_official_values(text: str, name: str, unit: str | None, duration_unit: 
     if any(heading.kind == "number" for heading in listed.durations):
         minutes_in_number = units.DURATION_UNITS[units.duration_unit(listed.duration_title, duration_unit, name)]
     duration_min = [value * minutes_in_number if kind == "number" else value for kind, value in listed.durations]
+    _check_durations(duration_min, name)
     frame = pd.DataFrame(
         {
             "duration_min": np.round(duration_min),  # 0.17 h is 10 min
@@ -253,11 +255,15 @@ def _unread_notes(rest: Cells, unread_titles: list[str]) -> list[Note]:
     return notes
 
 
+def _check_durations(duration_min: list[float], name: str) -> None:
+    for minutes in duration_min:
+        if minutes > _LONGEST_DURATION_MIN or abs(minutes - round(minutes)) > _ROUNDING_OF_HOURS * minutes:
+            raise InputError(f"{name} has a duration of {minutes:g} min. It must be whole minutes, and at most a year.")
+
+
 def _check_cells(frame: pd.DataFrame, name: str) -> None:
     if frame.empty:
         raise InputError(f"{name} has headings but no values.")
-    if not frame["duration_min"].between(1, _LONGEST_DURATION_MIN).all():
-        raise InputError(f"{name} has a duration under a minute or over a year. Check the durations' unit.")
     rows_by_problem = {
         "has two different values": frame.duplicated(["duration_min", "return_period_y"]),
         "has a value that is not above zero": frame["value"] <= 0,
