@@ -21,7 +21,7 @@ DURATIONS = (1, 8, 60, 360, 1440)
 @pytest.mark.parametrize(
     ("depths_mm", "fault", "kept"),
     [
-        ([6, 11, 300, 600, 900], "too high", 0),
+        ([60, 200, 400, 600, 900], "too high", 0),
         ([0, 0, 0, 0, 0], "too low", 0),
         ([6, 11, 20, 36, 144], "stuck gauge", 0),
         ([1, 8, 20, 33, 50], "evenly spread", 3),
