@@ -28,6 +28,20 @@ def _cost(content: bytes) -> tuple[float, float]:
     return taken, peak
 
 
+def _european_forms(iso_content: bytes) -> None:
+    """The same rows with semicolons, decimal commas and the day first. Only pandas is told that."""
+    stamp_format = "%d.%m.%Y %H:%M"
+    frame = pd.read_csv(io.BytesIO(iso_content), parse_dates=[0])
+    content = frame.to_csv(sep=";", decimal=",", date_format=stamp_format, index=False).encode()
+    ours = seconds(lambda: _read(content))
+    told = seconds(
+        lambda: pd.read_csv(io.BytesIO(content), sep=";", decimal=",", parse_dates=[0], date_format=stamp_format)
+    )
+    print(
+        f"With semicolons, decimal commas and the day first: {ours:.2f} s, against pandas' {told:.2f} s: {ours / told:.2f} times"
+    )
+
+
 def main() -> None:
     whole = gzip.decompress((folder() / "subdaily_climatol_10min/prec10min.csv.gz").read_bytes())
     lines = whole.splitlines(keepends=True)
@@ -39,6 +53,7 @@ def main() -> None:
         f"Against a tenth of them: {taken / tenth_taken:.1f} times the time, {peak / tenth_peak:.1f} times the memory"
     )
     print(f"Peak memory {peak:.0f} MB")
+    _european_forms(whole)
 
 
 if __name__ == "__main__":

@@ -28,9 +28,17 @@ _HELP = {
     "missing": "A further code for missing values.",
     "encoding": "The text encoding, as in cp1256.",
     "year_label": "start or end: which year a table's water years are named after.",
+    "zone": "The time zone of times that change in summer, as in Europe/Berlin.",
+    "stamps": "start or end: which end of its step a time marks.",
+    "station_column": "The heading of the column that names the stations.",
+    "rain_as": "total, running or rate: whether rain is each step's, adds up from step to step, or is an intensity.",
+    "tip_mm": "The depth of one tip, for a log with a row for each tip.",
+    "position": "LON,LAT: read a grid's nearest cell as a gauge's record.",
     "absent": "missing or dry: what the steps without a row are.",
-    "duplicates": "first, last, mean or missing: what a date with several values takes.",
+    "duplicates": "first, last, mean, sum or missing: what a date with several values takes.",
     "impossible": "missing: read impossible values as that.",
+    "multi_day": "missing or keep: what becomes of a total that was gathered over several days.",
+    "unusual": "keep: read a record that looks misread all the same, with a caution.",
 }
 _LEAVE_OUT_HELP = "Dates to leave out, as in 2016-12-05,1990..1991-06; or rows that the command check has listed."
 _DATES_ONLY = re.compile(r"[\dT:., -]+")

@@ -157,7 +157,7 @@ def maxima_of_wet_steps(
     if len(complete.years) < fewest_years:
         message = f"{subject} has {len(complete.years)} complete years; IDF curves need at least {fewest_years}."
         if not is_ensemble(series):
-            message += " A shorter record may do for peaks over a threshold."
+            message += " A shorter record may do for peaks over a threshold, or if it is always pooled with neighbours."
         raise InputError(message)
 
     row_years = year_labels(dates_of(series), start_month)

@@ -35,10 +35,31 @@ class ReadOptions(Settings):
     jalali: bool = Field(False, title="Jalali dates", description="Needed only for years of two digits.")
     year_label: Literal["start", "end"] | None = Field(None, title="A water year is named after its")
 
+    zone: str | None = Field(
+        None, title="Time zone of the clock", description="For times that change in summer, as in Europe/Berlin."
+    )
+    stamps: Literal["start", "end"] | None = Field(None, title="A time marks its step's")
+    station_column: str | None = Field(None, title="Column of stations", description="Its heading.")
+
+    # What its values mean.
+    rain_as: Literal["total", "running", "rate"] | None = Field(
+        None,
+        title="Rain is given as",
+        description="Total: of each step. Running: a total that adds up, and may be reset. Rate: in mm/h or the like.",
+    )
+    tip_mm: float | None = Field(None, gt=0, title="One tip (mm)", description="For a log with a row for each tip.")
+    position: str | None = Field(
+        None, title="Read a grid at", description="LON,LAT. The nearest cell is read as a gauge's record."
+    )
+
     # What to do about gaps, repeats and suspect values.
     absent: Literal["missing", "dry"] | None = Field(None, title="Steps without a row are")
-    duplicates: Literal["first", "last", "mean", "missing"] | None = Field(None, title="Of a repeated date, take")
+    duplicates: Literal["first", "last", "mean", "sum", "missing"] | None = Field(None, title="Of a repeated date, take")
     impossible: Literal["missing"] | None = Field(None, title="Read impossible values as")
+    multi_day: Literal["missing", "keep"] | None = Field(None, title="Read totals of several days as")
+    unusual: Literal["keep"] | None = Field(
+        None, title="A record that looks misread", description="Keep: read it all the same, with a caution."
+    )
     decisions: tuple[Decision, ...] = ()
 
     # For tables of annual maxima.

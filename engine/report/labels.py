@@ -10,6 +10,9 @@ import pandas as pd
 from engine.workflows.idf.design_table import hours_label
 
 _LABELS = {
+    "l_cv": "L-CV",
+    "l_skewness": "L-skewness",
+    "l_kurtosis": "L-kurtosis",
     "duration_h": "Duration (h)",
     "return_period_y": "Return period (years)",
     "depth_mm": "Depth (mm)",
