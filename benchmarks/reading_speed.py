@@ -37,9 +37,8 @@ def _european_forms(iso_content: bytes) -> None:
     told = seconds(
         lambda: pd.read_csv(io.BytesIO(content), sep=";", decimal=",", parse_dates=[0], date_format=stamp_format)
     )
-    print(
-        f"With semicolons, decimal commas and the day first: {ours:.2f} s, against pandas' {told:.2f} s: {ours / told:.2f} times"
-    )
+    print("With semicolons, decimal commas and the day first:")
+    print(f"  {ours:.2f} s, against pandas' {told:.2f} s: {ours / told:.2f} times")
 
 
 def main() -> None:

@@ -54,7 +54,9 @@ class ReadOptions(Settings):
 
     # What to do about gaps, repeats and suspect values.
     absent: Literal["missing", "dry"] | None = Field(None, title="Steps without a row are")
-    duplicates: Literal["first", "last", "mean", "sum", "missing"] | None = Field(None, title="Of a repeated date, take")
+    duplicates: Literal["first", "last", "mean", "sum", "missing"] | None = Field(
+        None, title="Of a repeated date, take"
+    )
     impossible: Literal["missing"] | None = Field(None, title="Read impossible values as")
     multi_day: Literal["missing", "keep"] | None = Field(None, title="Read totals of several days as")
     unusual: Literal["keep"] | None = Field(

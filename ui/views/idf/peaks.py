@@ -112,7 +112,8 @@ def _explanation(storm: Storm, duration: int, sliding_factor: float, no_maxima_r
 def _switch(session: Session, site: Site, *, has_maxima: bool) -> None:
     """A button that does what the setting "Fit to" does."""
     if not site.today.of_peaks:
-        st.button("Use peaks for all curves", icon=":material/swap_horiz:", on_click=choose_series, args=(session, "peaks"))
+        label = "Use peaks for all curves"
+        st.button(label, icon=":material/swap_horiz:", on_click=choose_series, args=(session, "peaks"))
     elif has_maxima:
         label = "Use annual maxima for all curves"
         st.button(label, icon=":material/swap_horiz:", on_click=choose_series, args=(session, "maxima"))

@@ -27,9 +27,8 @@ _SMALLEST_FILE_BYTES = 300_000  # a smaller file is read fast enough in the gene
 _OPENING_BYTES = 2_000
 _TIME = r"\d\d?:\d\d(?::\d\d)?"
 _DATE = r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./]\d\d?[-./]\d{4}"
-_TIDY_OPENING = re.compile(
-    rf'(?P<headings>[^\n"#]+)\n(?P<date>{_DATE})(?P<before_time>[ T,;\t])(?P<time>{_TIME})(?P<separator>[,;\t])'.encode()
-)
+_FIRST_STAMP = rf"(?P<date>{_DATE})(?P<before_time>[ T,;\t]){_TIME}(?P<separator>[,;\t])"
+_TIDY_OPENING = re.compile(rf'(?P<headings>[^\n"#]+)\n{_FIRST_STAMP}'.encode())
 _ISO_STAMP = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:")
 
 
