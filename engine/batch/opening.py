@@ -8,7 +8,7 @@ from engine.core.notes import Caution, Note, listing
 from engine.io.options import ReadOptions
 from engine.io.sources import load
 from engine.study.inputs.workspace import Workspace
-from engine.study.storage.saved import SUFFIX, SavedStudy, load_study
+from engine.study.storage.saved import SavedStudy, is_saved_study, load_study
 
 NoteListener = Callable[[Iterable[Note]], None]
 """Is given notes as they arise."""
@@ -33,7 +33,7 @@ def open_for_run(study: str, *, start: str | None, out: Path, on_notes: NoteList
     if study == DEMO:
         return SavedStudy(None)
     path = Path(study)
-    if path.suffix.lower() in (SUFFIX, ".toml"):
+    if path.suffix.lower() == ".toml" or is_saved_study(path, path.name):
         saved = load_study(path)
         if saved.workspace:
             on_notes(_open_question_notes(saved.workspace))

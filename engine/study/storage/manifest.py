@@ -17,14 +17,14 @@ from engine.core.settings import Settings
 from engine.core.stations import Station
 from engine.io.decisions import Decision
 from engine.io.items import Kind
-from engine.io.options import ReadOptions
+from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.study.inputs.choices import Choices
 from engine.study.inputs.workspace import Workspace
 from engine.study.settings import StudySettings
 
 FORMAT = 3
 """The version of the format. A file that states a higher one is refused."""
-_FIRST_FORMAT_WITH_POOLING = 3
+_LAST_FORMAT_WITHOUT_POOLING = 2
 
 LibraryUse = Literal["any", "none", "kept", "needed"]
 
@@ -153,11 +153,19 @@ def read_manifest(content: bytes, name: str) -> Manifest:
 
 
 def _migrated(manifest: Manifest) -> Manifest:
-    """Before format 3, each gauge's IDF curves were fitted alone. Such a study stays so, unless it says otherwise."""
-    idf = manifest.settings.idf
-    if manifest.format >= _FIRST_FORMAT_WITH_POOLING or "pooling" in idf.model_fields_set:
+    """A study in format 1 or 2 keeps what was so when it was saved, unless it says otherwise.
+
+    Each gauge's IDF curves were fitted alone. And a record that looked misread raised no question, so it must not stop
+    the study from opening now: it gets a caution.
+    """
+    if manifest.format > _LAST_FORMAT_WITHOUT_POOLING:
         return manifest
-    return manifest.changed(settings=manifest.settings.changed(idf=idf.changed(pooling="never")))
+    settings = manifest.settings
+    if "pooling" not in settings.idf.model_fields_set:
+        settings = settings.changed(idf=settings.idf.changed(pooling="never"))
+    names = dict.fromkeys([*manifest.items, *manifest.read])
+    read = {name: manifest.read.get(name, NO_OPTIONS).changed(unusual="keep") for name in names}
+    return manifest.changed(settings=settings, read=read)
 
 
 def _first_fault(error: ValidationError) -> str:

@@ -8,6 +8,9 @@ The zip, which ends in `.rainscale`, holds::
     library.json         what the study uses of the climate library, with its credits
 """
 
+import io
+import re
+import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -35,6 +38,7 @@ from engine.study.storage.manifest import Manifest, manifest_text, read_manifest
 SUFFIX = ".rainscale"
 _MANIFEST_NAME = "study.toml"
 _LIBRARY_NAME = "library.json"
+_PART_OF_STUDY = re.compile(r"study\.toml|library\.json|data/(\d+/.*)?|made/.*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +113,19 @@ def study_bytes(saved: SavedStudy) -> bytes:
     return zip_bytes(files)
 
 
+def is_saved_study(file: bytes | Path, name: str) -> bool:
+    """Whether a file is a saved study: by its ending, or by what it holds if it was renamed to .zip."""
+    suffix = PurePosixPath(name).suffix.lower()
+    if suffix != ".zip" or (isinstance(file, Path) and not file.is_file()):
+        return suffix == SUFFIX
+    try:
+        with zipfile.ZipFile(io.BytesIO(file) if isinstance(file, bytes) else file) as archive:
+            names = archive.namelist()
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return False  # whoever reads it as data says what is wrong with it
+    return _MANIFEST_NAME in names and all(map(_PART_OF_STUDY.fullmatch, names))
+
+
 def open_study(content: bytes, name: str) -> SavedStudy:
     """Open the bytes of a `.rainscale` file. Only what is inside it is read, whatever paths it names."""
     try:
@@ -132,7 +149,7 @@ def load_study(path: Path) -> SavedStudy:
     """Open a `.rainscale` or TOML file on this machine. The paths in a TOML file start from its folder."""
     if not path.is_file():
         raise InputError(f"{path}: there is no such file.")
-    if path.suffix.lower() == SUFFIX:
+    if is_saved_study(path, path.name):
         return open_study(path.read_bytes(), path.name)
     manifest = read_manifest(path.read_bytes(), path.name)
     if manifest.made or manifest.library == "kept":

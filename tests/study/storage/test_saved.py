@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pytest
 
+from engine.batch.opening import open_for_run
 from engine.core.errors import InputError
 from engine.study.cache.stage import Study
 from engine.study.extremes import idf
-from engine.study.storage.saved import SavedStudy, load_study, open_study, study_bytes
+from engine.study.storage.saved import SavedStudy, is_saved_study, load_study, open_study, study_bytes
 from tests.study.examples import three_gauge_study
 from tests.support import as_csv, daily_series, showers, zipped
 
@@ -25,6 +26,14 @@ def test_a_study_opens_whole_and_saves_alike():
 
 def test_a_study_of_the_demo_holds_no_data():
     assert open_study(study_bytes(SavedStudy(None)), "x").workspace is None
+
+
+def test_a_study_that_is_renamed_to_zip_keeps_its_settings(tmp_path):
+    before = three_gauge_study()
+    (tmp_path / "study.zip").write_bytes(study_bytes(before))
+    assert open_for_run(str(tmp_path / "study.zip"), start=None, out=tmp_path, on_notes=list).choices == before.choices
+    assert not is_saved_study(zipped({"study.toml": "", "rain.csv": ""}), "data.zip")
+    assert not is_saved_study(b"no zip", "data.zip")
 
 
 def test_format_1_still_opens():
