@@ -8,9 +8,7 @@ The zip, which ends in `.rainscale`, holds::
     library.json         what the study uses of the climate library, with its credits
 """
 
-import io
 import re
-import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -38,7 +36,7 @@ from engine.study.storage.manifest import Manifest, manifest_text, read_manifest
 SUFFIX = ".rainscale"
 _MANIFEST_NAME = "study.toml"
 _LIBRARY_NAME = "library.json"
-_PART_OF_STUDY = re.compile(r"study\.toml|library\.json|data/(\d+/.*)?|made/.*")
+_PART_OF_STUDY = re.compile(r"study\.toml|library\.json|data/\d+/.+|made/.+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +117,9 @@ def is_saved_study(file: bytes | Path, name: str) -> bool:
     if suffix != ".zip" or (isinstance(file, Path) and not file.is_file()):
         return suffix == SUFFIX
     try:
-        with zipfile.ZipFile(io.BytesIO(file) if isinstance(file, bytes) else file) as archive:
-            names = archive.namelist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        with open_zip(file, name) as archive:
+            names = [entry.filename for entry in archive.entries]
+    except InputError:
         return False  # whoever reads it as data says what is wrong with it
     return _MANIFEST_NAME in names and all(map(_PART_OF_STUDY.fullmatch, names))
 
