@@ -24,6 +24,7 @@ from engine.io.formats.agencies.registry import (
 from engine.io.formats.grids import read_grid_set, run_name
 from engine.io.formats.netcdf_records import is_model_output, model_series, read_netcdf_records
 from engine.io.formats.predictor_table import read_predictor_table
+from engine.io.judgement import judged
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
 from engine.io.tables.files.workbooks import EXCEL_SUFFIXES
@@ -135,6 +136,10 @@ def _grid_runs(sources: Sequence[Source]) -> dict[Source, str]:
 
 def read_item(item: Item, options: ReadOptions) -> Contents:
     """Records, maxima, stations or predictors, whichever the item holds. A table is predictors only if given a role."""
+    return judged(_read(item, options), item.name, options)
+
+
+def _read(item: Item, options: ReadOptions) -> Contents:
     if item.kind == "sdsm":
         return Contents(predictors=sdsm.read_sdsm_set(item.name, item.sources, options))
     if item.kind == "grid":
