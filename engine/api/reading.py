@@ -40,7 +40,10 @@ _HELP = {
     "multi_day": "missing or keep: what becomes of a total that was gathered over several days.",
     "unusual": "keep: read a record that looks misread all the same, with a caution.",
 }
-_LEAVE_OUT_HELP = "Dates to leave out, as in 2016-12-05,1990..1991-06; or rows that the command check has listed."
+_LEAVE_OUT_HELP = (
+    "Dates to leave out, as in 2016-12-05,1990..1991-06, or 2016-12-05@Tehran for one gauge; or rows that the command "
+    "check has listed."
+)
 _DATES_ONLY = re.compile(r"[\dT:., -]+")
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])")  # the apostrophe that our exports put before a would-be formula
 
@@ -70,12 +73,16 @@ def _decisions(leave_out: Any) -> list[Decision]:
         return []
     if isinstance(leave_out, list | tuple):
         leave_out = ",".join(map(str, leave_out))
-    if _DATES_ONLY.fullmatch(str(leave_out)):
-        spans = [item.partition("..") for item in split_items([str(leave_out)])]
-        return decisions_from(pd.DataFrame([{"first": first, "last": last or first} for first, _, last in spans]))
+    items = [item.partition("@") for item in split_items([str(leave_out)])]
+    if all(_DATES_ONLY.fullmatch(span) for span, _, _ in items):
+        rows = []
+        for span, _, station in items:
+            first, _, last = span.partition("..")
+            rows.append({"first": first, "last": last or first, "station": station.strip()})
+        return decisions_from(pd.DataFrame(rows))
     cells = read_cells(load(Path(leave_out))[0], NO_OPTIONS)
-    rows = pd.DataFrame(cells.text[1:], columns=cells.text[0])
-    return _decisions_in_rows(rows.map(lambda cell: _FORMULA_GUARD.sub("", cell)), str(leave_out))
+    table = pd.DataFrame(cells.text[1:], columns=cells.text[0])
+    return _decisions_in_rows(table.map(lambda cell: _FORMULA_GUARD.sub("", cell)), str(leave_out))
 
 
 def _decisions_in_rows(rows: pd.DataFrame, source_name: str) -> list[Decision]:
