@@ -10,6 +10,7 @@ from ui.server import login, visitors
 from ui.server.cache import page_run
 from ui.server.session import Session, current
 from ui.widgets import sidebar
+from ui.widgets.doubts import show_doubts
 from ui.widgets.messages import refusals
 
 PAGES = {
@@ -29,8 +30,11 @@ PAGES = {
 """Each page's title and icon, by its file's name, which is also its URL."""
 
 _HOME = "overview"
+_PAGES_WITHOUT_RESULTS = ("stations", "data", "quality")
+_PAGE_OF_ALL_GAUGES = "glm"
 _ENTERED_KEY = "entered-through-shell"
 _BANNER_KEY = "banner"
+_DOUBTS_KEY = "doubts"
 _TITLE_ROW_KEY = "top"
 _STYLE = """<style>
 .stMainBlockContainer {padding: 3.85rem 2.5rem 4rem}
@@ -62,6 +66,7 @@ def run() -> None:
     _draw_banner(session)
     st.session_state[_ENTERED_KEY] = True
     with page_run(), refusals():
+        _draw_doubts(session, page.url_path or _HOME)
         page.run()
     visitors.remember(session)
 
@@ -85,8 +90,9 @@ def beside_title() -> DeltaGenerator:
 
 
 def showing_real_data() -> None:
-    """Take the demo's mark off a page that shows other data."""
+    """Take the demo's mark, and any doubts about the gauges, off a page that shows other data."""
     st.session_state[_BANNER_KEY].empty()
+    st.session_state[_DOUBTS_KEY].empty()
 
 
 def _page(name: str) -> st.Page:
@@ -101,6 +107,16 @@ def _draw_title(title: str, page_name: str) -> None:
     row.title(title, anchor=False)
     with row.popover("Terms", icon=":material/help:"):
         st.markdown("\n\n".join(f"**{term}.** {TERMS[term]}" for term in PAGE_TERMS[page_name]))
+
+
+def _draw_doubts(session: Session, page_name: str) -> None:
+    """Before any result, say if it rests on suspect values."""
+    place = st.empty()
+    st.session_state[_DOUBTS_KEY] = place
+    if page_name in _PAGES_WITHOUT_RESULTS:
+        return
+    stations = session.gauges_with("precip") if page_name == _PAGE_OF_ALL_GAUGES else session.gauges
+    show_doubts(session, stations, "These results rest on suspect values.", place)
 
 
 def _draw_banner(session: Session) -> None:

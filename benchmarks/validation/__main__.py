@@ -18,6 +18,7 @@ from benchmarks.validation import (
     library,
     mars,
     peaks,
+    plausibility,
     projection,
     reading,
     reference,
@@ -92,6 +93,9 @@ SECTIONS: dict[str, Callable[[], Rows]] = {
     "limits": extremes.limits_table,
     "reading": reading.table,
     "suspects": reading.suspects_table,
+    "sound-records": plausibility.sound_table,
+    "misreadings": plausibility.planted_table,
+    "low-years": plausibility.low_years_table,
 }
 
 

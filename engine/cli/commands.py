@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -13,16 +14,48 @@ from engine.api.command import Command
 from engine.api.options import REQUIRED, Option, command_line_type
 from engine.api.results import TABLE_SUFFIXES, Ensembles, is_written_to
 from engine.core.members import Members
-from engine.core.notes import Caution, Note, combined_facts, merge
+from engine.core.notes import Caution, Note, combined_facts, merge, with_code, without_code
+from engine.core.series import stations_of
 from engine.core.table import Table
 from engine.io.export import csv_text
+from engine.io.judgement import DOUBTS
+from engine.io.tables.records.plausibility import DOUBTED_VALUES
 
 
 def say(notes: Iterable[Note]) -> None:
-    """Print notes on standard error."""
-    for note in merge(notes):
+    """Print notes on standard error, with any doubts about the records first."""
+    notes = merge(notes)
+    for note in merge(with_code(notes, *DOUBTS), notes):
         label = "Caution" if isinstance(note, Caution) else "Note"
         print(f"{label}: {note}", file=sys.stderr)
+
+
+def _say_doubts(result: Table | Ensembles, left_out: str | None) -> None:
+    """Say first if the result rests on suspect values, and with which `--leave-out` it would not."""
+    doubts = with_code(result.notes, *DOUBTS)
+    say(doubts)
+    several_gauges = _has_several_gauges(result)
+    items = []
+    for doubt in with_code(doubts, *DOUBTED_VALUES):
+        gauge = f"@{doubt.values['station']}" if several_gauges else ""
+        items += [(first if first == last else f"{first}..{last}") + gauge for first, last in doubt.values["spans"]]
+    if not items:
+        return
+    if left_out and Path(left_out).suffix.lower() in TABLE_SUFFIXES:
+        cure = f"add these to the rows of {left_out}: {', '.join(items)}"
+    else:
+        cure = f"use --leave-out {shlex.quote(','.join(dict.fromkeys([left_out, *items] if left_out else items)))}"
+    print(f"Caution: The result rests on those values. To leave them out, {cure}", file=sys.stderr)
+
+
+def _has_several_gauges(result: Table | Ensembles) -> bool:
+    """Whether the result, or the file that it comes from, is known to have more than one gauge."""
+    gauges = {doubt.values["station"] for doubt in with_code(result.notes, *DOUBTED_VALUES)}
+    if isinstance(result, Ensembles):
+        gauges.update(station for series in result.described for station in stations_of(series))
+    elif gauges and "station" in result.frame:
+        gauges.update(result.frame["station"].unique())
+    return len(gauges) > 1
 
 
 def _say_facts(about: Mapping[str, str]) -> None:
@@ -35,12 +68,12 @@ def _show_table(table: Table, *, printed: bool) -> None:
         sys.stdout.flush()
         sys.stdout.buffer.write(csv_text(table, with_provenance=False).encode())
         sys.stdout.buffer.flush()
-    say(table.notes)
+    say(without_code(table.notes, *DOUBTS))
     _say_facts(table.about)
 
 
 def _show_ensembles(ensembles: Ensembles, out: Path) -> None:
-    say(ensembles.notes)
+    say(without_code(ensembles.notes, *DOUBTS))
     if out.suffix.lower() in TABLE_SUFFIXES:
         units = combined_facts({"units": series.attrs["units"]} for series in ensembles.described)
         _say_facts({**ensembles.about, **units})
@@ -55,6 +88,7 @@ def typer_function(command: Command) -> Callable[..., None]:
 
     def function(**given: Any) -> None:
         result = command.run(**given)
+        _say_doubts(result, given.get("leave_out"))
         if isinstance(result, Table):
             _show_table(result, printed=not is_written_to(result, given["out"]))
         else:

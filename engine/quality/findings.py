@@ -10,11 +10,13 @@ from engine.core.series import step_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.core.variables import TEMPERATURES
+from engine.io.low_years import LowYears, consecutive
 from engine.quality.bookkeeping import copied_months, multi_day_totals, repeated_values, tmax_below_tmin
 from engine.quality.homogeneity import breaks
 from engine.quality.interface import Finding, values_of
 from engine.quality.neighbours import unlike_neighbours
 from engine.quality.outliers import unusual_rain, unusual_temperatures
+from engine.quality.under_reporting import UNDER_REPORTING
 
 COLUMNS = ["station", "variable", "check", "first", "last", "values", "detail", "shift_days"]
 
@@ -47,6 +49,16 @@ def findings(
         first, last = dates.at(np.array([finding.first, finding.last])).iso(with_time=step_of(record) < DAY)
         value_count = values_before_row[finding.last + 1] - values_before_row[finding.first]
         rows.append((station, record.name, finding.check, first, last, value_count, finding.detail, finding.shift_days))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def under_reporting_findings(station: str, rain: xr.DataArray, low: LowYears) -> pd.DataFrame:
+    """A row like those of `findings` for each stretch of under-reported years. `first` and `last` are years."""
+    year = dates_of(rain).year[~np.isnan(values_of(rain))]
+    rows = []
+    for first, last in consecutive(low.years):
+        value_count = np.count_nonzero((year >= first) & (year <= last))
+        rows.append((station, rain.name, UNDER_REPORTING, str(first), str(last), value_count, low.evidence, 0))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

@@ -11,16 +11,17 @@ from engine.core.series import step_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.io.gauge_faults import suspect_spikes
-from engine.io.tables.records.plausibility import dry_years, implausible_above_mm, usual_maximum
+from engine.io.tables.records.plausibility import UNUSUAL_TIMES, dry_years, implausible_rows, without_rows
 from engine.quality.interface import Finding, values_of
 
 IMPLAUSIBLE = "Implausible value"
 """The name of the check that finds values which are almost surely wrong."""
 
+DRY_YEAR = "Year without rain"
+
 OUTLIER_SD = 5.5
 """A temperature is suspect beyond this many robust standard deviations."""
 
-_UNUSUAL_TIMES = 3
 _LEAST_USUAL_MAXIMUM_MM = 10
 """Keeps an ordinary storm from standing out in a very dry climate."""
 _MIDDLE_90_IN_SD = 3.29
@@ -73,14 +74,14 @@ def unusual_rain(record: xr.DataArray) -> Iterator[Finding]:
     """
     depth_mm = values_of(record)
     year = dates_of(record).year
-    usual_maximum_mm = usual_maximum(depth_mm, year)
+    implausible, usual_maximum_mm = implausible_rows(depth_mm, year, step_of(record))
     if not usual_maximum_mm:
         return
-    unusual_above_mm = _UNUSUAL_TIMES * max(usual_maximum_mm, _LEAST_USUAL_MAXIMUM_MM)
+    unusual_above_mm = UNUSUAL_TIMES * max(usual_maximum_mm, _LEAST_USUAL_MAXIMUM_MM)
     high_rows = np.flatnonzero(depth_mm > unusual_above_mm)
     spike_rows = suspect_spikes(record) if step_of(record) < DAY else np.zeros(0, int)
     for row in np.union1d(high_rows, spike_rows):
-        if depth_mm[row] > implausible_above_mm(usual_maximum_mm):
+        if row in implausible:
             check = IMPLAUSIBLE
         elif row in spike_rows:
             check = "Lone spike"
@@ -88,6 +89,6 @@ def unusual_rain(record: xr.DataArray) -> Iterator[Finding]:
             check = "Unusual value"
         detail = f"{depth_mm[row]:g} mm, against a usual annual maximum of {usual_maximum_mm:.0f} mm."
         yield Finding(check, row, row, detail)
-    for dry_year in dry_years(depth_mm, year):
+    for dry_year in dry_years(without_rows(depth_mm, implausible), year):
         rows = np.flatnonzero(year == dry_year)
-        yield Finding("Year without rain", rows[0], rows[-1], "The zeros may stand for a gap.")
+        yield Finding(DRY_YEAR, rows[0], rows[-1], "The zeros may stand for a gap.")

@@ -9,8 +9,9 @@ from plotly.offline import get_plotlyjs
 
 from engine import __version__
 from engine.core.digest import digest
-from engine.core.notes import SYNTHETIC, Caution, combined_facts, merge
+from engine.core.notes import SYNTHETIC, Caution, combined_facts, listing, merge, without_code
 from engine.core.table import Table
+from engine.io.judgement import DOUBTS
 from engine.report.design_table import design_html, differences_html, differences_sentence
 from engine.report.figures.comparison import change_figure, uncertainty_figure
 from engine.report.figures.drought import classes_figure
@@ -25,6 +26,7 @@ from engine.report.terms import PAGE_TERMS, TERMS
 from engine.study import chain
 from engine.study.cache.stage import Study
 from engine.study.comparison.groups import headline_rows
+from engine.study.records.doubts import doubts_about
 
 _WIDTH_PX = 700  # what A4 and Letter hold
 _PANELS_ACROSS = 3
@@ -48,12 +50,13 @@ class _DesignStorms(NamedTuple):
     official_table: str = ""
 
 
-def report_parts(study: Study, sections: Iterable[str]) -> Iterator[str]:
+def report_parts(study: Study, sections: Iterable[str], stations: Iterable[str] | None = None) -> Iterator[str]:
     """The whole report around the stations' `section_html`.
 
     It comes piece by piece, and takes the sections one at a time, so that a report of many stations is never held
-    whole.
+    whole. It opens by naming those of the `stations`, by default all, whose records are in doubt.
     """
+    stations = study.inputs.records if stations is None else stations
     terms = {term: TERMS[term] for page in _PAGES_WHOSE_TERMS_ARE_EXPLAINED for term in PAGE_TERMS[page]}
     parts = TEMPLATES.get_template("report.html").generate(
         width_px=_WIDTH_PX,
@@ -62,6 +65,7 @@ def report_parts(study: Study, sections: Iterable[str]) -> Iterator[str]:
         members=study.settings.members,
         has_runs=bool(study.inputs.runs),
         seed=study.settings.seed,
+        doubted=listing([study.inputs.name_of(station) for station in stations if doubts_about(study, [station])]),
         notes=study.inputs.notes,
         sections=sections,
         terms=terms,
@@ -78,13 +82,15 @@ def section_html(study: Study, station: str, results: chain.StationResults) -> s
         tables = {**tables, "official_idf": differences}
     notes = merge(*(table.notes for table in tables.values()), refusals)
     notes = tuple(note for note in notes if note != SYNTHETIC)  # the report says so once, at the top
-    cautions = [note for note in notes if isinstance(note, Caution)]
+    cautions = [note for note in without_code(notes, *DOUBTS) if isinstance(note, Caution)]
+    doubts = doubts_about(study, [station])
     charts = [
         _chart_html(figure, f"chart-{digest(station, number)[:12]}", synthetic=study.inputs.synthetic)
         for number, figure in enumerate(_figures(tables, colours))
     ]
     return TEMPLATES.get_template("section.html").render(
         station=study.inputs.name_of(station),
+        doubts=doubts,
         answers=answers_html(tables["verdicts"].frame, colours) if "verdicts" in tables else "",
         cautions=[*results.refusals, *cautions],
         charts=charts,

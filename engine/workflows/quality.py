@@ -10,7 +10,8 @@ from engine.core.series import has_value, notes_of, step_of
 from engine.core.table import Table
 from engine.core.time.calendars import dates_of, days_in_month
 from engine.core.time.steps import DAY
-from engine.quality.findings import findings
+from engine.io.low_years import LowYears
+from engine.quality.findings import findings, under_reporting_findings
 from engine.quality.homogeneity import annual_table
 
 
@@ -19,6 +20,7 @@ def check_station(
     records: Mapping[str, xr.DataArray],
     neighbours: Mapping[str, Mapping[str, xr.DataArray]],
     subdaily_rain: xr.DataArray | None = None,
+    low_years: LowYears | None = None,
 ) -> Table:
     """The findings in all of a station's records.
 
@@ -30,12 +32,16 @@ def check_station(
         For each of those variables, what `choose_neighbours` gives.
     subdaily_rain
         It is checked by itself.
+    low_years
+        The years in which its rain is under-reported.
     """
     frames = []
     for variable, record in records.items():
         frames.append(findings(station, record, records, list(neighbours[variable].values())))
     if subdaily_rain is not None:
         frames.append(findings(station, subdaily_rain, {}, []))
+    if low_years:
+        frames.append(under_reporting_findings(station, records["precip"], low_years))
     return Table(pd.concat(frames, ignore_index=True), notes=merge(*map(notes_of, records.values())))
 
 

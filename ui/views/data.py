@@ -10,7 +10,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from engine.core.errors import InputError, NeedsOption
 from engine.core.maxima import Maxima
-from engine.core.notes import count, listing
+from engine.core.notes import count, listing, without_code
 from engine.core.predictors import PredictorSet
 from engine.core.series import has_value, notes_of, stations_of, step_of, years_of
 from engine.core.table import long_table
@@ -18,6 +18,7 @@ from engine.core.time.calendars import CALENDAR_LABELS
 from engine.core.time.steps import duration_label, step_label
 from engine.core.variables import VARIABLES
 from engine.io.items import Contents
+from engine.io.judgement import DOUBTS, LooksMisread
 from engine.io.options import ReadOptions
 from engine.io.sources import Source, unpack
 from engine.io.templates import TEMPLATES
@@ -27,10 +28,11 @@ from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.inventory import reading_summary
 from engine.study.inputs.runs import REANALYSIS
 from engine.study.inputs.workspace import Entry, Workspace
-from engine.study.storage.saved import SUFFIX, open_study
+from engine.study.storage.saved import is_saved_study, open_study
 from ui.server.session import Session
 from ui.widgets.charts import chart
 from ui.widgets.controls import edit, editable_fields
+from ui.widgets.doubts import show_doubts
 from ui.widgets.downloads import table_downloads
 from ui.widgets.messages import plain, refusals, show_notes, show_refusal
 from ui.widgets.pickers import pick
@@ -58,9 +60,10 @@ _OPTIONS_BY_KIND = {
     "file": tuple(editable_fields(ReadOptions)),
     "shapes": (),
     "sdsm": (*_RUN_OPTIONS, "start", "calendar"),
-    "grid": _RUN_OPTIONS,
+    "grid": (*_RUN_OPTIONS, "position", "variable", "station", "unit", "rain_as", "stamps", "unusual"),
     "out": ("variable", "unit", "start", "calendar", "station", "date_order"),
 }
+_ANSWERS_TO_QUESTIONS = ("position", "rain_as", "tip_mm", "unusual")
 _OPEN_OPTIONS = 4  # one row of controls; the others are folded
 _MOST_STATIONS_NAMED = 3
 _UPLOAD_COUNT_KEY = "upload-batch"
@@ -116,6 +119,9 @@ def loaded_files(session: Session) -> None:
             with st.container(border=True):
                 _ask(entry.question, session.workspace.inputs)
                 _options_form(session, name, entry)
+    show_doubts(
+        session, list(session.inputs.records), "Some values are suspect, and would change the results.", st.empty()
+    )
     for name, entry in entries.items():
         if entry.contents:
             title = f"**{plain(name)}**: {plain(_summary(entry.contents, session.workspace.inputs))}"
@@ -138,7 +144,7 @@ def _take_in(session: Session, files: Sequence[UploadedFile]) -> _UploadReport:
     reasons = []
     for file in files:
         try:
-            if file.name.lower().endswith(SUFFIX):
+            if is_saved_study(file.getvalue(), file.name):
                 session.open(open_study(file.getvalue(), file.name))
             else:
                 sources += unpack(file.name, file.getvalue())
@@ -166,8 +172,14 @@ def _options_form(session: Session, name: str, entry: Entry) -> None:
     """Say how a file is to be read, or remove it. An option that is asked for comes first."""
     offered = _OPTIONS_BY_KIND[entry.item.kind]
     in_the_open = list(offered[:_OPEN_OPTIONS])
-    if entry.question and entry.question.option in offered:
-        in_the_open = list(dict.fromkeys([entry.question.option, *in_the_open]))
+    if entry.question:
+        asked = [entry.question.option] if entry.question.option in _OPTIONS_BY_KIND["file"] else []
+        if isinstance(entry.question, LooksMisread):
+            asked.append("unusual")
+        in_the_open = list(dict.fromkeys([*asked, *in_the_open]))[:_OPEN_OPTIONS]
+    else:  # what was answered stays in sight
+        answered = [option for option in _ANSWERS_TO_QUESTIONS if getattr(entry.options, option) is not None]
+        in_the_open = list(dict.fromkeys([*in_the_open, *answered]))
     folded = [option for option in offered if option not in in_the_open]
 
     options = entry.options
@@ -200,7 +212,7 @@ def _show_contents(name: str, contents: Contents) -> None:
     notes += [table.notes for table in contents.maxima]
     if contents.predictors:
         notes.append(contents.predictors.notes)
-    show_notes(*notes)
+    show_notes(*(without_code(group, *DOUBTS) for group in notes))  # the doubts stand above the files
 
 
 def _summary(contents: Contents, inputs: Inputs) -> str:

@@ -24,7 +24,7 @@ def report_buttons(session: Session) -> None:
 
     def report() -> bytes:
         sections = (section_html(study, gauge, _results_at(study, gauge)) for gauge in gauges)
-        return "".join(report_parts(study, sections)).encode()
+        return "".join(report_parts(study, sections, gauges)).encode()
 
     def workbook() -> bytes:
         tables = [_results_at(study, gauge).tables for gauge in gauges]

@@ -8,10 +8,11 @@ import xarray as xr
 
 from engine.core.digest import digest
 from engine.core.errors import InputError
+from engine.core.notes import without_code
 from engine.core.series import annotated, has_value, notes_of
 from engine.core.time.aggregate import daily
 from engine.io.decisions import Decision, apply_decisions
-from engine.io.tables.records.plausibility import plausibility_cautions
+from engine.io.tables.records.plausibility import DOUBTED_VALUES, plausibility_cautions
 from engine.study.inputs.assembly import Inputs
 
 
@@ -20,6 +21,7 @@ def with_decisions(inputs: Inputs, decisions: Sequence[Decision]) -> Inputs:
 
     Decisions that would leave a record without any value are refused.
     """
+    decided = {decision.station for decision in decisions}
     records = {}
     for station, by_variable in inputs.records.items():
         records[station] = {variable: _revised(record, decisions) for variable, record in by_variable.items()}
@@ -35,7 +37,15 @@ def with_decisions(inputs: Inputs, decisions: Sequence[Decision]) -> Inputs:
         for variable, record in by_variable.items():
             if not has_value(record).any():
                 raise InputError(f"That would leave {station} with no {variable} at all. Remove its file instead.")
+            by_variable[variable] = _without_doubts_about(decided - {station}, record)
     return replace(inputs, digest=digest(inputs.digest, list(decisions)), records=records, subdaily=subdaily)
+
+
+def _without_doubts_about(stations: set[str | None], record: xr.DataArray) -> xr.DataArray:
+    """A record has the cautions of all the gauges in its file. Those of gauges that were revised are out of date."""
+    notes = notes_of(record)
+    kept = tuple(note for note in notes if note.code not in DOUBTED_VALUES or note.values["station"] not in stations)
+    return record if len(kept) == len(notes) else record.assign_attrs(notes=kept)
 
 
 def _revised(record: xr.DataArray, decisions: Sequence[Decision]) -> xr.DataArray:
@@ -43,6 +53,5 @@ def _revised(record: xr.DataArray, decisions: Sequence[Decision]) -> xr.DataArra
     revised = apply_decisions(record, decisions)
     if revised is record:
         return record
-    earlier_cautions = plausibility_cautions(record, dates_assumed=False)
-    other_notes = tuple(note for note in notes_of(revised) if note not in earlier_cautions)
+    other_notes = without_code(notes_of(revised), *DOUBTED_VALUES)
     return annotated(revised.assign_attrs(notes=other_notes), plausibility_cautions(revised, dates_assumed=False))

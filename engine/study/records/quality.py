@@ -8,6 +8,7 @@ from engine.quality.homogeneity import BREAK
 from engine.quality.neighbours import choose_neighbours
 from engine.study.cache.stage import Study, stage
 from engine.study.inputs.assembly import Inputs
+from engine.study.records.doubts import station_low_years
 from engine.study.records.gauges import gauge_records
 from engine.workflows.quality import check_station, homogeneity_table
 
@@ -23,7 +24,7 @@ def station_findings(study: Study, station: str) -> Table:
     inputs = study.inputs
     records = inputs.records[station]
     neighbours = {variable: _neighbours(inputs, station, variable) for variable in records}
-    return check_station(station, records, neighbours, inputs.subdaily.get(station))
+    return check_station(station, records, neighbours, inputs.subdaily.get(station), station_low_years(study, station))
 
 
 def findings_to_decide_on(as_read: Study, after_decisions: Study, station: str) -> Table:

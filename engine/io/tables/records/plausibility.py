@@ -4,6 +4,7 @@ An impossible value stops the reading. An implausible one is kept, and pointed o
 """
 
 import datetime as dt
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from engine.core.series import has_value, stations_of, step_of
 from engine.core.time.calendars import Dates, dates_of
 from engine.core.time.steps import DAY, MONTH
 from engine.core.variables import TEMPERATURES
+from engine.io.low_years import consecutive, under_reported_years, years_label
 
 WORLD_RECORD_DAY_MM = 1825
 _COLDEST_POSSIBLE_C = -95
@@ -25,6 +27,21 @@ _LEAST_USUAL_MAXIMUM_MM = 10  # so that an ordinary shower in a desert is not im
 _NEVER_A_DRY_YEAR_MM = 100  # where the median year has more rain, a year of zeros is suspect
 _FULL_YEAR_SHARE = 0.9  # of the number of values in the fullest year
 _FEWEST_FULL_YEARS = 5
+
+# A record that is surely faulty loses the benefit of the doubt for its other high values.
+UNUSUAL_TIMES = 3
+_GROSS_TIMES = 10
+_LONE_DAY_TIMES = 4
+_LONE_DAY_TIMES_ADJACENT_RAIN = 20
+_FEWEST_LONE_DAYS = 4
+_FEWEST_LONE_DAYS_A_YEAR = 0.15
+_LEAST_USUAL_MAXIMUM_FOR_LONE_DAYS_MM = 20  # in a desert, lone storms far above the usual one are the climate
+
+IMPLAUSIBLE_RAIN = "record_implausible_rain"
+YEARS_WITHOUT_RAIN = "record_years_without_rain"
+UNDER_REPORTED = "record_under_reported"
+DOUBTED_VALUES = (IMPLAUSIBLE_RAIN, YEARS_WITHOUT_RAIN, UNDER_REPORTED)
+"""The codes of the cautions that name a `station`, and the `spans` to leave out as pairs of a first and a last date."""
 
 
 def is_impossible(values: Array, variable: str, step_minutes: int) -> Array:
@@ -62,9 +79,51 @@ def usual_maximum(rain_mm: Array, year: Array) -> float:
     return float(maxima_mm[maxima_mm > 0].median())
 
 
-def implausible_above_mm(usual_maximum_mm: float) -> float:
-    """The depth above which a value is implausible, at a gauge with that `usual_maximum`."""
-    return IMPLAUSIBLE_TIMES * max(usual_maximum_mm, _LEAST_USUAL_MAXIMUM_MM)
+def implausible_rows(rain_mm: Array, year: Array, step_minutes: int) -> tuple[Array, float]:
+    """The rows of one gauge's rain that are almost surely wrong, and its `usual_maximum` without them.
+
+    A value over 6 times the usual maximum is implausible. Faults come in company and hide each other, so in a daily
+    record that is surely faulty the limit is 3 times. Such a record has a day of over 10 times the usual maximum, or
+    many lone days of over 4 times.
+
+    Examples
+    --------
+    >>> rain_mm = np.array([30.0, 20, 25, 900, 20, 110, 25])
+    >>> rows, usual_mm = implausible_rows(rain_mm, np.arange(2000, 2007), DAY)
+    >>> rows.tolist(), usual_mm
+    ([3, 5], 25.0)
+    """
+    usual_mm = usual_maximum(rain_mm, year)
+    if not usual_mm:
+        return np.zeros(0, int), 0.0
+    is_surely_faulty = step_minutes == DAY and _is_surely_faulty(rain_mm, usual_mm, year[-1] - year[0] + 1)
+    times = UNUSUAL_TIMES if is_surely_faulty else IMPLAUSIBLE_TIMES
+    rows = np.zeros(0, int)
+    while True:  # faults raise the usual maximum, so it is taken again until no more of them show
+        high_rows = np.flatnonzero(rain_mm > times * max(usual_mm, _LEAST_USUAL_MAXIMUM_MM))
+        if len(high_rows) <= len(rows):
+            return rows, usual_mm
+        rows = high_rows
+        usual_mm = usual_maximum(without_rows(rain_mm, rows), year) or usual_mm
+
+
+def without_rows(values: Array, rows: Array) -> Array:
+    """A copy in which those rows are missing."""
+    remaining = values.astype(float)
+    remaining[rows] = np.nan
+    return remaining
+
+
+def _is_surely_faulty(rain_mm: Array, usual_mm: float, year_count: int) -> bool:
+    if usual_mm < _LEAST_USUAL_MAXIMUM_MM:
+        return False
+    if np.nanmax(rain_mm) > _GROSS_TIMES * usual_mm:
+        return True
+    padded_mm = np.r_[0, np.nan_to_num(rain_mm), 0]
+    adjacent_mm = padded_mm[:-2] + padded_mm[2:]
+    is_lone_day = (rain_mm > _LONE_DAY_TIMES * usual_mm) & (rain_mm > _LONE_DAY_TIMES_ADJACENT_RAIN * adjacent_mm)
+    are_many = is_lone_day.sum() >= max(_FEWEST_LONE_DAYS, _FEWEST_LONE_DAYS_A_YEAR * year_count)
+    return bool(are_many and usual_mm >= _LEAST_USUAL_MAXIMUM_FOR_LONE_DAYS_MM)
 
 
 def dry_years(rain_mm: Array, year: Array) -> list[int]:
@@ -84,7 +143,7 @@ def dry_years(rain_mm: Array, year: Array) -> list[int]:
 
 
 def plausibility_cautions(record: xr.DataArray, *, dates_assumed: bool) -> Notes:
-    """Cautions about years of zeros, implausible rain, and assumed dates that run into the future."""
+    """Cautions about implausible rain, years with too little of it, and assumed dates that run into the future."""
     dates = dates_of(record)
     stations = stations_of(record)
     cautions = []
@@ -94,10 +153,8 @@ def plausibility_cautions(record: xr.DataArray, *, dates_assumed: bool) -> Notes
             wording = "{stations}: the record would run to {year}. Is its first date right?"
             cautions.append(Caution("record_runs_into_future", wording, stations=listing(stations), year=last_year))
     if record.name == "precip" and step_of(record) <= MONTH:
-        for station, rain_mm in zip(stations, record.values.T, strict=True):
-            cautions += _dry_year_cautions(station, rain_mm, dates)
-            if step_of(record) <= DAY:
-                cautions += _implausible_rain_cautions(station, rain_mm, dates)
+        for station, rain_mm in zip(stations, np.ascontiguousarray(record.values.T), strict=True):
+            cautions += _rain_cautions(station, rain_mm, dates, step_of(record))
     return tuple(cautions)
 
 
@@ -119,27 +176,53 @@ def _full_years(rain_mm: Array, year: Array) -> pd.DataFrame:
     return full_years
 
 
-def _dry_year_cautions(station: str, rain_mm: Array, dates: Dates) -> list[Caution]:
+def year_spans(years: Sequence[int]) -> list[tuple[str, str]]:
+    """The `spans` of a caution about whole years."""
+    return [(str(first), str(last)) for first, last in consecutive(years)]
+
+
+def _rain_cautions(station: str, rain_mm: Array, dates: Dates, step_minutes: int) -> list[Caution]:
+    cautions = []
+    rows, usual_mm = implausible_rows(rain_mm, dates.year, step_minutes)
+    if len(rows):
+        cautions.append(_implausible_rain_caution(station, rain_mm[rows], dates.at(rows), step_minutes, usual_mm))
+        rain_mm = without_rows(rain_mm, rows)
+
     years = dry_years(rain_mm, dates.year)
-    if not years:
-        return []
-    wording = "{station} has no rain at all in {years}. If those zeros stand for gaps, leave them out."
-    return [Caution("record_years_without_rain", wording, station=station, years=listing(years))]
+    if years:
+        wording = "{station} has no rain at all in {years}. If those zeros stand for gaps, leave them out."
+        spans = year_spans(years)
+        cautions.append(Caution(YEARS_WITHOUT_RAIN, wording, station=station, years=listing(years), spans=spans))
+
+    low = under_reported_years(rain_mm, dates, step_minutes)
+    if low:
+        cautions.append(under_reported_caution(station, low.years, low.evidence))
+    return cautions
 
 
-def _implausible_rain_cautions(station: str, rain_mm: Array, dates: Dates) -> list[Caution]:
-    usual_mm = usual_maximum(rain_mm, dates.year)
-    steps = np.flatnonzero(rain_mm > implausible_above_mm(usual_mm))
-    if usual_mm == 0 or len(steps) == 0:
-        return []
-    days = dates.at(steps).iso()
-    depths = [f"{depth_mm:g} mm on {day}" for depth_mm, day in zip(rain_mm[steps], days, strict=True)]
-    caution = Caution(
-        "record_implausible_rain",
-        "{station}: {depths} is implausible, against a usual annual maximum of {usual_mm:.0f} mm. "
-        "It is kept unless you leave it out.",
+def under_reported_caution(station: str, years: Sequence[int], evidence: str) -> Caution:
+    """The caution for years in which a gauge seems to have missed much of its rain."""
+    return Caution(
+        UNDER_REPORTED,
+        "{station} seems to under-report in {years}: {evidence} "
+        "Such years pass for droughts unless you leave them out.",
+        station=station,
+        years=years_label(years),
+        evidence=evidence,
+        spans=year_spans(years),
+    )
+
+
+def _implausible_rain_caution(station: str, depths_mm: Array, dates: Dates, step: int, usual_mm: float) -> Caution:
+    stamps = [str(stamp) for stamp in dates.iso(with_time=step < DAY)]
+    depths = [f"{depths_mm[row]:g} mm on {stamps[row]}" for row in np.argsort(-depths_mm, kind="stable")]
+    return Caution(
+        IMPLAUSIBLE_RAIN,
+        "{station}: {depths} {verb} implausible, against a usual annual maximum of {usual_mm:.0f} mm. "
+        "Nothing is left out unless you say so.",
         station=station,
         depths=listing(depths, 4),
+        verb="is" if len(depths) == 1 else "are",
         usual_mm=usual_mm,
+        spans=[(stamp, stamp) for stamp in stamps],
     )
-    return [caution]
