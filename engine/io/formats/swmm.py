@@ -1,6 +1,6 @@
 """Writing SWMM's rain files: `station year month day hour minute depth`, for wet steps only, stamped at their start.
 
-`agencies.swmm` reads them.
+`agencies.programs.swmm` reads them.
 """
 
 import io

@@ -17,7 +17,7 @@ import pandas as pd
 
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, Notes, count
-from engine.io.formats.agencies.noaa_by_station import is_by_station
+from engine.io.formats.agencies.world.ghcn_by_station import is_by_station
 from engine.io.ghcn.service import cut_off, fetch, not_ghcn
 from engine.io.sources import Source
 

@@ -1,5 +1,6 @@
 """What an agency's module provides, and what it has to work with."""
 
+import re
 from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,20 @@ from engine.io.tables.files.encodings import decode
 _HEAD_BYTES = 6000
 _BYTE_ORDER_MARKS = b"\xef\xbb\xbf\xff\xfe"
 _MOST_DATES_LISTED = 6
+_OPENING_BYTES = 16_000
+_COMMENTED_OPENING_BYTES = 200_000  # a preamble of comments may list hundreds of stations
+_BETWEEN_WORDS = re.compile(r'[ \t",;|]+')
+
+
+def in_words(text: str) -> str:
+    """Text with one blank in the place of whatever stands between its cells.
+
+    Examples
+    --------
+    >>> in_words('"YEAR";  MO,DY')
+    ' YEAR MO DY'
+    """
+    return _BETWEEN_WORDS.sub(" ", text)
 
 
 @dataclass(frozen=True)
@@ -31,8 +46,17 @@ class Candidate:
     @cached_property
     def head(self) -> str:
         """The start of the file, to recognise it by. Its ASCII characters are right whatever the encoding."""
-        start = self.source.content[:_HEAD_BYTES]
-        return start.replace(b"\0", b"").lstrip(_BYTE_ORDER_MARKS).decode("latin-1")
+        return self._start(_HEAD_BYTES)
+
+    @cached_property
+    def opening_words(self) -> str:
+        """The lines among which a row of headings is looked for, as `in_words` leaves them."""
+        size = _COMMENTED_OPENING_BYTES if self.head.startswith("#") else _OPENING_BYTES
+        lines = self._start(size).splitlines()
+        return in_words("\n".join(line for line in lines if not line.lstrip(' "')[:1].isdigit()))
+
+    def _start(self, size: int) -> str:
+        return self.source.content[:size].replace(b"\0", b"").lstrip(_BYTE_ORDER_MARKS).decode("latin-1")
 
     def lines(self, usual_encoding: str | None = None) -> list[str]:
         """The whole file, in the user's encoding, or else in `usual_encoding`, or else in the one that is detected."""
@@ -126,4 +150,22 @@ def doubtful_values_note(file_name: str, agency: str, subject: str, dates: Seque
         number=count(len(dates), "value"),
         subject=subject,
         dates=listing(dates, _MOST_DATES_LISTED),
+    )
+
+
+def presumed_dry_caution(file_name: str, day_count: int) -> Caution:
+    """For the zeros that NOAA has put where no rain was reported."""
+    wording = "{file}: NOAA presumes {days} without a reading to be dry. Those zeros are kept."
+    return Caution("ghcn_presumed_dry", wording, file=file_name, days=count(day_count, "day"))
+
+
+def multi_day_caution(file_name: str, totals: Sequence[str], *, are_kept: bool) -> Caution:
+    """Names the totals of several days' rain. Each is given as in `2020-01-30 (90 mm)`."""
+    return Caution(
+        "agency_multi_day_totals",
+        "{file} has {number} of several days' rain, on {totals}. {outcome}",
+        file=file_name,
+        number=count(len(totals), "total"),
+        totals=listing(totals, _MOST_DATES_LISTED),
+        outcome="Each is kept as one day's rain." if are_kept else "Each is left out, since it is no one day's rain.",
     )

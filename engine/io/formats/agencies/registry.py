@@ -5,28 +5,19 @@ from collections.abc import Set
 
 from engine.core.stations import Station
 from engine.io.contents import Contents
-from engine.io.formats.agencies import (
-    airgr,
-    camels,
-    dwd,
-    ecad,
-    eccc,
-    grdc,
-    irimo,
-    noaa,
-    noaa_by_station,
-    swmm,
-    usgs,
-    value,
-)
+from engine.io.formats.agencies.americas import camels, daymet, eccc, hidroweb, inmet, usgs
+from engine.io.formats.agencies.asia import irimo
+from engine.io.formats.agencies.europe import dwd, ecad, ehyd, knmi, met_office, value
 from engine.io.formats.agencies.interface import Agency, Candidate, Translation
+from engine.io.formats.agencies.programs import airgr, rclimdex, swat, swmm
+from engine.io.formats.agencies.world import ghcn, ghcn_by_station, grdc, gsod, open_meteo, power
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
 from engine.io.tables.files.reader import read_cells
 
 AGENCIES: dict[str, Agency] = {
-    "noaa": noaa.AGENCY,
-    "noaa_by_station": noaa_by_station.AGENCY,
+    "ghcn": ghcn.AGENCY,
+    "ghcn_by_station": ghcn_by_station.AGENCY,
     "grdc": grdc.AGENCY,
     "usgs": usgs.AGENCY,
     "swmm": swmm.AGENCY,
@@ -37,6 +28,18 @@ AGENCIES: dict[str, Agency] = {
     "camels": camels.AGENCY,
     "airgr": airgr.AGENCY,
     "value": value.AGENCY,
+    "gsod": gsod.AGENCY,
+    "power": power.AGENCY,
+    "open_meteo": open_meteo.AGENCY,
+    "daymet": daymet.AGENCY,
+    "inmet": inmet.AGENCY,
+    "hidroweb": hidroweb.AGENCY,
+    "knmi": knmi.AGENCY,
+    "ehyd": ehyd.AGENCY,
+    "met_office_stations": met_office.STATIONS,
+    "met_office_regions": met_office.REGIONS,
+    "swat": swat.AGENCY,
+    "rclimdex": rclimdex.AGENCY,
 }
 """They are asked in this order, and the first that recognises a file reads it."""
 

@@ -15,8 +15,8 @@ import pandas as pd
 
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, count, listing
-from engine.io.formats.agencies.interface import Agency, Candidate, Translation, format_note
-from engine.io.formats.agencies.noaa import VARIABLE_OF_ELEMENT
+from engine.io.formats.agencies.interface import Agency, Candidate, Translation, format_note, presumed_dry_caution
+from engine.io.formats.agencies.world.ghcn import VARIABLE_OF_ELEMENT
 from engine.io.limits import check_limit
 from engine.io.tables.cells import Cells
 
@@ -232,11 +232,10 @@ def _notes_on_rows(rows: pd.DataFrame, file_name: str) -> list[Note]:
     if len(multiday):
         wording = "{file}: left out for holding the rain of several days: {number}, on {dates}."
         number = count(len(multiday), "total")
-        notes.append(Note("ghcn_multiday_left_out", wording, file=file_name, number=number, dates=_dates(multiday)))
+        notes.append(Caution("ghcn_multiday_left_out", wording, file=file_name, number=number, dates=_dates(multiday)))
     presumed = rows[(rows["ELEMENT"] == "PRCP") & (rows["M_FLAG"] == _PRESUMED_DRY_FLAG) & (rows["Q_FLAG"] == "")]
     if len(presumed):
-        wording = "{file}: NOAA presumes {days} without a reading to be dry. Those zeros are kept."
-        notes.append(Note("ghcn_presumed_dry", wording, file=file_name, days=count(len(presumed), "day")))
+        notes.append(presumed_dry_caution(file_name, len(presumed)))
     others = sorted(set(rows["ELEMENT"]) - {*VARIABLE_OF_ELEMENT, _MULTIDAY_RAIN_ELEMENT})
     if others:
         wording = "{file}: elements that are not read: {elements}."

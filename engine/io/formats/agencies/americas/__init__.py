@@ -1,0 +1,1 @@
+"""Providers in North and South America."""

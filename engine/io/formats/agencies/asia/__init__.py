@@ -1,0 +1,1 @@
+"""Providers in Asia and Australia."""

@@ -1,0 +1,1 @@
+"""Providers of records from all over the world."""
