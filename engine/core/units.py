@@ -34,9 +34,18 @@ _RAIN = _by_spelling(
         "m": Conversion("mm", 1000),
         "in inch inches": Conversion("mm", 25.4),
         "0.01in hundredths 1/100in": Conversion("mm", 0.254),
-        "mm/day mm/d mmday-1 mmd-1": Conversion("mm", per_day=True),
-        "mm/h mm/hr mm/hour mmh-1": Conversion("mm", 24, per_day=True),
-        "in/h in/hr": Conversion("mm", 24 * 25.4, per_day=True),
+        "mm/day mm/d mmday-1 mmd-1 mmperday mm/tag mm/jour mm/j mm/dia mm/día": Conversion("mm", per_day=True),
+        "mm/h mm/hr mm/hour mmh-1 mmhr-1 mmh mmhr mmperhour mm/std mm/hora mm/heure": Conversion(
+            "mm", 24, per_day=True
+        ),
+        "mm/min mmmin-1": Conversion("mm", 1440, per_day=True),
+        "cm/h cm/hr": Conversion("mm", 240, per_day=True),
+        "in/h in/hr in/hour inch/h inch/hr inch/hour inches/h inches/hr inches/hour": Conversion(
+            "mm", 24 * 25.4, per_day=True
+        ),
+        "in/day in/d inch/day inches/day": Conversion("mm", 25.4, per_day=True),
+        **{f"mm/{minutes}min": Conversion("mm", 1440 / minutes, per_day=True) for minutes in (1, 5, 10, 15, 30, 60)},
+        **{f"mm/{hours}h mm/{hours}hr": Conversion("mm", 24 / hours, per_day=True) for hours in (1, 3, 6, 12, 24)},
         "kgm-2s-1 kg/m2/s mm/s mms-1": Conversion("mm", 86_400, per_day=True),
     }
 )

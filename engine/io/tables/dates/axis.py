@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine.core.arrays import Array, run_starts
 from engine.core.errors import InputError
-from engine.core.notes import Note, Notes, count
+from engine.core.notes import Caution, Note, Notes, count
 from engine.core.time.calendars import (
     CALENDAR_LABELS,
     DAY_SECONDS,
@@ -25,6 +25,9 @@ from engine.core.time.steps import DAY, MONTH, YEAR, duration_label
 from engine.io.limits import check_limit
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
+from engine.io.tables.dates.clocks import HOUR_SECONDS, on_clock_of_zone, without_clock_changes
+from engine.io.tables.dates.parsing import split_time
+from engine.io.tables.dates.spacing import Spacing, spacing_of
 
 EARLIEST_YEAR = 1650
 LATEST_YEAR = 2500
@@ -35,10 +38,30 @@ _SHORTEST_GAP_BETWEEN_MONTHS_DAYS = 27
 _SHORTEST_YEAR_DAYS = 360
 _SHORTEST_JALALI_MONTH_DAYS = 29
 _JALALI_MONTHS_BEGIN_ON = range(19, 25)  # days of the Gregorian month
+_SHORTEST_GAP_BETWEEN_DAYS_S = 18 * HOUR_SECONDS  # a gauge is not read at the same minute every day
 _FEW_GAPS = 5  # so few gaps between rows show no step
 # One mistyped year can stretch an axis over centuries. A long axis must have a row for one step in so many.
 _LONG_AXIS_STEPS = 1_000_000
 _MOST_STEPS_PER_ROW = 1000
+
+
+@dataclass(frozen=True)
+class UnevenRows:
+    """The times of rows that do not keep to the axis's step. Those within one step are parts of it, and no repeats.
+
+    Attributes
+    ----------
+    seconds
+        For each row, its time from the start of the axis.
+    are_events
+        Whether the rows keep no step at all, as a bucket's tips do. Otherwise a logger shortens its step at times.
+    stamps_end
+        Whether a row is of the time since the row before, and not of the time until the next. None if nothing says.
+    """
+
+    seconds: Array
+    are_events: bool
+    stamps_end: bool | None
 
 
 @dataclass(frozen=True)
@@ -55,12 +78,20 @@ class Axis:
         The length of a step, or `MONTH` or `YEAR`.
     notes
         What was assumed about the dates.
+    uneven
+        The rows' own times, if they do not keep to the step.
     """
 
     time: pd.Index
     positions: Array
     step_minutes: int
     notes: Notes
+    uneven: UnevenRows | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the rows keep to the step, and every step has one."""
+        return self.uneven is None and bool(np.bincount(self.positions, minlength=len(self.time)).all())
 
 
 def dated_axis(date_parts: Array, cells: Cells, options: ReadOptions) -> Axis:
@@ -73,7 +104,7 @@ def dated_axis(date_parts: Array, cells: Cells, options: ReadOptions) -> Axis:
     cells
         The columns that the dates were read from, for messages.
     options
-        Without a calendar in these, the dates show it.
+        Without a calendar in these, the dates show it. `zone` and `stamps` are used too.
 
     Examples
     --------
@@ -84,8 +115,8 @@ def dated_axis(date_parts: Array, cells: Cells, options: ReadOptions) -> Axis:
     (4, [0, 1, 3], 1440)
     """
     if _are_jalali(date_parts):
-        return _jalali_axis(date_parts, cells)
-    return _gregorian_axis(date_parts, cells, options.calendar)
+        return _jalali_axis(date_parts, cells, options)
+    return _gregorian_axis(date_parts, cells, options)
 
 
 def dates_exist(date_parts: Array, calendar: Calendar | None) -> Array:
@@ -128,7 +159,7 @@ def _quoted_date(cells: Cells, row: int) -> str:
     return f"{cells.where(row)}: '{' '.join(cells.text[row])}'"
 
 
-def _gregorian_axis(date_parts: Array, cells: Cells, calendar: Calendar | None) -> Axis:
+def _gregorian_axis(date_parts: Array, cells: Cells, options: ReadOptions) -> Axis:
     """The axis of dates in the standard calendar or in a climate model's."""
     year, month, day, second = date_parts.T
     out_of_range = (year < EARLIEST_YEAR) | (year > LATEST_YEAR)
@@ -139,7 +170,7 @@ def _gregorian_axis(date_parts: Array, cells: Cells, calendar: Calendar | None) 
         )
 
     day_starts = run_starts(year * 10_000 + month * 100 + day)  # a day's many rows are worked out once
-    calendar = calendar or _guess_calendar(date_parts[day_starts])
+    calendar = options.calendar or _guess_calendar(date_parts[day_starts])
     _check_dates_exist(date_parts[day_starts], cells.rows(day_starts), calendar)
     days = day_number(year[day_starts], month[day_starts], day[day_starts], calendar)
     days = np.repeat(days, np.diff(day_starts, append=len(day)))
@@ -147,11 +178,19 @@ def _gregorian_axis(date_parts: Array, cells: Cells, calendar: Calendar | None) 
 
     gaps = _Gaps.between(seconds)
     if gaps.are_months_or_years():
-        return _monthly_or_yearly_axis(date_parts, days, gaps, calendar, cells.name)
-    if gaps.usual_s >= DAY_SECONDS:
-        axis = _daily_axis(days, gaps, calendar, cells.name)
+        axis = _monthly_or_yearly_axis(date_parts, days, gaps, calendar, cells.name)
+        ends_on_the_first = options.stamps == "end" and (day == 1).all()
+        if ends_on_the_first and (axis.step_minutes == MONTH or (month == 1).all()):
+            first_months, _ = _count_steps(year * 12 + month - 2, axis.step_minutes)
+            return replace(axis, time=month_index(first_months, calendar), notes=(_end_note(cells.name),))
+        return axis
+    if gaps.usual_s >= DAY_SECONDS or gaps.shortest_s >= _SHORTEST_GAP_BETWEEN_DAYS_S:
+        is_of_day_before = options.stamps == "end" and np.median(second) <= DAY_SECONDS / 2
+        axis = _daily_axis(days - int(is_of_day_before), gaps, calendar, cells.name)
+        if is_of_day_before:
+            axis = replace(axis, notes=(_end_note(cells.name),))
     else:
-        axis = _sub_daily_axis(date_parts, seconds, gaps, calendar, cells)
+        axis = _sub_daily_axis(date_parts, seconds, gaps, calendar, cells, options)
     if calendar == "standard":
         return axis
     wording = "{file}: read in the {calendar} calendar."
@@ -192,11 +231,13 @@ class _Gaps:
     shortest_s: int = DAY_SECONDS
     usual_s: int = DAY_SECONDS
     usual_count: int = 0
+    is_rising: bool = True
 
     @classmethod
     def between(cls, seconds: Array) -> "_Gaps":
         gaps_s = np.diff(seconds)
-        if not (gaps_s > 0).all():  # sorting is slow, so it is done only where it is needed
+        is_rising = bool((gaps_s > 0).all())
+        if not is_rising:  # sorting is slow, so it is done only where it is needed
             gaps_s = np.diff(np.unique(seconds))
         if len(gaps_s) == 0:
             return cls()
@@ -206,6 +247,7 @@ class _Gaps:
             shortest_s=int(lengths_s[0]),
             usual_s=int(lengths_s[counts.argmax()]),
             usual_count=int(counts.max()),
+            is_rising=is_rising,
         )
 
     def are_months_or_years(self) -> bool:
@@ -240,7 +282,11 @@ def _monthly_or_yearly_axis(date_parts: Array, days: Array, gaps: _Gaps, calenda
 
 def _daily_axis(days: Array, gaps: _Gaps, calendar: Calendar, file_name: str) -> Axis:
     """Rows at uneven gaps of several days are a daily record with gaps. Weekly rows and the like are refused."""
-    if gaps.usual_s > DAY_SECONDS and gaps.count > _FEW_GAPS and gaps.usual_count > gaps.count / 2:
+    if (
+        gaps.usual_s > DAY_SECONDS + _SHORTEST_GAP_BETWEEN_DAYS_S
+        and gaps.count > _FEW_GAPS
+        and gaps.usual_count > gaps.count / 2
+    ):
         raise InputError(
             f"{file_name}: the rows are {gaps.usual_s / DAY_SECONDS:g} days apart. "
             "The step must be a day, a whole part of a day, a month or a year."
@@ -249,27 +295,66 @@ def _daily_axis(days: Array, gaps: _Gaps, calendar: Calendar, file_name: str) ->
     return Axis(time, days - days.min(), DAY, notes=())
 
 
-def _sub_daily_axis(date_parts: Array, seconds: Array, gaps: _Gaps, calendar: Calendar, cells: Cells) -> Axis:
-    year, _, _, second_of_day = date_parts.T
-    step_s = gaps.usual_s
-    if step_s % 60 or DAY_SECONDS % step_s:
-        raise InputError(f"{cells.name}: the rows are {step_s} s apart. The step must be whole minutes dividing a day.")
-    step_minutes = step_s // 60
-    offsets_s = seconds % step_s
-    is_off_step = offsets_s != np.bincount(offsets_s).argmax()
-    if is_off_step.any():
-        row = int(is_off_step.argmax())
-        raise InputError(f"{_quoted_date(cells, row)} is off the {duration_label(step_minutes)} step.")
+def _end_note(file_name: str) -> Note:
+    return Note("read_times_end_steps", "{file}: times mark the end of each step; moved to its start.", file=file_name)
 
-    notes = []
-    runs_to_24_00 = second_of_day.max() == DAY_SECONDS and second_of_day.min() > 0
-    if cells.stamps_end or runs_to_24_00:
-        seconds = seconds - step_s
-        if cells.stamps_end:
-            wording = "{file}: times mark the end of each step; moved to its start."
-        else:
-            wording = "{file}: times run to 24:00, so they mark the end of each step; moved to its start."
-        notes.append(Note("read_times_end_steps", wording, file=cells.name))
+
+def _on_standard_clock(seconds: Array, gaps: _Gaps, cells: Cells, zone: str | None) -> tuple[Array, Notes]:
+    """Times without the changes of a clock that is put forward in summer."""
+    if not zone and (gaps.usual_s > HOUR_SECONDS or (gaps.is_rising and gaps.usual_count == gaps.count)):
+        return seconds, ()
+    names_its_clock = any(split_time(text)[2] or text.lower().endswith(("utc", "gmt")) for text in cells.text[0])
+    if names_its_clock and zone:
+        wording = "{file}: the times name their own clock, so the zone {zone} is not used."
+        return seconds, (Caution("read_zone_unused", wording, file=cells.name, zone=zone),)
+    if zone:
+        return on_clock_of_zone(seconds, zone, cells)
+    return (seconds, ()) if names_its_clock else without_clock_changes(seconds, gaps.usual_s, cells.name)
+
+
+def _stamps_end(second_of_day: Array, cells: Cells, options: ReadOptions) -> tuple[bool | None, Notes]:
+    """Whether times end their steps, or None if nothing says."""
+    if options.stamps == "start":
+        return False, ()
+    if options.stamps == "end" or cells.stamps_end:
+        return True, (_end_note(cells.name),)
+    if second_of_day.max() == DAY_SECONDS and second_of_day.min() > 0:
+        wording = "{file}: times run to 24:00, so they mark the end of each step; moved to its start."
+        return True, (Note("read_times_end_steps", wording, file=cells.name),)
+    return None, ()
+
+
+def _step_starts(seconds: Array, spacing: Spacing, *, stamps_end: bool) -> Array:
+    """The start of the step that each row falls in."""
+    kind, step_s, phase_s = spacing
+    if kind == "drifting":
+        seconds = (seconds - phase_s + step_s // 2) // step_s * step_s + phase_s
+    if kind in ("even", "drifting"):
+        return seconds - step_s if stamps_end else seconds
+    return (seconds - int(stamps_end) - phase_s) // step_s * step_s + phase_s
+
+
+def _sub_daily_axis(
+    date_parts: Array, seconds: Array, gaps: _Gaps, calendar: Calendar, cells: Cells, options: ReadOptions
+) -> Axis:
+    year, _, _, second_of_day = date_parts.T
+    notes: Notes = ()
+    if calendar == "standard":
+        seconds, notes = _on_standard_clock(seconds, gaps, cells, options.zone)
+    if notes:
+        gaps = _Gaps.between(seconds)
+    spacing = spacing_of(seconds if gaps.is_rising else np.unique(seconds), gaps.usual_s)
+    step_s = spacing.step_s
+    step_minutes = step_s // 60
+    if spacing.kind == "drifting":
+        wording = "{file}: times that are off the {step} step by a minute or less are put on it."
+        notes += (Note("read_times_rounded", wording, file=cells.name, step=duration_label(step_minutes)),)
+    stamps_end, stamp_notes = _stamps_end(second_of_day, cells, options)
+    row_seconds = seconds
+    seconds = _step_starts(row_seconds, spacing, stamps_end=bool(stamps_end))
+    uneven = None
+    if spacing.kind in ("shortening", "events"):
+        uneven = UnevenRows(row_seconds - seconds.min(), are_events=spacing.kind == "events", stamps_end=stamps_end)
 
     step_count = int(np.ptp(seconds) // step_s)
     span = f"dates span {year.min()} to {year.max()} at a step of {duration_label(step_minutes)}"
@@ -279,7 +364,7 @@ def _sub_daily_axis(date_parts: Array, seconds: Array, gaps: _Gaps, calendar: Ca
         raise InputError(f"{cells.name}: its {span}, with {count(distinct_times, 'row')}. Is one of them wrong?")
 
     time = time_index(np.arange(seconds.min(), seconds.max() + 1, step_s), calendar)
-    return Axis(time, (seconds - seconds.min()) // step_s, step_minutes, tuple(notes))
+    return Axis(time, (seconds - seconds.min()) // step_s, step_minutes, (*notes, *stamp_notes), uneven)
 
 
 def _are_jalali(date_parts: Array) -> bool:
@@ -287,7 +372,7 @@ def _are_jalali(date_parts: Array) -> bool:
     return bool(years.min() >= JALALI_YEARS.start and years.max() < JALALI_YEARS.stop)
 
 
-def _jalali_axis(date_parts: Array, cells: Cells) -> Axis:
+def _jalali_axis(date_parts: Array, cells: Cells, options: ReadOptions) -> Axis:
     """Jalali days become Gregorian dates. Jalali months and years stay such, dated by the day on which they begin."""
     year, month, day, second = date_parts.T
     days, exists = to_gregorian(year, month, day)
@@ -313,5 +398,6 @@ def _jalali_axis(date_parts: Array, cells: Cells) -> Axis:
         return Axis(time_index(starts * DAY_SECONDS, "standard"), positions, step_minutes, (note,))
 
     dates = dates_of(time_index(days * DAY_SECONDS, "standard"))
-    axis = _gregorian_axis(np.column_stack([dates.year, dates.month, dates.day, second]), cells, "standard")
+    gregorian_parts = np.column_stack([dates.year, dates.month, dates.day, second])
+    axis = _gregorian_axis(gregorian_parts, cells, options.changed(calendar="standard"))
     return replace(axis, notes=(Note("read_jalali_dates", wording, **facts), *axis.notes))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,17 @@ from engine.core.errors import InputError
 from engine.core.notes import Notes
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
+from engine.io.tables.dates.counted import (
+    COUNT,
+    YEAR_AND_DAY,
+    Origin,
+    counts_in,
+    dates_of_year_days,
+    dates_since,
+    origin_in,
+)
 from engine.io.tables.dates.parsing import (
     EXCEL_SERIAL,
-    IMPOSSIBLE_TIME,
     is_date,
     is_time,
     is_year,
@@ -22,10 +30,11 @@ from engine.io.tables.dates.parsing import (
     split_time,
     with_century,
 )
+from engine.io.tables.dates.times_of_day import is_hour_heading, is_marked_clock, may_be_clock, read_times_of_day
 from engine.io.tables.headings import columns_by_role
 from engine.io.tables.numbers import is_number
 from engine.io.tables.sampling import sample_of, share_of, thinned
-from engine.io.tables.vocabulary import month_number
+from engine.io.tables.vocabulary import month_number, normalised
 
 ROWS_SEARCHED_FOR_HEADINGS = 200
 _ROWS_SEARCHED_FOR_TIME_HEADINGS = 20
@@ -39,7 +48,18 @@ _SHARE_UNDER_A_HEADING = 0.5
 _SHARE_WITHOUT_A_HEADING = 0.8
 
 _PARTS = ("year", "month", "day", "hour", "minute")
-_LARGEST_OF_PART = {"hour": 24, "minute": 59}  # months and days are checked later, against the calendar
+_LARGEST_OF_PART = {"minute": 59}  # months and days are checked later, against the calendar
+_ROWS_OF_HEADINGS = 3  # names, units, and a logger's kind of sample
+
+_DAY_OF_YEAR_HEADING = re.compile(
+    r"yday|doy|dayof(the)?year|yearday|julian(day|date)?|jul?day|jday|jd|day(no|nr|num|number)|ordinal(day)?|ddd"
+    r"|tagdesjahres|tagimjahr|jourjulien|jourdelannee|diajuliano|diad(el|o)ano|روزسال|روزژولیوسی"
+)
+_YEAR_AND_DAY_HEADING = re.compile(r"y+d+|y(ea)?rdoy|yearday|julian(day|date)?|jdate|doy|ordinaldate")
+_SAYS_START = re.compile(
+    r"(?<![a-z])(start(ing)?|begin(n|ning)?|from|von|anfang|d[eé]but|in[ií]cio|desde)(?![a-z])|شروع"
+)
+_SAYS_END = re.compile(r"(?<![a-z])(end(ing|e|ed|time|date)?|until|bis|fin|fim|hasta)(?![a-z])|^to$|[ _]to$|پایان")
 
 ColumnsByRole = dict[str, int]
 
@@ -51,14 +71,20 @@ class DateColumns:
     Attributes
     ----------
     by_part
-        The column of each part that the table has. The first is `date` or `year`, and the others are among `month`,
-        `day`, `time`, `hour` and `minute`.
+        The column of each part that the table has. The first is `date`, `year`, `year_and_day` (2004032) or `elapsed`.
+        The others are among `month`, `day`, `day_of_year`, `time`, `hour`, `minute` and `end`.
     is_dated
         For each row, whether it has a date. The other rows are titles, headings, footers or damaged.
+    origin
+        What `elapsed` is counted in, and from when.
+    stamps_end
+        Whether a heading says that the times end their steps.
     """
 
     by_part: dict[str, int]
     is_dated: Array
+    origin: Origin | None = None
+    stamps_end: bool = False
 
     @property
     def positions(self) -> list[int]:
@@ -69,6 +95,10 @@ class DateColumns:
     def leading(self) -> int:
         """The column with the date or the year."""
         return self.positions[0]
+
+    def cells_of(self, body: Cells) -> Cells:
+        """The cells of the dates, with what their headings say of them."""
+        return replace(body.columns(self.positions), stamps_end=body.stamps_end or self.stamps_end)
 
 
 def find_date_columns(text: Array, *, jalali: bool) -> DateColumns | None:
@@ -84,12 +114,20 @@ def find_date_columns(text: Array, *, jalali: bool) -> DateColumns | None:
     ({'year': 1, 'month': 2}, [False, True, True])
     """
     roles_by_row = _roles_in_top_rows(text)
-    return (
-        _written_dates(text, roles_by_row)
+    written = _written_dates(text, roles_by_row)
+    counted = _years_and_days(text, roles_by_row) or _elapsed_times(text)
+    if counted and written and counted.leading != written.leading:
+        counted = None
+    date_columns = (
+        counted
+        or written
         or _numbers_headed_as_dates(text, roles_by_row)
         or _headed_parts(text, roles_by_row, jalali)
         or _leading_parts(text)
     )
+    if date_columns is None or not date_columns.is_dated.any():
+        return date_columns
+    return _with_time_of_day(text, date_columns)
 
 
 def read_date_parts(body: Cells, date_columns: DateColumns, options: ReadOptions) -> tuple[Array, Notes]:
@@ -101,21 +139,128 @@ def read_date_parts(body: Cells, date_columns: DateColumns, options: ReadOptions
             return np.full(body.row_count, default)
         return _read_part(body, by_part[part], part)
 
-    seconds = numbers_of("hour", 0) * 3600 + numbers_of("minute", 0) * 60
-    if "date" not in by_part:
-        if "time" in by_part:
-            seconds = _read_times(body, by_part["time"])
-        years = with_century(numbers_of("year", 0), jalali=options.jalali)
-        return np.column_stack([years, numbers_of("month", 1), numbers_of("day", 1), seconds]), ()
+    if date_columns.origin:
+        return dates_since(body.columns([by_part["elapsed"]]), date_columns.origin, options.calendar)
+    seconds = numbers_of("minute", 0) * 60
+    clock_column = by_part.get("hour", None if "date" in by_part else by_part.get("time"))
+    if clock_column is not None:
+        seconds = seconds + read_times_of_day(body.columns([clock_column]))
 
-    texts = body.text[:, by_part["date"]]
-    if "time" in by_part:
-        texts = texts + " " + body.text[:, by_part["time"]]
-    dates = Cells(body.name, texts[:, None], body.row_numbers)
-    date_parts, notes = parse_dates(dates, options.date_order, jalali=options.jalali)
-    date_parts[:, 2] += numbers_of("day", 1) - 1  # beside a column of days, the dates are months
+    notes: Notes = ()
+    if "date" in by_part:
+        texts = body.text[:, by_part["date"]]
+        if "time" in by_part:
+            texts = texts + " " + body.text[:, by_part["time"]]
+        dates = Cells(body.name, texts[:, None], body.row_numbers)
+        date_parts, notes = parse_dates(dates, options.date_order, jalali=options.jalali)
+        date_parts[:, 2] += numbers_of("day", 1) - 1  # beside a column of days, the dates are months
+    elif "year_and_day" in by_part:
+        cells = body.columns([by_part["year_and_day"]])
+        digits = pd.Series(cells.text[:, 0], dtype=object).str.replace(r"[-/_ ]", "", regex=True).to_numpy(object)
+        years, days = np.divmod(counts_in(replace(cells, text=digits[:, None]), "date").astype(np.int64), 1000)
+        date_parts, notes = dates_of_year_days(years, days, cells, options.calendar)
+    else:
+        years = with_century(numbers_of("year", 0), jalali=options.jalali)
+        if "day_of_year" in by_part:
+            cells = body.columns([by_part["day_of_year"]])
+            days = counts_in(cells, "day of the year")
+            days = days if clock_column is None else np.floor(days)
+            date_parts, notes = dates_of_year_days(years, days, cells, options.calendar)
+        else:
+            date_parts = np.column_stack([years, numbers_of("month", 1), numbers_of("day", 1), np.zeros_like(years)])
     date_parts[:, 3] += seconds
     return date_parts, notes
+
+
+def _headings_of(text: Array, column: int, is_dated: Array) -> list[str]:
+    """The few cells above a column's data, in lower case and with a blank where a capital began a word."""
+    first_data_row = int(is_dated.argmax())
+    cells = text[max(0, first_data_row - _ROWS_OF_HEADINGS) : first_data_row]
+    headings = [row[column] for row in cells if row[column] and np.count_nonzero(row != "") > 1]
+    return [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower() for heading in headings]
+
+
+def _says(words: re.Pattern[str], text: Array, column: int, is_dated: Array) -> bool:
+    return any(map(words.search, _headings_of(text, column, is_dated)[-1:]))
+
+
+def _with_time_of_day(text: Array, date_columns: DateColumns) -> DateColumns:
+    """Add a column of hours that dates without a time need, and see whether the times start or end their steps."""
+    by_part = dict(date_columns.by_part)
+    is_dated = date_columns.is_dated
+    has_days = by_part.keys() & {"date", "day", "day_of_year", "year_and_day"}
+    if has_days and not by_part.keys() & {"time", "hour"} and _dates_repeat(text, date_columns):
+        hour_column = _hour_column(text, date_columns)
+        if hour_column is not None:
+            by_part["hour"] = hour_column
+
+    part = next((part for part in ("time", "hour", "date") if part in by_part), None)
+    if part is None:
+        return replace(date_columns, by_part=by_part)
+    looks_the_part = is_date if part == "date" else may_be_clock
+    for column in range(text.shape[1]):
+        if column in by_part.values():
+            continue
+        if _says(_SAYS_END, text, by_part[part], is_dated):
+            start, end = column, by_part[part]
+        else:
+            start, end = by_part[part], column
+        is_pair = _says(_SAYS_START, text, start, is_dated) and _says(_SAYS_END, text, end, is_dated)
+        if is_pair and share_of(text[:, column], looks_the_part) >= _SHARE_OF_TIMES:
+            return replace(date_columns, by_part={**by_part, part: start, "end": end})
+    return replace(date_columns, by_part=by_part, stamps_end=_says(_SAYS_END, text, by_part[part], is_dated))
+
+
+def _dates_repeat(text: Array, date_columns: DateColumns) -> bool:
+    """Whether the first dates lack a time, and some come twice."""
+    top = text[:_LONG_TABLE_ROWS][date_columns.is_dated[:_LONG_TABLE_ROWS]]
+    if "date" in date_columns.by_part and any(split_time(date)[1] for date in top[:_BOTTOM_ROWS, date_columns.leading]):
+        return False
+    return len(set(map(tuple, top[:, date_columns.positions]))) < len(top)
+
+
+def _hour_column(text: Array, date_columns: DateColumns) -> int | None:
+    for column, cells in enumerate(text.T):
+        if column in date_columns.positions:
+            continue
+        is_headed = any(map(is_hour_heading, _headings_of(text, column, date_columns.is_dated)))
+        data = cells[int(date_columns.is_dated.argmax()) :]
+        if share_of(data, may_be_clock if is_headed else is_marked_clock) >= _SHARE_WITHOUT_A_HEADING:
+            return column
+        if "date" not in date_columns.by_part and share_of(data, is_time) >= _SHARE_WITHOUT_A_HEADING:
+            return column
+    return None
+
+
+def _years_and_days(text: Array, roles_by_row: list[ColumnsByRole]) -> DateColumns | None:
+    """A column of dates such as 2004032 or 2004-032, which is headed as one or is the first."""
+    headed_date = _columns_headed_date(roles_by_row)
+    for column, cells in enumerate(text.T):
+        last_cells = cells[-_BOTTOM_ROWS:]
+        if not any(map(YEAR_AND_DAY.fullmatch, last_cells)):
+            continue
+        top_cells = cells[:_ROWS_SEARCHED_FOR_TIME_HEADINGS]
+        is_headed = column in headed_date or any(
+            _YEAR_AND_DAY_HEADING.fullmatch(normalised(cell)) for cell in top_cells
+        )
+        is_first = column == 0 and YEAR_AND_DAY.fullmatch(cells[0]) and len(set(thinned(cells))) > 1
+        if (is_headed or is_first) and share_of(cells, YEAR_AND_DAY.fullmatch) >= _SHARE_UNDER_A_HEADING:
+            return DateColumns({"year_and_day": column}, _rows_passing(cells, YEAR_AND_DAY.fullmatch))
+    return None
+
+
+def _elapsed_times(text: Array) -> DateColumns | None:
+    """A column of numbers under a heading such as `days since 1900-01-01`."""
+    for row, headings in enumerate(text[:ROWS_SEARCHED_FOR_HEADINGS]):
+        if np.count_nonzero(headings != "") < 2:  # a title
+            continue
+        for column, heading in enumerate(headings):
+            origin = origin_in(heading) if "since" in heading.lower() else None
+            if origin and share_of(text[row + 1 :, column], COUNT.fullmatch) >= _SHARE_UNDER_A_HEADING:
+                is_dated = _rows_passing(text[:, column], COUNT.fullmatch)
+                is_dated[: row + 1] = False
+                return DateColumns({"elapsed": column}, is_dated, origin)
+    return None
 
 
 def _roles_in_top_rows(text: Array) -> list[ColumnsByRole]:
@@ -209,8 +354,21 @@ def _headed_parts(text: Array, roles_by_row: list[ColumnsByRole], jalali: bool) 
     by_part = {part: roles[part] for part in _PARTS if part in roles}
     if "hour" in by_part and share_of(text[:, by_part["hour"]], is_time) >= _SHARE_OF_TIMES:
         by_part["time"] = by_part.pop("hour")
-    years = text[:, by_part["year"]]
-    return DateColumns(by_part, _rows_passing(years, str.isdigit if jalali else is_year))
+    is_dated = _rows_passing(text[:, by_part["year"]], str.isdigit if jalali else is_year)
+    day_column = None if {"month", "day"} <= by_part.keys() else _day_of_year_column(text, by_part, is_dated)
+    if day_column is not None:
+        by_part.pop("day", None)
+        by_part["day_of_year"] = day_column
+    return DateColumns(by_part, is_dated)
+
+
+def _day_of_year_column(text: Array, by_part: dict[str, int], is_dated: Array) -> int | None:
+    """The column that is headed as the day of the year. So is `day` in a table without months."""
+    for column in range(text.shape[1]):
+        names = [normalised(re.sub(r"[(\[].*", "", heading)) for heading in _headings_of(text, column, is_dated)]
+        if any(map(_DAY_OF_YEAR_HEADING.fullmatch, names)):
+            return column
+    return by_part.get("day")
 
 
 def _leading_parts(text: Array) -> DateColumns | None:
@@ -219,11 +377,21 @@ def _leading_parts(text: Array) -> DateColumns | None:
     if last_column == 0 or share_of(text[:, 0], is_year) < _SHARE_WITHOUT_A_HEADING:
         return None
     by_part = {"year": 0}
-    if last_column > 1 and _holds_numbers_up_to(12, text[:, 1]):
+    if last_column > 1 and _counts_days_of_the_year(text[:, 1]):
+        by_part["day_of_year"] = 1
+    elif last_column > 1 and _holds_numbers_up_to(12, text[:, 1]):
         by_part["month"] = 1
         if last_column > 2 and _holds_numbers_up_to(31, text[:, 2]):
             by_part["day"] = 2
     return DateColumns(by_part, _rows_passing(text[:, 0], is_year))
+
+
+def _counts_days_of_the_year(column: Array) -> bool:
+    """Whether a column's first cells count on by one, beyond the days of a month."""
+    days = np.array([int(cell) for cell in column[:_LONG_TABLE_ROWS] if cell.isdecimal() and len(cell) <= 3])
+    if len(days) < 2 or not 31 < days.max() <= 366:
+        return False
+    return bool(np.mean(np.diff(days) == 1) >= _SHARE_WITHOUT_A_HEADING)
 
 
 def _holds_numbers_up_to(largest: int, column: Array) -> bool:
@@ -241,16 +409,3 @@ def _read_part(body: Cells, column: int, part: str) -> Array:
             raise InputError(f"{body.where(row)}: '{text}' is not a valid {part}.")
         numbers.append(number)
     return np.array(numbers)[text_of_row]
-
-
-def _read_times(body: Cells, column: int) -> Array:
-    """The second of the day, from a column of times such as 09:30."""
-    text_of_row, texts = pd.factorize(body.text[:, column])
-    seconds = []
-    for position, text in enumerate(texts):
-        _, second_of_day, _ = split_time(text)
-        if not is_time(text) or second_of_day == IMPOSSIBLE_TIME:
-            row = int(np.argmax(text_of_row == position))
-            raise InputError(f"{body.where(row)}: '{text}' is not a time.")
-        seconds.append(second_of_day)
-    return np.array(seconds)[text_of_row]

@@ -10,23 +10,35 @@ import pandas as pd
 from engine.core.arrays import Array, run_starts
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Note, Notes
-from engine.core.time.calendars import DAY_SECONDS, dates_of, day_number
+from engine.core.time.calendars import DAY_SECONDS, dates_of, day_number, days_in_month
+from engine.core.time.jalali import to_gregorian
 from engine.core.time.steps import DAY
 from engine.io.tables.cells import Cells
+from engine.io.tables.dates.clocks import HOUR_SECONDS, offset_label
 from engine.io.tables.vocabulary import month_number
 
 YEAR_PATTERN = r"(?:1[2-9]|2[0-4])\d\d"  # 1200 to 2499, which takes in Jalali years
 EXCEL_SERIAL = re.compile(r"\d{5}([.,]\d+)?")  # days since 1900, as 36526 for 1 January 2000
 IMPOSSIBLE_TIME = -1
 
+# Hours east of Greenwich. CST and BST name other zones too, but only differences within one file are used.
+_HOURS_BY_ZONE = {
+    **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "wet": 0, "west": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2},
+    **{"eet": 2, "eest": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+    **{"akst": -9, "akdt": -8, "aest": 10, "aedt": 11, "acst": 9.5, "acdt": 10.5, "nzst": 12, "nzdt": 13},
+}
+
 # The patterns below are matched against text in lower case.
 _TIME_PATTERN = (
     r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.\d+)?)?"
     r"\s*(?P<am_pm>[ap]\.?m\.?)?"
-    r"\s*(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?"
+    rf"\s*(?P<zone>(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?|{'|'.join(_HOURS_BY_ZONE)})?"
 )
 _TIME = re.compile(_TIME_PATTERN)
 _TRAILING_TIME = re.compile(rf"(?:^|,?\s+|(?<=\d)t){_TIME_PATTERN}$")
+_DATE_AND_HOUR = re.compile(  # 1990-07-31 15, 31/07/1990 1500 utc, 31.07.1990 15h30
+    r"(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d{8})[ t:](?P<hour>[0-2]?\d)h?(?P<minute>[0-5]\d)? ?(?P<zone>z|utc|gmt)?"
+)
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
 _NUMBER_OR_NAME = r"(\d{1,4}|[^\W\d_]{2,12})(?:st|nd|rd|th)?"
 _SEPARATED_DATE = re.compile(rf"(?:{_WEEKDAY})?{_NUMBER_OR_NAME}([-/., ]+){_NUMBER_OR_NAME}(?:[-/., ]+(\d{{1,4}}))?\.?")
@@ -35,7 +47,6 @@ _COMPACT_DATE = re.compile(  # from 199007 to 19900731t235959
     r"(?:(?P<day>[0-3]\d)(?:t?(?P<hour>[0-2]\d)(?P<minute>[0-5]\d)?(?P<second>[0-5]\d)?)?)?"
 )
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?")
-_NO_OFFSET = {None, "z", "utc", "gmt"}
 
 # Where the year, the month and the day stand among a date's three numbers.
 _PLACES_BY_ORDER = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}
@@ -102,6 +113,10 @@ def split_time(text: str) -> tuple[str, int, str | None]:
     text = text.lower()
     time = _TRAILING_TIME.search(text)
     if not time:
+        bare = _DATE_AND_HOUR.fullmatch(text)
+        if bare:
+            second_of_day = int(bare["hour"]) * 3600 + int(bare["minute"] or 0) * 60
+            return bare["date"], second_of_day if second_of_day <= DAY_SECONDS else IMPOSSIBLE_TIME, bare["zone"]
         compact = _COMPACT_DATE.fullmatch(text)
         if not compact or not compact["hour"]:
             return text, 0, None
@@ -209,8 +224,6 @@ def _parse_written_dates(cells: Cells, order: str | None, jalali: bool) -> tuple
     if is_bad_row.any():
         row = int(is_bad_row.argmax())
         raise InputError(f"{cells.where(row)}: '{cells.text[row, 0]}' is not a date.")
-    if len(set(zones) - _NO_OFFSET) > 1:
-        raise InputError(f"{cells.name}: the times carry several zone offsets. Convert them to one.")
 
     written_dates = [date for date in attempts if date is not None]
     dates = _in_order(written_dates, order or _choose_order(written_dates, distinct_texts, cells.name))
@@ -222,7 +235,43 @@ def _parse_written_dates(cells: Cells, order: str | None, jalali: bool) -> tuple
         notes.append(
             Note("read_two_digit_years", wording, file=cells.name, first=int(years.min()), last=int(years.max()))
         )
-    return np.column_stack([dates[date_of_row], seconds]), tuple(notes)
+    date_parts, clock_notes = _on_one_clock(np.column_stack([dates[date_of_row], seconds]), zones, cells)
+    return date_parts, (*notes, *clock_notes)
+
+
+def _offset_s(zone: str) -> int:
+    if zone in _HOURS_BY_ZONE:
+        return round(_HOURS_BY_ZONE[zone] * HOUR_SECONDS)
+    digits = re.sub(r"\D", "", zone)
+    hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
+    return (hours * HOUR_SECONDS + minutes * 60) * (-1 if "-" in zone else 1)
+
+
+def _on_one_clock(date_parts: Array, zones: tuple[str | None, ...], cells: Cells) -> tuple[Array, Notes]:
+    """Times with several offsets from UTC, at the smallest of them, which is standard time.
+
+    Days that are all stamped at one hour keep their dates: midnight in summer would become the day before.
+    """
+    offset_by_zone = {zone: _offset_s(zone) for zone in set(zones) if zone}
+    year, month, day, second = date_parts.T
+    if len(set(offset_by_zone.values())) < 2 or np.ptp(second) == 0:
+        return date_parts, ()
+    if None in zones:
+        raise InputError(
+            f"{cells.where(zones.index(None))}: this time has no zone offset, and the others have several."
+        )
+    standard_s = min(offset_by_zone.values())
+    ahead_s = pd.Series(zones).map(offset_by_zone).to_numpy(np.int64) - standard_s
+    exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= days_in_month(year, month.clip(1, 12), "standard"))
+    is_jalali = year.max() < int(_FIRST_YEAR_AFTER_JALALI)
+    days, exists = to_gregorian(year, month, day) if is_jalali else (day_number(year, month, day, "standard"), exists)
+    if not exists.all():
+        row = int(exists.argmin())
+        raise InputError(f"{cells.where(row)}: '{cells.text[row, 0]}' is not a date.")
+    seconds = days.astype(np.int64) * DAY_SECONDS + second - ahead_s
+    wording = "{file}: the times carry several zone offsets. All are given in {offset}."
+    note = Note("read_zone_offsets", wording, file=cells.name, offset=offset_label(standard_s))
+    return date_parts_of(pd.DatetimeIndex(seconds.astype("datetime64[s]"))), (note,)
 
 
 def _written_date(text: str) -> _WrittenDate | None:

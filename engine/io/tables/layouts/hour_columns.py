@@ -37,11 +37,16 @@ def unfold_hours(headings: list[str], body: Cells, date_parts: Array, options: R
 
     hourly_date_parts = np.repeat(date_parts, _HOURS, axis=0)
     hourly_date_parts[:, 3] = np.tile(3600 * np.arange(_HOURS), body.row_count)
-    axis = dated_axis(hourly_date_parts, hourly_body, options)
+    counts_from_one = min(numbers_in_headings(headings).values()) == 1  # so hour 1 is placed as ending at 01:00 already
+    ends_at_midnight = options.stamps == "end" and not counts_from_one
+    axis = dated_axis(
+        hourly_date_parts, hourly_body, options.changed(stamps="end" if ends_at_midnight else None, zone=None)
+    )
 
     first_hour = headings[hours[0]]
-    wording = "{file}: a column for each hour; '{heading}' is read as 00:00 to 01:00."
-    notes = [Note("read_hour_columns", wording, file=body.name, heading=first_hour)]
+    wording = "{file}: a column for each hour; '{heading}' is read as {hour}."
+    hour = "23:00 to 24:00 of the day before" if ends_at_midnight else "00:00 to 01:00"
+    notes = [Note("read_hour_columns", wording, file=body.name, heading=first_hour, hour=hour)]
     unread_headings = [heading for column, heading in enumerate(headings) if column not in label_columns + hours]
     if unread_headings:
         notes.append(unread_columns_note(body.name, unread_headings))

@@ -1,5 +1,6 @@
 """One variable's series at all of a table's stations: from text to checked numbers in the standard unit."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,13 +13,20 @@ from engine.core.series import make_series
 from engine.core.time.steps import DAY, MONTH
 from engine.core.units import conversion_for, to_standard
 from engine.core.variables import VARIABLES
+from engine.io.accumulation import without_dust
 from engine.io.options import ReadOptions
 from engine.io.tables.dates.axis import step_days
+from engine.io.tables.headings import read_heading
 from engine.io.tables.layouts.dated_table import DatedTable
 from engine.io.tables.numbers import NEGATIVE_MISSING_CODES, POSITIVE_MISSING_CODES, parse_numbers
 from engine.io.tables.records.locations import SeriesLocation
-from engine.io.tables.records.placement import lists_wet_steps_only, place_on_axis
+from engine.io.tables.records.multi_day import without_multi_day_totals
+from engine.io.tables.records.placement import dry_steps, lists_wet_steps_only, logs_tips, place_on_axis
 from engine.io.tables.records.plausibility import is_impossible
+from engine.io.tables.records.rates import is_rate, rain_unit
+from engine.io.tables.records.running_totals import differenced, is_running_total, says_running
+from engine.io.tables.records.uneven import ask_about_uneven_rates, ask_unless_tips, gathered, gathering_note
+from engine.io.tables.vocabulary import EVAPORATION_WORDS, normalised
 
 _LEAST_SHARE_OF_ZEROS_IN_RAIN = 0.1
 _MANY_WET_STEPS = 300  # so many depths in mm would hardly all be whole numbers
@@ -143,31 +151,66 @@ def _station_series(
 ) -> _StationSeries:
     """Put the values of a location's rows on the axis, convert them, and check that they are possible."""
     file_name = table.body.name
+    axis = table.axis
+    heading = table.headings[location.column]
+    is_rain = variable == "precip" and not _names_evaporation(heading)
+    subject = f"{file_name}, {location.station}"
     notes: list[Note] = []
-    values, repeated_rows, conflicting_dates = place_on_axis(row_values, location.rows, table, options.duplicates)
-    if conflicting_dates:
-        notes.append(_conflict_caution(file_name, location.station, conflicting_dates, options.duplicates))
-
-    positions = table.axis.positions[location.rows]
-    lacks_a_row = np.bincount(positions, minlength=len(values)) == 0
-    is_daily_or_finer_rain = variable == "precip" and table.axis.step_minutes <= DAY
-    if is_daily_or_finer_rain and _absent_steps_are_dry(row_values, positions, options):
-        listed_span = slice(positions.min(), positions.max())
-        values[listed_span][lacks_a_row[listed_span]] = 0
-        lacks_a_row[listed_span] = False
-        note_type = Note if options.absent else Caution
-        wording = "{file} lists wet steps only: those between them are read as dry, even if the gauge was out."
-        notes.append(note_type("read_wet_steps_only", wording, file=file_name))
 
     file_unit = location.unit or VARIABLES[variable].unit
-    values, unit = to_standard(values, variable, file_unit, step_days(table.axis), file_name)
-    impossible = is_impossible(values, variable, table.axis.step_minutes)
+    if is_rain:
+        file_unit, unit_notes = rain_unit(file_unit, heading, axis.step_minutes, file_name, options)
+        notes += unit_notes
+    are_depths = variable == "precip" and not is_rate(file_unit)
+    may_add_up = is_rain and are_depths and says_running(heading, options)
+    are_tips = is_rain and are_depths and logs_tips(row_values, axis.positions[location.rows], axis)
+    duplicates = _rule_for_repeats(table, options, are_depths=are_depths, may_add_up=may_add_up, are_tips=are_tips)
+    placed = place_on_axis(row_values, location.rows, table, duplicates, are_depths=are_depths and not may_add_up)
+    if placed.conflicting_dates:
+        notes.append(_conflict_caution(file_name, location.station, placed.conflicting_dates, duplicates))
+
+    values, unit = to_standard(placed.values, variable, file_unit, step_days(axis), file_name)
+    lists_wet_steps = is_rain and _lists_wet_steps(row_values, location, table, are_tips=are_tips)
+    if is_rain and are_depths:
+        is_running, running_notes = is_running_total(values, placed, axis, heading, subject, options)
+        notes += running_notes
+        if is_running:
+            values, lists_wet_steps, running_notes = differenced(values, placed, axis, subject, options)
+            notes += running_notes
+    if is_rain:
+        values, dust_count = without_dust(values)
+        if dust_count:
+            wording = "{subject}: {values} within rounding of 0 read as dry."
+            notes.append(Note("read_dust", wording, subject=subject, values=count(dust_count, "value")))
+
+    impossible = is_impossible(values, variable, axis.step_minutes)
     if impossible.any():
-        problem = _first_impossible_cell(impossible, variable, location, table)
+        problem = _first_impossible_cell(impossible[placed.time_of_row], variable, location, table)
         if not options.impossible:
             raise _question_about_impossible(problem, values, impossible, file_unit)
         values = np.where(impossible, np.nan, values)
         notes.append(_impossible_caution(problem, location.station, int(impossible.sum())))
+
+    has_row = placed.has_row
+    if axis.uneven:
+        if is_rain and not are_depths:
+            ask_about_uneven_rates(axis.uneven, file_name)
+        if is_rain and axis.uneven.are_events and not options.absent:
+            ask_unless_tips(values, axis, file_name)
+            lists_wet_steps = True
+        values = gathered(values, placed, axis, variable, is_rate=not are_depths)
+        has_row = np.bincount(placed.steps, minlength=len(values)) > 0
+        notes.append(gathering_note(placed, axis, variable, file_name))
+
+    absent_steps_are_dry = options.absent == "dry" if options.absent else lists_wet_steps
+    if variable == "precip" and axis.step_minutes <= DAY and absent_steps_are_dry:
+        is_dry, long_spells = dry_steps(values, has_row, axis.step_minutes, is_certain=bool(options.absent))
+        values = np.where(is_dry, 0, values)
+        has_row = has_row | is_dry
+        notes += _wet_step_notes(file_name, subject, long_spells, options)
+    if is_rain:
+        values, multi_day_notes = without_multi_day_totals(values, location.rows, table, subject, options.multi_day)
+        notes += multi_day_notes
     if conversion_for(variable, file_unit) != conversion_for(variable, unit):
         wording = "{file}: {variable} converted from {given} to {unit}."
         notes.append(Note("read_converted", wording, file=file_name, variable=variable, given=file_unit, unit=unit))
@@ -176,16 +219,49 @@ def _station_series(
         station=location.station,
         values=values,
         unit=unit,
-        steps_without_a_row=int(lacks_a_row.sum()),
-        repeated_rows=repeated_rows - conflicting_dates,
+        steps_without_a_row=len(has_row) - int(np.count_nonzero(has_row)),
+        repeated_rows=0 if duplicates == "sum" else placed.repeated_rows - placed.conflicting_dates,
         notes=tuple(notes),
     )
 
 
-def _absent_steps_are_dry(rain: Array, positions: Array, options: ReadOptions) -> bool:
-    if options.absent:
-        return options.absent == "dry"
-    return lists_wet_steps_only(rain, positions)
+def _names_evaporation(heading: str) -> bool:
+    """Evaporation is read in the units of rain, but nothing that is said of the rain holds for it."""
+    words = map(normalised, re.findall(r"[^\W_]+", heading))
+    return not read_heading(heading).variable and not EVAPORATION_WORDS.isdisjoint(words)
+
+
+def _rule_for_repeats(
+    table: DatedTable, options: ReadOptions, *, are_depths: bool, may_add_up: bool, are_tips: bool
+) -> str | None:
+    """What a time with several rows takes. Only depths can be summed; beside them, the others take their mean."""
+    is_log = table.axis.step_minutes == 1 or table.axis.uneven is not None
+    if may_add_up and is_log and options.duplicates is None and not are_tips:
+        return "max"
+    if options.duplicates == "sum" and options.rain_as == "running":
+        return "max"
+    if options.duplicates == "sum" and not are_depths:
+        return "mean"
+    return options.duplicates or ("sum" if are_tips else None)
+
+
+def _lists_wet_steps(rain: Array, location: SeriesLocation, table: DatedTable, *, are_tips: bool) -> bool:
+    if are_tips:  # some loggers also write a 0 now and then
+        return bool(np.count_nonzero(rain > 0) >= np.count_nonzero(rain == 0))
+    return table.axis.step_minutes <= DAY and lists_wet_steps_only(rain, table.axis.positions[location.rows])
+
+
+def _wet_step_notes(file_name: str, subject: str, long_spells: int, options: ReadOptions) -> list[Note]:
+    note_type = Note if options.absent else Caution
+    wording = "{file} lists wet steps only: those between them are read as dry, even if the gauge was out."
+    notes = [note_type("read_wet_steps_only", wording, file=file_name)]
+    if long_spells:
+        wording = (
+            "{subject}: {spells} of over a year without a row read as missing. "
+            "If no rain fell, say that steps without a row are dry."
+        )
+        notes.append(Caution("read_long_silence", wording, subject=subject, spells=count(long_spells, "spell")))
+    return notes
 
 
 def _conflict_caution(file_name: str, station: str, date_count: int, duplicates: str | None) -> Caution:
@@ -199,9 +275,8 @@ def _conflict_caution(file_name: str, station: str, date_count: int, duplicates:
     )
 
 
-def _first_impossible_cell(impossible: Array, variable: str, location: SeriesLocation, table: DatedTable) -> str:
+def _first_impossible_cell(is_impossible_row: Array, variable: str, location: SeriesLocation, table: DatedTable) -> str:
     """The beginning of a message: where the first impossible value stands, and how it is written."""
-    is_impossible_row = impossible[table.axis.positions[location.rows]]
     row = location.rows[is_impossible_row.argmax()]
     return f"{table.body.where(row)}: '{table.body.text[row, location.column]}' is impossible for {variable}"
 
