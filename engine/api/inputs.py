@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,8 +15,15 @@ from engine.core.members import Members
 from engine.core.notes import Note, listing
 from engine.core.series import annotated, stations_of
 from engine.core.stations import Station
-from engine.io.formats.netcdf_records import read_rain_members
+from engine.io.decisions import apply_decisions
+from engine.io.formats.netcdf_records import (
+    holds_record_variable,
+    netcdf_positions,
+    read_netcdf_contents,
+    read_rain_members,
+)
 from engine.io.items import Contents, Item, data_among, read_item, sort_sources
+from engine.io.judgement import judged
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import load
 from engine.io.tables.files.reader import read_cells
@@ -61,11 +69,18 @@ class Input:
         return sort_sources([source_of(self._data, self.name)])
 
     def contents(self, options: ReadOptions) -> list[Contents]:
-        """What each table, ensemble or map file holds. Of several files, those of other variables are passed over."""
+        """What each table, ensemble or map file holds. Of several files, those of other variables are passed over.
+
+        Grids are read as records if nothing else holds any.
+        """
         items = [item for item in self.items if item.kind in ("file", "out", "shapes")]
         if len(items) > 1 and options.variable:
             items = [item for item in items if _variable_in_name(item) in (None, options.variable)]
-        return [self._read(item, options) for item in items]
+        all_contents = [self._read(item, options) for item in items]
+        if any(contents.records or contents.maxima for contents in all_contents):
+            return all_contents
+        grids = [item for item in self.items if item.kind == "grid" and any(map(holds_record_variable, item.sources))]
+        return [*all_contents, *(self._read(item, options) for item in grids)]
 
     def maxima(self, options: ReadOptions) -> list[Maxima]:
         """The tables of annual maxima, if it holds those and no records."""
@@ -135,8 +150,9 @@ class Input:
 
     def own_positions(self, options: ReadOptions) -> list[Station]:
         """The positions that come with its records, or in a station table among its files."""
-        if any(source.is_netcdf for item in self.items for source in item.sources):
-            return []
+        sources = [source for item in self.items for source in item.sources]
+        if len(sources) == 1 and sources[0].is_netcdf:  # it may be a large ensemble, which is not read for this
+            return list(netcdf_positions(sources[0], options))
         all_contents = self.contents(options)
         mentioned = [position for contents in all_contents for position in contents.mentioned]
         return [*mentioned, *(position for contents in all_contents for position in contents.stations)]
@@ -145,8 +161,17 @@ class Input:
         """Each item's last reading is kept, because a command may ask for maxima, records and positions in turn."""
         last = self._last_read.get(id(item))
         if last is None or last[0] != options:
-            last = self._last_read[id(item)] = (options, read_item(item, options))
+            last = self._last_read[id(item)] = (options, _contents_of(item, options))
         return last[1]
+
+
+def _contents_of(item: Item, options: ReadOptions) -> Contents:
+    """A command that wants a record takes a grid for one, even a model's. With several cells it asks for a position."""
+    if item.kind != "grid":
+        return read_item(item, options)
+    contents = read_netcdf_contents(list(filter(holds_record_variable, item.sources)), options)
+    records = tuple(apply_decisions(record, options.decisions) for record in contents.records)
+    return judged(replace(contents, records=records), item.name, options)
 
 
 def _name_of(data: InMemory, option_name: str) -> str:
