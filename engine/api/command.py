@@ -20,16 +20,18 @@ Annotation          On the command line         In Python
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from engine.api.inputs import Input
+from engine.api.inputs import Input, positions_in
 from engine.api.options import Option, options_of, without_parameters
 from engine.api.reading import READING_OPTIONS, reading_from
 from engine.api.results import Ensembles, as_python, write_result
 from engine.core.errors import InputError, NeedsOption
+from engine.core.stations import Station
 from engine.core.table import Table
 
 Result = Table | Ensembles
@@ -80,7 +82,7 @@ class Command:
         result = self.compute(**values)
         if out is None:
             return result
-        return write_result(result, self.title, out)
+        return write_result(result, self.title, out, lambda: _positions_among(values))
 
     def python_function(self) -> Callable[..., Any]:
         """The command as a function that returns a DataFrame or a Dataset."""
@@ -113,6 +115,20 @@ def ensemble_command(
 ) -> Callable[[Callable[..., Ensembles]], Command]:
     """Declare a command whose result is an ensemble. On the command line it must be given `--out`."""
     return lambda compute: Command(compute, "ensemble", out_help, gives_ensembles=True, check_out=check_out)
+
+
+def _positions_among(values: dict[str, Any]) -> list[Station]:
+    """The positions that come with a command's first input, and then those of its station table, which overrule them.
+
+    A result that did not need them is not refused for their sake.
+    """
+    positions: list[Station] = []
+    records = next((value for value in values.values() if isinstance(value, Input)), None)
+    with suppress(InputError):
+        positions += records.own_positions(values["reading"]) if records and "reading" in values else []
+    with suppress(InputError):
+        positions += positions_in(values.get("stations"))
+    return positions
 
 
 def _refuse_overwriting(out: Path, inputs: list[Input]) -> None:

@@ -11,6 +11,7 @@ from engine.core.errors import InputError
 from engine.core.members import Members
 from engine.core.notes import Caution, Notes, combined_facts, merge
 from engine.core.series import at_station, notes_of, stations_of
+from engine.core.stations import Station
 from engine.core.table import Table, long_table, stacked
 from engine.io.export import csv_text, write_file
 from engine.io.formats.ensembles import ensemble_bytes, ensemble_dataset
@@ -27,11 +28,13 @@ class Ensembles:
     """An ensemble for each variable, or sub-daily rain that is made a member at a time.
 
     `table` is what the command was asked to print besides. `file_notes` say how to use the file that was written.
+    `positions` are those that the command has settled itself, as of ungauged points.
     """
 
     series: Sequence[xr.DataArray] | Members
     table: Table | None = None
     file_notes: Notes = ()
+    positions: Sequence[Station] = ()
 
     @property
     def described(self) -> Sequence[xr.DataArray]:
@@ -59,6 +62,7 @@ class TableWithEnsembles(Table):
 
     ensembles: Callable[[], Sequence[xr.DataArray]]
     is_their_copy: bool = False
+    positions: Sequence[Station] = ()
 
 
 def is_written_to(result: Table, out: Path | None) -> bool:
@@ -95,11 +99,16 @@ def for_each_record(records: Sequence[xr.DataArray], compute: Callable[[xr.DataA
     return for_each_station(list(record_of), lambda station: compute(at_station(record_of[station], station)))
 
 
-def write_result(result: Table | Ensembles, title: str, out: Path) -> Table | Ensembles:
-    """Write a result in the format that the file's ending names. It comes back with any notes on that file."""
+def write_result(
+    result: Table | Ensembles, title: str, out: Path, given_positions: Callable[[], Sequence[Station]] = tuple
+) -> Table | Ensembles:
+    """Write a result in the format that the file's ending names. It comes back with any notes on that file.
+
+    `given_positions` reads the positions in the command's files, which only NetCDF has a place for.
+    """
     if isinstance(result, TableWithEnsembles) and out.suffix.lower() == ".nc":
         ensembles = result.ensembles()
-        write_file(out, ensemble_bytes(ensembles))
+        write_file(out, ensemble_bytes(ensembles, [*given_positions(), *result.positions]))
         return replace(result, notes=merge(result.notes, *map(notes_of, ensembles)))
     if isinstance(result, Table):
         _write_table(result, title, out)
@@ -114,7 +123,7 @@ def write_result(result: Table | Ensembles, title: str, out: Path) -> Table | En
         write_file(out, content)
         return replace(result, file_notes=merge(notes))
     else:
-        write_file(out, ensemble_bytes(result.series))
+        write_file(out, ensemble_bytes(result.series, [*given_positions(), *result.positions]))
     return result
 
 
@@ -141,7 +150,7 @@ def _write_sdsm(ensembles: Sequence[xr.DataArray], out: Path) -> None:
 
 
 def as_python(result: Table | Ensembles) -> pd.DataFrame | xr.Dataset:
-    """A table as a DataFrame, or ensembles as the Dataset that their NetCDF file holds. The notes go in `attrs`."""
+    """A table as a DataFrame, or ensembles as a Dataset with CF's attributes. The notes go in `attrs`."""
     if isinstance(result, Table):
         frame = result.frame.reset_index(drop=True)
         frame.attrs = {"notes": list(result.notes), "about": dict(result.about)}

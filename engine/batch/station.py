@@ -48,7 +48,8 @@ def _station_files(study: Study, station: str, with_ensembles: bool) -> StationF
     if with_ensembles:
         try:
             by_run = _one_step_each(station_ensembles(study, station))
-            ensemble_files = {label: ensemble_bytes(ensembles) for label, ensembles in by_run.items()}
+            positions = study.inputs.stations.values()
+            ensemble_files = {label: ensemble_bytes(ensembles, positions) for label, ensembles in by_run.items()}
         except InputError as error:
             results = StationResults(results.tables, merge(results.refusals, [refusal_note(error)]))
     return StationFiles(checkpoint_bytes(results, section_html(study, station, results)), ensemble_files)

@@ -130,9 +130,8 @@ def disaggregate(
         seed=seed,
         day_start_h=day_start,
     )
-    if check and training_for:
-        return Ensembles(ensemble, table=_held_out_errors(rain, training_for, ratios_for, step_minutes))
-    return Ensembles(ensemble)
+    errors = _held_out_errors(rain, training_for, ratios_for, step_minutes) if check and training_for else None
+    return Ensembles(ensemble, table=errors, positions=list(positions.by_gauge.values()))
 
 
 def _held_out_errors(rain: xr.DataArray, training_for: TrainingFor, ratios_for: RatiosFor, step_minutes: int) -> Table:

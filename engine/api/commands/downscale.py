@@ -153,7 +153,8 @@ def downscale(
 
     if predictors is None:
         study = Study(assemble("command", records, places, []), settings.changed(glm={"options": method_options}))
-        return Ensembles([annotated(glm.simulated(study, members, years, points), study.inputs.omissions)])
+        simulated = annotated(glm.simulated(study, members, years, points), study.inputs.omissions)
+        return Ensembles([simulated], positions=points)
 
     training_sets = predictor_sets(
         predictors, ReadOptions(role="reanalysis", start=predictors_start), start_option="predictors_start"
@@ -176,7 +177,7 @@ def downscale(
     settings = settings.changed(
         drought={"latitude": latitude}, rivers={"method": flow, "catchments": lone_area(inputs, area, obs.name)}
     )
-    return Ensembles(all_stations(Study(inputs, settings), variables, simulated_run, points))
+    return Ensembles(all_stations(Study(inputs, settings), variables, simulated_run, points), positions=points)
 
 
 def _model_runs(

@@ -68,7 +68,7 @@ def fill(
         imputed = _in_order_of(records[0], imputed)
     # An empty gauge counts as left out only if it has no position, since the others are filled throughout.
     omissions = [note for note in inputs.omissions if note.values["station"] not in stations_of(imputed)]
-    return Ensembles([annotated(imputed, omissions)])
+    return Ensembles([annotated(imputed, omissions)], positions=points_in(at))
 
 
 def _empty_gauges(records: Sequence[xr.DataArray], places: Sequence[Station], inputs: Inputs) -> list[Station]:

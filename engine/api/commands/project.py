@@ -127,7 +127,13 @@ def project(
     if table == "seasons":
         result = season_summary(result)
     notes = merge(study.inputs.omissions, _notes_on_inputs(study, gauges, has_library=bool(folder)), result.notes)
-    return TableWithEnsembles(result.frame, result.about, notes, ensembles=lambda: _ensembles(study, names))
+    return TableWithEnsembles(
+        result.frame,
+        result.about,
+        notes,
+        ensembles=lambda: _ensembles(study, names),
+        positions=list(inputs.stations.values()),
+    )
 
 
 def _scenario_names(scenarios: Items, levels: Items) -> list[str]:

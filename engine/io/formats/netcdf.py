@@ -219,18 +219,22 @@ def _joined(parts: Sequence[xr.Dataset], name: str) -> xr.Dataset:
 
 
 def netcdf_bytes(
-    dataset: xr.Dataset, encoding: Encoding, more_members: Iterable[Mapping[str, Array]] | None = None
+    dataset: xr.Dataset,
+    encoding: Encoding,
+    more_members: Iterable[Mapping[str, Array]] | None = None,
+    *,
+    unlimited: Sequence[str] = (),
 ) -> bytes:
     """A dataset as the content of a NetCDF file.
 
     `more_members` are appended one at a time, so that they need not be in memory together. Each is given as the
-    values of every variable, by name.
+    values of every variable, by name. `unlimited` names the file's record dimensions.
     """
     import netCDF4
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "out.nc"
-        unlimited_dims = ["member"] if more_members else None
+        unlimited_dims = ["member", *unlimited] if more_members and "member" in dataset.dims else list(unlimited)
         with _LOCK:
             dataset.to_netcdf(path, engine="netcdf4", encoding=encoding, unlimited_dims=unlimited_dims)
         for values_by_name in more_members or ():

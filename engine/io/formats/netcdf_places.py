@@ -31,9 +31,8 @@ def cell_dims(dataset: xr.Dataset) -> tuple[str, ...]:
     if "lat" not in dataset.variables or "lon" not in dataset.variables:
         return ("lat", "lon") if {"lat", "lon"} <= set(dataset.dims) else ()
     dims = tuple(dict.fromkeys(str(dim) for dim in (*dataset["lat"].dims, *dataset["lon"].dims) if dim != "time"))
-    return (
-        dims if len(dims) == 2 or (dims in (("lat",), ("lon",)) and dataset["lat"].dims != dataset["lon"].dims) else ()
-    )
+    is_one_row = dims in (("lat",), ("lon",)) and dataset["lat"].dims != dataset["lon"].dims
+    return dims if len(dims) == 2 or is_one_row else ()
 
 
 def cell_count(dataset: xr.Dataset) -> int:

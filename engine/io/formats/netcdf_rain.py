@@ -246,6 +246,11 @@ class _Rain:
             return values, False
         if rain_as == "running" or (rain_as is None and self._is_raw_era5_land()):
             if is_at_midnight and (rain_as or not (is_summed or is_averaged)):
+                wording = (
+                    "{subject} is read as ERA5-Land's total at 00 UTC, which is the rain of the day before."
+                    " If each value is its own day's, say that rain is given as 'total'."
+                )
+                self.notes.append(Note("era5_total_at_midnight", wording, subject=self.subject))
                 return values, True
             self._ask(
                 "seems to be ERA5-Land's total since 00 UTC, of which only the value at 00 UTC is a day's rain."
@@ -254,11 +259,18 @@ class _Rain:
             return values, False
         if rain_as is None and not is_averaged:
             if self._exceeds(values, mean_mm=_WETTEST_MEAN_HOUR_MM, largest_mm=_HEAVIEST_MEAN_HOUR_MM):
+                if self._step_type() and is_at_midnight:
+                    wording = (
+                        "{subject} is read as the total of its own day. ERA5-Land's value at 00 UTC is that of the day"
+                        " before; for that, say that rain is given as 'running'."
+                    )
+                    self.notes.append(Caution("era5_total_of_own_day", wording, subject=self.subject))
                 return values, False
             yearly_mm = self._mean_mm(values) * 365
             self._ask(
                 f"gives {yearly_mm:,.0f} mm a year if its values are daily totals, and {24 * yearly_mm:,.0f} mm if each"
-                " is one hour's, as ERA5's daily means are. For the first give 'total', for the second 'rate'.",
+                " is one hour's, as ERA5's daily means are. For the first give 'total', for the second 'rate'."
+                " For ERA5-Land's totals at 00 UTC, give 'running'.",
                 always=self.as_record or bool(self._step_type()),
             )
             return values, False

@@ -163,9 +163,7 @@ def _wanted_variables(dataset: xr.Dataset, options: ReadOptions) -> dict[str, st
         for name, variable in variables.items()
         if not _ABOUT_A_VARIABLE.search(name) and dataset[name].attrs.get("units") not in (None, "", "1", "%", "count")
     }
-    return {
-        name: variable for name, variable in variables.items() if name in measured or variable not in measured.values()
-    }
+    return {name: kind for name, kind in variables.items() if name in measured or kind not in measured.values()}
 
 
 def _variables_to_read(dataset: xr.Dataset, source: Source, options: ReadOptions) -> dict[str, str]:
@@ -202,14 +200,17 @@ def _time_axis(stored: xr.DataArray, source: Source) -> Axis:
             return Axis(stored.indexes["time"], rows, MONTH, ())
     date_parts = np.column_stack([dates.year, dates.month, dates.day, dates.second])
     labels = Cells(source.name, dates.key.astype("U8")[:, None], rows + 1)
-    return dated_axis(date_parts, labels, ReadOptions(calendar=dates.calendar))
+    axis = dated_axis(date_parts, labels, ReadOptions(calendar=dates.calendar))
+    if len(np.unique(axis.positions)) < len(rows) or axis.uneven is not None:
+        raise InputError(f"{source.name}: its times are not whole steps apart. Bring them to one step first.")
+    return axis
 
 
 def _stored_notes(stored: xr.DataArray) -> list[Note]:
     """The file keeps only the notes' words, so their codes are lost. The mark of synthetic data is recognised."""
     if not _is_from_rainscale(stored):
         return []
-    lines = stored.attrs["comment"].splitlines()
+    lines = filter(None, stored.attrs.get("comment", "").splitlines())
     return [SYNTHETIC if line == SYNTHETIC else Note.restored("stored", line, {}) for line in lines]
 
 

@@ -6,9 +6,10 @@ import xarray as xr
 from engine.core.members import Members
 from engine.core.notes import SYNTHETIC, Note
 from engine.core.series import annotated, stations_of
+from engine.core.stations import Station
 from engine.core.time.calendars import dates_of
 from engine.io.formats.ensembles import ensemble_bytes
-from engine.io.formats.netcdf_records import read_rain_members
+from engine.io.formats.netcdf_records import read_netcdf_contents, read_rain_members
 from engine.io.options import NO_OPTIONS
 from tests.support import daily_series, read, record, showers, source
 
@@ -30,6 +31,18 @@ def test_an_ensemble_of_format_1_opens_whole():
     assert (tmax.name, tmax.units, tmax.values[1, 2, 0]) == ("tmax", "°C", 5)
     assert (stations_of(rain), dates_of(rain).iso()) == (["007"], ["2070-02-29", "2070-02-30", "2070-03-01"])
     assert (rain.notes, rain.about) == ((SYNTHETIC, "A note."), {"scenario": "RCP8.5", "seed": "1"})
+
+
+def test_an_ensemble_of_format_2_opens_with_its_positions():
+    """The file is synthetic, and was written by the first release of that format. It must never be rewritten."""
+    file = source("ensemble-2.nc", (Path(__file__).parents[2] / "formats/ensemble-2.nc").read_bytes())
+    contents = read_netcdf_contents(file, NO_OPTIONS)
+    rain, tmax = contents.records
+    np.testing.assert_array_equal(rain.values[..., 1], [[0, 3, np.nan], [4.5, 0, 14]])
+    assert (tmax.name, tmax.units, tmax.values[1, 2, 0]) == ("tmax", "°C", 10)
+    assert (stations_of(rain), dates_of(rain).iso()) == (["007", "Zürich"], ["2070-02-29", "2070-02-30", "2070-03-01"])
+    assert (rain.notes, rain.about) == ((SYNTHETIC, "A note."), {"scenario": "RCP8.5", "seed": "1"})
+    assert contents.mentioned == (Station("007", "007", -3.5, 40.25, altitude_m=650),)
 
 
 def test_notes_come_back_as_stored_notes_and_the_synthetic_mark_as_itself():
