@@ -27,6 +27,8 @@ class Cells:
         Whether there are cells for days that do not exist, as in a table with 31 columns for every month.
     stamps_end
         Whether the times of a sub-daily record mark the end of each step, and not its start.
+    preamble
+        The comment lines and titles that have been taken out of `text`. They may state a unit or a position.
 
     Examples
     --------
@@ -41,6 +43,7 @@ class Cells:
     notes: Notes = ()
     padded: bool = False
     stamps_end: bool = False
+    preamble: tuple[str, ...] = ()
 
     @property
     def row_count(self) -> int:

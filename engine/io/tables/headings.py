@@ -62,7 +62,7 @@ def read_heading(text: str) -> Heading:
     if variable:
         return Heading(text, variable, unit, remainder="")
 
-    written_words = _split_words(name)
+    written_words = split_words(name)
     words = [normalised(word) for word in written_words]
     variable = _first_meaning(words, VARIABLE_BY_WORD)
     explained_words = _WORDS_ABOUT_ANY_VARIABLE
@@ -110,10 +110,10 @@ def columns_by_role(headings: Iterable[str]) -> dict[str, int]:
 
 def is_flag(heading: str) -> bool:
     """Whether a column only says something about the values, as `Rain flag` does."""
-    return any(word.lower() in FLAG_WORDS for word in _split_words(heading))
+    return any(word.lower() in FLAG_WORDS for word in split_words(re.sub(r"\d+", " ", heading)))
 
 
-def _split_words(text: str) -> list[str]:
+def split_words(text: str) -> list[str]:
     """The words between blanks, signs and underscores. A capital after a small letter also begins a word."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     return re.findall(r"[^\W_]+", spaced)

@@ -12,6 +12,7 @@ from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import Caution, Note, Notes, count
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.tables.cells import Cells
+from engine.io.tables.marks import mark_note, means_missing, split_mark
 
 NEGATIVE_MISSING_CODES = frozenset({-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0})
 POSITIVE_MISSING_CODES = frozenset({999.9, 999.99, 9999.0, 9999.9, 99999.0})  # only where no real value is so large
@@ -45,6 +46,7 @@ class _StandIn(Enum):
     MISSING_CODE = auto()
     TRACE = auto()
     UNKNOWN_WORD = auto()
+    MARKED_NUMBER = auto()
 
 
 class _UnclearNumber(NeedsOption):
@@ -73,6 +75,11 @@ def is_value(text: str) -> bool:
     return is_number(text) or bool(_MISSING_WORD.fullmatch(text) or _TRACE.fullmatch(text))
 
 
+def is_marked_value(text: str) -> bool:
+    """Whether a cell is a value, with or without a mark such as that of `23.2*`."""
+    return is_value(text) or is_number(split_mark(text)[0])
+
+
 def parse_numbers(
     cells: Cells,
     options: ReadOptions,
@@ -96,7 +103,7 @@ def parse_numbers(
     missing_codes
         The numbers that stand for a missing value.
     words_are_missing
-        Whether any text without a digit is a missing value, with a caution.
+        Whether any text without a digit is a missing value, with a caution. Numbers may then have marks, as in `23.2*`.
     unit
         The unit of the column, which its cells may repeat, as in `1.5 mm`.
     rows
@@ -128,7 +135,9 @@ def parse_numbers(
         is_read[~np.isin(np.arange(cells.row_count), rows)] = False
     cell_counts = np.bincount(text_of_cell[is_read.ravel()], minlength=len(texts))
     numeric_texts = {text for text in texts if is_number(text)}
-    decimal_sign = options.decimal or _decimal_sign(sorted(numeric_texts), cells.name)
+    marked = _marked_numbers(set(texts) - numeric_texts, is_rain=allow_traces) if words_are_missing else {}
+    all_numbers = numeric_texts | {number for number, _ in marked.values()}
+    decimal_sign = options.decimal or _decimal_sign(sorted(all_numbers), cells.name)
     if options.missing and is_number(options.missing):
         users_code = _to_float(options.missing, ".")
         if not np.isnan(users_code):
@@ -138,15 +147,20 @@ def parse_numbers(
     stand_ins: Counter[tuple[_StandIn, str]] = Counter()
     for position in np.flatnonzero(cell_counts):
         text = texts[position]
-        value = _to_float(text, decimal_sign) if text in numeric_texts else np.nan
+        number, mark = marked.get(text, (text, ""))
+        value = _to_float(number, decimal_sign) if number in all_numbers else np.nan
         if value in missing_codes or text == options.missing or _MISSING_WORD.fullmatch(text):
             code = f"{value:g}" if text in numeric_texts else text
             stand_ins[_StandIn.MISSING_CODE, code] += int(cell_counts[position])
         elif allow_traces and _TRACE.fullmatch(text):
             values[position] = 0.0
             stand_ins[_StandIn.TRACE, text] += int(cell_counts[position])
+        elif mark and means_missing(mark):
+            stand_ins[_StandIn.UNKNOWN_WORD, text] += int(cell_counts[position])
         elif np.isfinite(value):
             values[position] = value
+            if mark:
+                stand_ins[_StandIn.MARKED_NUMBER, mark] += int(cell_counts[position])
         elif words_are_missing and text and not re.search(r"\d", text):
             stand_ins[_StandIn.UNKNOWN_WORD, text[:_LONGEST_QUOTED_WORD]] += int(cell_counts[position])
         elif text:
@@ -187,6 +201,12 @@ def parse_pasted_numbers(text: str, name: str) -> Array:
             message += " Write decimals with a point, and thousands without a sign."
         raise InputError(message) from None
     return values[:, 0]
+
+
+def _marked_numbers(texts: set[str], *, is_rain: bool) -> dict[str, tuple[str, str]]:
+    """The number and the mark of each text that has both."""
+    parts = {text: split_mark(text, is_rain=is_rain) for text in texts}
+    return {text: (number, mark) for text, (number, mark) in parts.items() if mark and is_number(number)}
 
 
 def _proven_decimal_sign(number: str) -> str | None:
@@ -237,6 +257,8 @@ def _stand_in_notes(file_name: str, stand_ins: Counter[tuple[_StandIn, str]], em
         facts = {"file": file_name, "cells": count(cell_count, "value"), "text": text}
         if kind is _StandIn.TRACE:
             notes.append(Note("read_trace", "{file}: {cells} '{text}' read as a trace, 0 mm.", **facts))
+        elif kind is _StandIn.MARKED_NUMBER:
+            notes.append(mark_note(file_name, text, cell_count))
         elif kind is _StandIn.MISSING_CODE:
             notes.append(Note("read_missing_code", as_missing, **facts))
         else:

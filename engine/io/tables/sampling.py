@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from engine.core.arrays import Array
-from engine.io.tables.numbers import is_number, is_value
+from engine.io.tables.numbers import is_marked_value, is_number
 
 _THINNED_ROWS = 3000
 _SAMPLE_CELLS = 300
@@ -34,4 +34,4 @@ def may_hold_values(column: Array) -> bool:
     """Whether a column is empty, or is mostly numbers and missing codes with at least one number among them."""
     if not any(column):
         return True
-    return share_of(column, is_value) >= 0.5 and any(map(is_number, column))
+    return share_of(column, is_marked_value) >= 0.5 and any(map(is_number, column))

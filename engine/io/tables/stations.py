@@ -14,8 +14,9 @@ from engine.core.stations import Station
 from engine.io.limits import check_limit
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
+from engine.io.tables.dates.parsing import is_date
 from engine.io.tables.headings import columns_by_role, role_of
-from engine.io.tables.numbers import parse_numbers
+from engine.io.tables.numbers import is_number, parse_numbers
 from engine.io.tables.vocabulary import normalised
 
 _PART_OF_ANGLE = re.compile(r"[\W_](deg|degrees?|min|minutes?|sec|seconds?)\W*$", re.IGNORECASE)  # as in lat_min
@@ -30,10 +31,11 @@ _ANGLE = re.compile(
     re.VERBOSE,
 )
 _IN_FEET = re.compile(r"\bf(ee)?t\b", re.IGNORECASE)
-_METRES_PER_FOOT = 0.3048
+METRES_PER_FOOT = 0.3048
 _AREA_IN_KM2 = re.compile(r"(area|مساحت).*(km2|sqkm)")  # a bare `area` may be a region, or in any unit
 _LOWEST_ALTITUDE_M = -900  # anything lower is a missing code
 _ROWS_SEARCHED_FOR_HEADINGS = 30
+_ROWS_SEARCHED_FOR_DATES = 100
 _SHORT_TABLE_ROWS = 50
 _MOST_STATIONS_PER_LATITUDE = 20
 
@@ -46,11 +48,27 @@ def is_station_table(cells: Cells) -> bool:
     roles = _columns_by_role(cells.text[heading_row])
     if "date" in roles or "year" in roles:
         return False
+    if _is_preamble_of_a_record(cells, heading_row):
+        return False
     if cells.row_count < _SHORT_TABLE_ROWS:
         return True
     # A record that repeats its gauge's position on every row is not a list of stations.
     latitudes = set(cells.text[:, roles["lat"]])
     return len(latitudes) > cells.row_count / _MOST_STATIONS_PER_LATITUDE
+
+
+def _is_preamble_of_a_record(cells: Cells, heading_row: int) -> bool:
+    """Whether the words for a position only stand above a table with dates, in a sentence or a small table."""
+    headings = cells.text[heading_row]
+    after_latitude = headings[_columns_by_role(headings)["lat"] + 1 :][:1]
+    if any(re.match(r"[-+=:]?\d", cell) for cell in after_latitude):
+        return True
+    below = cells.rows(slice(heading_row + 1, heading_row + _ROWS_SEARCHED_FOR_DATES)).without_empty_rows().text
+    for texts in below[1:]:
+        if {"date", "year"} & set(columns_by_role(texts)) and not any(re.search(r"\d\.\d", cell) for cell in texts):
+            return True
+    dated_rows = sum(is_date(cell) and not is_number(cell) for cell in below[:, 0])
+    return bool(dated_rows > len(below) / 2 and not is_date(below[0, 0]))
 
 
 def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
@@ -194,7 +212,7 @@ def _altitudes_m(body: Cells, headings: Array, options: ReadOptions) -> Array:
         return np.full(body.row_count, np.nan)
     altitudes, _ = parse_numbers(body.columns([column]), options)
     if _IN_FEET.search(headings[column]):
-        return altitudes[:, 0] * _METRES_PER_FOOT
+        return altitudes[:, 0] * METRES_PER_FOOT
     return altitudes[:, 0]
 
 

@@ -39,6 +39,7 @@ def _meaning_by_word(words_by_meaning: dict[str, str]) -> dict[str, str]:
 VARIABLE_BY_WORD = _meaning_by_word(
     {
         "precip": "precip precips precipitation prcp prec pr rain rainfall ppt rr rrr ptot niederschlag regen pluie "
+        "neerslag nedbør nederbörd opady "
         "précipitations precipitación lluvia chuva precipitação pioggia yağış осадки بارش بارندگی باران",
         "flow": "flow discharge streamflow runoff abfluss durchfluss débit caudal vazão دبی آبدهی",
         "tmax": "tmax tasmax tx mxt maxt",
@@ -50,7 +51,7 @@ VARIABLE_BY_WORD = _meaning_by_word(
 VARIABLE_BY_LETTER = {"p": "precip", "q": "flow", "t": "tmean"}
 
 # A temperature may be named by two words, as in "Max Temp".
-TEMPERATURE_WORDS = _word_set("temp temperature temperatur temperatura دما دمای حرارت")
+TEMPERATURE_WORDS = _word_set("temp t2m temperature temperatures temperatur temperatura دما دمای حرارت")
 TEMPERATURE_BY_QUALIFIER = _meaning_by_word(
     {
         "tmax": "max maximum máxima حداکثر بیشینه ماکزیمم",
@@ -66,7 +67,36 @@ FILLER_WORDS = _word_set(
     "obs observed daily monthly hourly total amount air river data value مقدار میزان روزانه ماهانه مجموع هوا درجه"
 )
 # Words that mark a column as being about the values, as in "Rain flag" or "Rain days".
-FLAG_WORDS = _word_set("flag flags quality qc attributes code days type source")
+FLAG_WORDS = _word_set("flag flags quality qc attributes code days type source status")
+# Words for columns that tell versions of one value apart, and not stations.
+QUALITY_WORDS = _word_set(
+    "flag flags quality qc qa status version revision consistency consistência approval remark remarks comment comments"
+)
+# Words for a column that says what each row's value is of.
+KIND_OF_VALUE_WORDS = _word_set("var variable param parameter parametro element elem measure quantity")
+COUNTER_WORDS = _word_set("index counter record recno row seq sequence")
+# Words for what is neither rain, flow nor the air's temperature.
+OTHER_QUANTITY_WORDS = COUNTER_WORDS | _word_set(
+    "humidity hum humid rh rhum hurs huss feuchte luftfeuchte humidité humedad umidade رطوبت moisture vapour vapor vp "
+    "pressure press pres slp mslp psl baro barometer luftdruck druck pression presión pressão فشار "
+    "wind windspeed ws wd wspd wdir gust gusts vent viento vento باد speed direction dir "
+    "radiation rad srad solar irradiance strahlung radiación radiação uv sun sunshine insolation sonnenschein آفتابی "
+    "cloud clouds cloudiness visibility snow snowfall snwd swe schnee schneehöhe neige nieve برف "
+    "evaporation evap evapotranspiration pet etp et0 eto verdunstung تبخیر dew dewpoint soil ground grass sea water "
+    "apparent bulb stage battery batt volt volts voltage signal rssi duration dauer durée hours probability "
+    "anomaly weight error uncertainty"
+)
+# A heading that ends in one of these is of ids.
+LABEL_WORDS = _word_set("id ids no nr num number codigo cod")
+# Words that say how a quantity was measured, and not where.
+QUALIFIER_WORDS = _word_set(
+    "sum tot corrected depth height level relative rel specific surface global net point wet cover of at the "
+    "shortwave longwave atmospheric barometric potential reference actual pan fao pct percent deg cm mm day dia"
+)
+# What else the lines above a table give in the units of rain.
+WORDS_ABOUT_A_GAUGE = _word_set(
+    "elevation elev altitude alt höhe resolution precision accuracy threshold trace bucket tip diameter orifice level"
+)
 
 # The roles of columns that hold no measurements.
 ROLE_BY_WORD = _meaning_by_word(
@@ -76,13 +106,14 @@ ROLE_BY_WORD = _meaning_by_word(
         "day": "day dy tag jour día روز",
         "hour": "hour hr hh ساعت",
         "minute": "minute دقیقه",
-        "date": "date time datetime timestamp dates datum fecha تاریخ زمان",
+        "date": "date yyyymmdd time datetime timestamp dates datum fecha تاریخ زمان",
         "station": "station stationid stationno stationcode site siteid siteno id gauge gaugeid code stn stnid staid "
         "stationsid climateid indicativo estación کد کدایستگاه ایستگاه",
         "name": "name stationname sitename location nombre نام نامایستگاه",
         "variable": "variable element parameter متغیر",
         "unit": "unit units واحد",
         "member": "member",
+        "label": "label",
         "lon": "lon long lng longitude longitud طول طولجغرافیایی",
         "lat": "lat latitude latitud عرض عرضجغرافیایی",
         "altitude": "altitude alt elevation elev height stationelevation altitud ارتفاع",

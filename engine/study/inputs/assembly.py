@@ -21,6 +21,7 @@ from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY, step_label
 from engine.core.variables import VARIABLES
 from engine.io.options import ReadOptions
+from engine.io.spellings import spelled_as_records, spelling_note, station_key
 from engine.study.inputs.runs import REANALYSIS, Run, arrange_runs
 
 if TYPE_CHECKING:
@@ -215,6 +216,9 @@ def assemble(
     """
     sorted_records = _sort_records(records)
     _add_daily_from_subdaily(sorted_records)
+    recorded = [*sorted_records.daily_or_coarser, *(table.station for table in maxima)]
+    stations, table_notes = spelled_as_records(stations, recorded)
+    mentioned, _ = spelled_as_records(mentioned, recorded)
     positions = _positions(stations, mentioned)
     if len(basins) > 1:
         raise InputError(f"There is already a basin, {basins[0].name}. Remove it first.")
@@ -223,6 +227,7 @@ def assemble(
     notes = []
     if any(SYNTHETIC in notes_of(record) for record in records):
         notes.append(SYNTHETIC)
+    notes += [*sorted_records.spelling_notes, *table_notes]
     notes += unplaced_notes(sorted_records.daily_or_coarser, positions)
 
     return Inputs(
@@ -256,6 +261,8 @@ class _SortedRecords:
     subdaily: _RecordsByStation = field(default_factory=dict)
     ensembles: dict[str, xr.DataArray] = field(default_factory=dict)
     omissions: list[Note] = field(default_factory=list)
+    first_spellings: dict[str, str] = field(default_factory=dict)
+    spelling_notes: list[Note] = field(default_factory=list)
 
     def add(self, station: str, series: xr.DataArray) -> None:
         if not has_value(series).any():
@@ -263,8 +270,25 @@ class _SortedRecords:
             self.omissions.append(Caution("empty_record", wording, station=station, variable=str(series.name)))
         elif "member" in series.dims:
             self._add_ensemble(series)
-        else:
+        elif not self._add_under_first_spelling(station, series):
             self._add_record(station, series)
+
+    def _add_under_first_spelling(self, station: str, record: xr.DataArray) -> bool:
+        """Whether the record was added to a station whose id differs only in letter case or blanks.
+
+        One that contradicts that station's record is of another station after all.
+        """
+        first = self.first_spellings.setdefault(station_key(station), station)
+        if first == station or station in self.daily_or_coarser or station in self.subdaily:
+            return False
+        note = spelling_note(station, first)
+        renamed = record.assign_coords(station=[first])
+        try:
+            self._add_record(first, annotated(renamed, [note]))
+        except NeedsOption:
+            return False
+        self.spelling_notes.append(note)
+        return True
 
     def _add_ensemble(self, ensemble: xr.DataArray) -> None:
         name = ensemble_name(ensemble)

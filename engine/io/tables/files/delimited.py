@@ -4,6 +4,7 @@ import csv
 import io
 import re
 
+import numpy as np
 import pandas as pd
 
 from engine.core.arrays import Array
@@ -11,42 +12,42 @@ from engine.core.errors import InputError
 from engine.core.notes import SYNTHETIC, Notes
 from engine.io.limits import check_limit
 from engine.io.sources import Source
+from engine.io.tables.files.blanks import has_decimal_commas_between_blanks, split_lines_on_blanks
+from engine.io.tables.files.comments import restore_headings, take_comments
 from engine.io.tables.files.encodings import decode
 from engine.io.tables.files.rectangle import as_rectangle
 
 _SEPARATORS = "\t;|,"  # the comma is tried last, since it may be a decimal sign
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?', re.IGNORECASE)  # a first line that Excel understands
-_CELL_BETWEEN_BLANKS = re.compile(
-    r"""
-    "[^"]*"                                     # quoted text
-    | \S+ (?:\s* (?:\([^)]*\) | \[[^\]]*\]))?   # a word, and the unit in brackets after it
-    """,
-    re.VERBOSE,
-)
+_SHORT_PREAMBLE_LINES = 2
+_FOOTER_LINES = 5
 _SAMPLE_LINES = 400
 _LONG_FILE_LINES = 8000  # a longer file is split by pandas, which is faster
 _MOST_LINES_IN_A_ROW = 3  # a quoted heading may be wrapped; more lines mean a stray quotation mark
 
 
-def read_delimited(source: Source, encoding: str | None) -> tuple[Array, Notes]:
-    """A text file's cells, of shape (line, column). Comment lines become empty rows, so rows keep their numbers."""
+def read_delimited(source: Source, encoding: str | None) -> tuple[Array, Notes, tuple[str, ...]]:
+    """A text file's cells, of shape (line, column), the notes on reading them, and its comments.
+
+    Comment lines become empty rows, so rows keep their numbers.
+    """
     text, notes = decode(source, encoding)
     if "\r" in text:
         lines = re.split(r"\r\r\n|\r\n|\r|\n", text)
     else:
         lines = text.split("\n")  # much faster
 
-    if "#" in text:
-        comment_rows = [row for row, line in enumerate(lines) if line.startswith(("#", '"#'))]
-        if any(SYNTHETIC in lines[row] for row in comment_rows):
-            notes = (SYNTHETIC, *notes)
-        for row in comment_rows:
-            lines[row] = ""
-
+    comments = take_comments(lines, text)
+    if any(SYNTHETIC in comment for comment in comments.values()):
+        notes = (SYNTHETIC, *notes)
     try:
-        return _split_lines(lines, source.name), notes
+        cells = _split_lines(lines, source.name)
+        if comments and cells.size:
+            cells = np.require(cells, requirements="W")
+            restore_headings(cells, comments)
     except csv.Error:
         raise InputError(f"{source.name} is not a table: a quotation mark is left open, or a line is huge.") from None
+    return cells, notes, tuple(comments.values())
 
 
 def _split_lines(lines: list[str], file_name: str) -> Array:
@@ -59,7 +60,7 @@ def _split_lines(lines: list[str], file_name: str) -> Array:
         separator = _guess_separator(lines)
 
     if separator is None:
-        return as_rectangle([_split_on_blanks(line) for line in lines], file_name)
+        return as_rectangle(split_lines_on_blanks(lines, file_name), file_name)
     if len(lines) > _LONG_FILE_LINES:
         cells = _split_with_pandas(lines, separator, file_name)
         if cells is not None:
@@ -71,6 +72,7 @@ def _guess_separator(lines: list[str]) -> str | None:
     """The first separator that splits most of the lines that hold digits. None stands for blanks."""
     every_nth = max(1, len(lines) // _SAMPLE_LINES)
     sample = [line for line in lines[::every_nth] if re.search(r"\d", line)]
+    sample = _without_preamble(sample)
     if _is_one_column_with_decimal_commas(sample):
         return ";"
     for separator in _SEPARATORS:
@@ -78,8 +80,20 @@ def _guess_separator(lines: list[str]) -> str | None:
         if lines_split > len(sample) / 2:
             if separator == "\t" and _has_blanks_within_dates(sample):
                 return None
+            if separator == "," and has_decimal_commas_between_blanks(lines):
+                return None
             return separator
     return None
+
+
+def _without_preamble(sample: list[str]) -> list[str]:
+    """The lines that have more digits than letters, if the file begins with several others. Otherwise all lines."""
+    is_numeric = [len(re.findall(r"\d", line)) > len(re.findall(r"[^\W\d]", line)) for line in sample[:_SAMPLE_LINES]]
+    if sum(is_numeric) < 2 or all(is_numeric[1:]) or not any(is_numeric[-_FOOTER_LINES:]):
+        return sample
+    if is_numeric[: len(is_numeric) // 2].count(False) <= _SHORT_PREAMBLE_LINES:
+        return sample
+    return [line for line, numeric in zip(sample, is_numeric, strict=False) if numeric]
 
 
 def _is_one_column_with_decimal_commas(sample: list[str]) -> bool:
@@ -98,10 +112,6 @@ def _has_blanks_within_dates(sample: list[str]) -> bool:
         if line[:4].isdigit() and len(first_cell.split()) > 2:
             spaced_dates += 1
     return spaced_dates > len(sample) / 2
-
-
-def _split_on_blanks(line: str) -> list[str]:
-    return [cell.strip('"') for cell in _CELL_BETWEEN_BLANKS.findall(line)]
 
 
 def _split_with_csv_module(lines: list[str], separator: str, file_name: str) -> Array:

@@ -23,10 +23,11 @@ def read_cells(source: Source, options: ReadOptions) -> Cells:
 
     Empty rows inside the table stay, since in a file without dates a row is a day.
     """
+    comments: tuple[str, ...] = ()
     if is_workbook(source):
         text, notes = read_workbook(source, options.sheet)
     else:
-        text, notes = read_delimited(source, options.encoding)
+        text, notes, comments = read_delimited(source, options.encoding)
     is_filled = text != ""
     if not is_filled.any():
         raise InputError(f"{source.name} is empty.")
@@ -34,7 +35,7 @@ def read_cells(source: Source, options: ReadOptions) -> Cells:
     text = text[:, is_filled.any(axis=0)]
     if _ARABIC_SCRIPT.search("".join(text[:_ROWS_SEARCHED_FOR_SCRIPT].ravel())):
         text = _without_decimal_slashes(text)
-    cells = Cells(source.name, text, row_numbers=np.arange(1, len(text) + 1), notes=notes)
+    cells = Cells(source.name, text, row_numbers=np.arange(1, len(text) + 1), notes=notes, preamble=comments)
     filled_rows = np.flatnonzero(is_filled.any(axis=1))
     return cells.rows(slice(filled_rows[0], filled_rows[-1] + 1))
 

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from engine.core.arrays import Array
 from engine.core.notes import Notes
 from engine.io.tables.cells import Cells
 from engine.io.tables.dates.axis import Axis
@@ -23,6 +26,8 @@ class DatedTable:
         All that was assumed on the way, the axis's notes included.
     dates_assumed
         Whether the file has no dates, so that they were counted from a first day.
+    preamble
+        The comment lines and titles above the headings.
     """
 
     headings: list[str]
@@ -30,3 +35,11 @@ class DatedTable:
     axis: Axis
     notes: Notes
     dates_assumed: bool = False
+    preamble: tuple[str, ...] = ()
+
+    @property
+    def row_times(self) -> Array:
+        """For each row a whole number from 0, which is the same only for rows of the same time."""
+        if self.axis.uneven is None:
+            return self.axis.positions
+        return np.unique(self.axis.uneven.seconds, return_inverse=True)[1]

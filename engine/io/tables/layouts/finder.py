@@ -1,6 +1,5 @@
 """Finding the table in a file: its headings, its rows of data and their dates."""
 
-import codecs
 import re
 from dataclasses import replace
 
@@ -18,14 +17,19 @@ from engine.io.tables.dates.columns import ROWS_SEARCHED_FOR_HEADINGS, DateColum
 from engine.io.tables.dates.undated import undated_axis
 from engine.io.tables.files.reader import read_cells
 from engine.io.tables.layouts.dated_table import DatedTable
-from engine.io.tables.layouts.heading_rows import headings_above
+from engine.io.tables.layouts.heading_rows import headings_above, with_date_parts_named
 from engine.io.tables.layouts.hour_columns import hour_columns, unfold_hours
+from engine.io.tables.layouts.label_columns import with_label_columns
+from engine.io.tables.layouts.remarks import without_remarks
 from engine.io.tables.layouts.stacked import join_station_blocks
+from engine.io.tables.layouts.tip_log import with_tips_as_rain
 from engine.io.tables.layouts.wide import unfold_wide_table
 from engine.io.tables.numbers import is_number, is_value
+from engine.io.tables.preamble.titles import with_titles, without_long_preamble
 
 _ROWS_SEARCHED_FOR_USED_COLUMNS = 5000
 _STRAY_SHARE = 0.01  # a column that is filled in fewer rows than this holds stray cells, and is no series
+_COMMENT_SIGN = re.compile(rb"[\xef\xbb\xbf\xff\xfe\0]*[#%!/]")  # after any byte order mark
 _POSITIVE_NUMBER = re.compile(r"0*[.,]?0*[1-9]")
 
 
@@ -42,7 +46,8 @@ def find_table(source: Source, options: ReadOptions, cells: Cells | None = None)
     >>> table.headings, table.body.text.tolist(), table.axis.positions.tolist()
     (['rain'], [['1.5'], ['0']], [0, 2])
     """
-    cells = unfold_wide_table(cells or read_cells(source, options), options)
+    cells = without_long_preamble(cells or read_cells(source, options))
+    cells = unfold_wide_table(with_date_parts_named(cells), options)
     date_columns = find_date_columns(cells.text, jalali=options.jalali)
     if date_columns is None or not date_columns.is_dated.any():
         return _table_without_dates(cells, source, options)
@@ -59,19 +64,26 @@ def _table_without_dates(cells: Cells, source: Source, options: ReadOptions) -> 
     if first_data_row is None:
         raise InputError(f"{cells.name}: no table found. It needs rows that each hold a date and a value.")
     body = cells.rows(slice(first_data_row, None))
-    headings, _ = headings_above(cells.text[:first_data_row], body.text)
+    headings, heading_row_count = headings_above(cells.text[:first_data_row], body.text)
+    preamble = _preamble(cells, first_data_row, heading_row_count)
 
     # An empty first row may be a missing day or just a blank line, and every date depends on which.
-    begins_with_comment = source.content.lstrip(codecs.BOM_UTF8).startswith(b"#")
+    begins_with_comment = bool(cells.preamble) and _COMMENT_SIGN.match(source.content)
     if first_data_row == 0 and body.row_numbers[0] > 1 and not begins_with_comment:
         raise InputError(f"{cells.name} has no dates and begins with an empty row. Remove it or mark it -999.")
 
     axis = undated_axis(body.row_count, [source.path.stem, source.path.parent.name], cells.name, options)
-    return DatedTable(headings, body, axis, notes=(*cells.notes, *axis.notes), dates_assumed=True)
+    return DatedTable(headings, body, axis, notes=(*cells.notes, *axis.notes), dates_assumed=True, preamble=preamble)
 
 
 def _holds_only_values(row: Array) -> bool:
-    return any(row) and all(is_value(cell) for cell in row if cell)
+    return any(row) and all(is_value(cell) or is_number(cell.rstrip("*#")) for cell in row if cell)
+
+
+def _preamble(cells: Cells, first_data_row: int, heading_row_count: int) -> tuple[str, ...]:
+    """The comments, and the titles above the headings."""
+    rows_above = [row for row in cells.text[:first_data_row] if re.search(r"[^\W_]", "".join(row))]
+    return with_titles(cells, rows_above[: len(rows_above) - heading_row_count]).preamble
 
 
 def _table_with_dates(cells: Cells, date_columns: DateColumns, options: ReadOptions) -> DatedTable:
@@ -96,15 +108,23 @@ def _table_with_dates(cells: Cells, date_columns: DateColumns, options: ReadOpti
         is_kept = ~_is_padding(body, date_parts, options)
         body = body.rows(is_kept)
         date_parts = date_parts[is_kept]
-    axis = dated_axis(date_parts, body.columns(date_columns.positions), options)
+    axis = dated_axis(date_parts, date_columns.cells_of(body), options)
 
+    body, remark_notes = without_remarks(body, headings)
+    notes += remark_notes
+    preamble = _preamble(cells, first_data_row, heading_row_count)
     columns = _columns_beside_dates(body, headings, date_columns, has_headings=heading_row_count > 0)
     headings = [headings[column] for column in columns]
     body = body.columns(columns)
     if axis.step_minutes == DAY and hour_columns(headings):
+        headings, body, label_notes = with_label_columns(
+            headings, body, axis.positions, options, hour_columns(headings)
+        )
+        notes += label_notes
         hourly = unfold_hours(headings, body, date_parts, options)
-        return replace(hourly, notes=(*notes, *hourly.notes))
-    return DatedTable(headings, body, axis, notes=(*notes, *axis.notes))
+        return replace(hourly, notes=(*notes, *hourly.notes), preamble=preamble)
+    table = DatedTable(headings, body, axis, notes=(*notes, *axis.notes), preamble=preamble)
+    return with_tips_as_rain(table, options)
 
 
 def _refuse_broken_rows(cells: Cells, date_columns: DateColumns, undated_rows: list[int], headings: list[str]) -> None:

@@ -1,13 +1,16 @@
 """The headings of a table, from the one or two rows above its data."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.units import is_unit
+from engine.io.tables.cells import Cells
 from engine.io.tables.headings import role_of
 
+_ROWS_SEARCHED_FOR_HEADINGS = 30
 _RULE = re.compile(r"[-=_ ]*")  # an empty cell, or a piece of a line drawn under the headings
 
 
@@ -47,6 +50,31 @@ def headings_above(rows_above: Array, data_rows: Array) -> tuple[list[str], int]
     if not _is_title(upper) and (has_repeated_names or is_named_only_above.any()):
         return _groups_with_names(upper, lower), 2
     return list(lower), 1
+
+
+def with_date_parts_named(cells: Cells) -> Cells:
+    """The cells with `month` and `day` for the headings `mm` and `dd` beside a year. Elsewhere `mm` is a unit."""
+    for row, texts in enumerate(cells.text[:_ROWS_SEARCHED_FOR_HEADINGS]):
+        names = [text.lower() for text in texts]
+        if "mm" not in names:
+            continue
+        roles = [role_of(text) for text in texts]
+        column = names.index("mm")
+        last_cells = cells.text[-_ROWS_SEARCHED_FOR_HEADINGS:, column]
+        numbers = [cell for cell in last_cells if cell[:1].isdigit()]
+        holds_months = numbers and all(cell.isdigit() and 1 <= int(cell) <= 12 for cell in numbers)
+        if (
+            "year" in roles[max(column - 2, 0) : column + 3]
+            and "month" not in roles
+            and holds_months
+            and any(names[column + 1 :])
+        ):
+            text = cells.text.copy()
+            text[row, column] = "month"
+            if "dd" in names and "day" not in roles:
+                text[row, names.index("dd")] = "day"
+            return replace(cells, text=text)
+    return cells
 
 
 def _is_title(row: Array) -> bool:

@@ -85,6 +85,7 @@ def unfold_months(
     headings[year_column] = "year"
     unfolded = unfold_columns(
         cells.rows(np.array([*range(first_data_row), *label_by_row])),
+        options,
         first_data_row=first_data_row,
         headings=headings,
         part="month",

@@ -10,6 +10,7 @@ from engine.core.notes import Note
 from engine.io.tables.cells import Cells
 from engine.io.tables.dates.columns import DateColumns
 from engine.io.tables.headings import role_of
+from engine.io.tables.preamble.titles import with_titles
 
 _STATION_LABEL = re.compile(r"(station|site|gauge|ایستگاه)( name| id)?\s*[:=]+\s*", re.IGNORECASE)
 _LIKE_A_DATE = re.compile(r"\d+\D\d")
@@ -40,6 +41,7 @@ def join_station_blocks(cells: Cells, date_columns: DateColumns) -> Cells | None
         text=np.vstack([headings, np.column_stack([stations[block_of_row], data.text])]),
         row_numbers=np.append(cells.row_numbers[heading_row], data.row_numbers),
         notes=(*cells.notes, Note("read_station_blocks", wording, file=cells.name, stations=len(title_rows))),
+        preamble=with_titles(cells, cells.text[: min(heading_row, title_rows[0])]).preamble,
     )
 
 

@@ -8,16 +8,24 @@ import numpy as np
 from engine.core.notes import Caution
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
+from engine.io.tables.dates.parsing import is_date
 from engine.io.tables.headings import role_of
 from engine.io.tables.layouts.month_columns import YEAR_OR_SPAN, month_columns, unfold_months
 from engine.io.tables.layouts.unfolding import numbers_in_headings, unfold_columns
 from engine.io.tables.numbers import is_number
+from engine.io.tables.preamble.titles import without_top_rows
 from engine.io.tables.vocabulary import month_number
 
 _ROWS_SEARCHED_FOR_HEADINGS = 50
 _MOST_ROWS_OF_MONTHS = 50  # twelve months, with room for totals and footers
 _ROWS_SEARCHED_FOR_FULL_DATES = 39
 _DAYS = list(range(1, 32))
+_MONTH = r"(?P<month>0?[1-9]|1[0-2])"
+_FIRST_OF_A_MONTH = (
+    re.compile(rf"(?P<year>\d{{4}})[-./]{_MONTH}[-./]0?1(?: 00:00(?::00)?)?"),
+    re.compile(rf"0?1[-./]{_MONTH}[-./](?P<year>\d{{4}})"),
+    re.compile(rf"{_MONTH}[-./]0?1[-./](?P<year>\d{{4}})"),
+)
 _DATE_WITH_A_DAY = re.compile(r"\d+\D+\d+\D+(?!0?1$)\d|^\d{8}")  # 1990-07-01 may stand for its month
 
 
@@ -35,10 +43,13 @@ def unfold_wide_table(cells: Cells, options: ReadOptions) -> Cells:
         headings = list(texts)
         day_by_column = _day_columns(cells, row)
         if day_by_column:
+            cells = _with_months_for_dates(cells, row)
+            headings = list(cells.text[row])
             is_kept = np.any(cells.text != "", axis=1)
             is_kept[:row] = True  # so that the headings stay in their row
             return unfold_columns(
                 cells.rows(is_kept),
+                options,
                 first_data_row=row + 1,
                 headings=headings,
                 part="day",
@@ -49,7 +60,21 @@ def unfold_wide_table(cells: Cells, options: ReadOptions) -> Cells:
             return unfold_months(
                 cells, options, first_data_row=row + 1, headings=headings, month_by_column=month_by_column
             )
-    return _unfold_without_headings(cells, options)
+    below_titles = _below_titles(cells)
+    unfolded = _unfold_without_headings(below_titles, options)
+    return cells if unfolded is below_titles else unfolded
+
+
+def _below_titles(cells: Cells) -> Cells:
+    """The rows from the first that begins with a year, unless the row above them may be their headings."""
+    top_rows = cells.text[:_ROWS_SEARCHED_FOR_HEADINGS]
+    first = next((row for row, texts in enumerate(top_rows) if YEAR_OR_SPAN.fullmatch(texts[0])), 0)
+    titles = [texts for texts in top_rows[:first] if any(texts)]
+    if not titles or np.sum(top_rows[first] != "") < 1 + 12:
+        return cells
+    if np.sum(titles[-1] != "") >= np.sum(top_rows[first] != "") - 1:
+        return cells
+    return without_top_rows(cells, first)
 
 
 def _day_columns(cells: Cells, heading_row: int) -> dict[int, int]:
@@ -58,6 +83,8 @@ def _day_columns(cells: Cells, heading_row: int) -> dict[int, int]:
     day_by_column = numbers_in_headings(headings)
     if list(day_by_column.values()) != _DAYS:
         return {}
+    if _first_days_as_months(cells, heading_row):
+        return day_by_column
     roles = [role_of(heading) for heading in headings]
     if "day" in roles or ("month" not in roles and "date" not in roles):
         return {}
@@ -66,6 +93,35 @@ def _day_columns(cells: Cells, heading_row: int) -> dict[int, int]:
     if any(map(_DATE_WITH_A_DAY.search, dates)):  # the rows are days, so the columns are 31 stations
         return {}
     return day_by_column
+
+
+def _first_days_as_months(cells: Cells, heading_row: int) -> tuple[int, list[str]] | None:
+    """A column, under any heading, whose dates are all like 01/07/1990 or 1990-07-01; and its cells as 1990-07."""
+    headings = cells.text[heading_row]
+    if {"day", "month"} & set(map(role_of, headings)):
+        return None
+    for column, texts in enumerate(cells.text[heading_row + 1 :].T):
+        if not any(map(is_date, texts[:2])):
+            continue
+        dates = [text for text in texts if text[:1].isdigit()]
+        for pattern in _FIRST_OF_A_MONTH:
+            if dates and all(map(pattern.fullmatch, dates)):
+                months = [pattern.sub(r"\g<year>-\g<month>", text) for text in texts]
+                could_be_days = len({month[:4] for month in months if month[:1].isdigit()}) == 1
+                if could_be_days and pattern is not _FIRST_OF_A_MONTH[0] and "1" in headings:  # of gauges 1 to 31
+                    return None
+                return column, months
+    return None
+
+
+def _with_months_for_dates(cells: Cells, heading_row: int) -> Cells:
+    found = _first_days_as_months(cells, heading_row)
+    if found is None:
+        return cells
+    column, months = found
+    text = cells.text.copy()
+    text[heading_row:, column] = ["date", *months]
+    return replace(cells, text=text)
 
 
 def _with_years_down_the_side(cells: Cells) -> Cells:
@@ -83,7 +139,9 @@ def _with_years_down_the_side(cells: Cells) -> Cells:
             title_row = np.full(len(headings), "", object)
             title_row[0] = " ".join(cells.text[:row].ravel())
             text = np.vstack([title_row, headings, cells.text[row:, year_columns].T])
-            return Cells(cells.name, text, np.full(len(text), cells.row_numbers[row]), cells.notes)
+            return Cells(
+                cells.name, text, np.full(len(text), cells.row_numbers[row]), cells.notes, preamble=cells.preamble
+            )
     return cells
 
 
@@ -108,6 +166,7 @@ def _unfold_without_headings(cells: Cells, options: ReadOptions) -> Cells:
     if cells.column_count == 2 + len(_DAYS) and second_cell.isdigit() and _rows_differ_in(cells, leading_columns=2):
         return unfold_columns(
             cells,
+            options,
             first_data_row=0,
             headings=["year", "month", *[""] * len(_DAYS)],
             part="day",

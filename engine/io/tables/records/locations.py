@@ -10,13 +10,16 @@ import pandas as pd
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError, NeedsOption
-from engine.core.notes import listing
+from engine.core.notes import Notes, listing
 from engine.core.units import is_unit
 from engine.io.limits import check_limit
 from engine.io.options import ReadOptions
+from engine.io.spellings import spelling_note, station_key
 from engine.io.tables.dates.undated import without_years
 from engine.io.tables.headings import Heading, columns_by_role, read_heading, role_of
 from engine.io.tables.layouts.dated_table import DatedTable
+from engine.io.tables.preamble.statements import variable_in
+from engine.io.tables.quantities import names_another_quantity
 from engine.io.tables.records.value_columns import choose_value_columns
 
 _ROWS_SEARCHED_FOR_REPEATED_IDS = 2000
@@ -41,8 +44,8 @@ class SeriesLocation:
 
 def locate_series(
     table: DatedTable, path: PurePosixPath, options: ReadOptions
-) -> tuple[list[SeriesLocation], list[str]]:
-    """The series in a table, and the headings and labels of what is not read.
+) -> tuple[list[SeriesLocation], list[str], Notes]:
+    """The series in a table, the headings and labels of what is not read, and notes on what was decided.
 
     A table may have a column for each station or each variable, or it may be long, with columns that say of every row
     which station and variable it is of. What the table does not say is taken from the file's `path`.
@@ -51,11 +54,13 @@ def locate_series(
     roles = columns_by_role(table.headings)
     if "member" in roles:
         raise InputError(f"{file_name} holds an ensemble. Ensembles are read from NetCDF.")
-    value_columns = choose_value_columns(table, options)
+    file_heading = read_heading(path.stem)
+    stated_variable = options.variable or file_heading.variable or variable_in(table.preamble)
+    value_columns, notes = choose_value_columns(table, options, stated_variable)
     station_column = _station_column(table, value_columns, options)
     _ask_if_columns_clash(value_columns, file_name, has_station_column=station_column is not None)
 
-    rows_by_station = _rows_by_label(table, station_column)
+    rows_by_station, spelling_notes = _with_one_spelling(_rows_by_label(table, station_column), table)
     rows_by_variable = _rows_by_label(table, roles.get("variable"))
     series_count = len(rows_by_station) * len(value_columns)
     check_limit("stations", series_count, file_name)
@@ -66,7 +71,7 @@ def locate_series(
         if text and not role_of(text) and column not in value_columns:
             unread.append(text)
     for label in list(rows_by_variable):
-        if label is not None and not _is_wanted(read_heading(label).variable, options):
+        if label is not None and not _is_wanted(label, options):
             unread.append(label)
             del rows_by_variable[label]
 
@@ -84,7 +89,9 @@ def locate_series(
             location = SeriesLocation(
                 station=station or column_station,
                 variable=options.variable or variable,
-                unit=_unit_in_rows(table, roles.get("unit"), rows) or _unit_in_heading(heading),
+                unit=_unit_in_rows(table, roles.get("unit"), rows)
+                or _unit_in_heading(heading)
+                or _unit_in_label(label),
                 column=column,
                 rows=rows,
             )
@@ -92,9 +99,8 @@ def locate_series(
     if not locations:
         raise InputError(f"{file_name} holds no {options.variable or 'rain, flow or temperature'}.")
 
-    file_heading = read_heading(path.stem)
     locations = [_completed_from_file_name(location, file_heading) for location in locations]
-    return locations, list(dict.fromkeys(unread))
+    return locations, list(dict.fromkeys(unread)), (*notes, *spelling_notes)
 
 
 def _station_column(table: DatedTable, value_columns: dict[int, Heading], options: ReadOptions) -> int | None:
@@ -113,7 +119,7 @@ def _is_row_id(table: DatedTable, column: int) -> bool:
     ids = table.body.text[:_ROWS_SEARCHED_FOR_REPEATED_IDS, column]
     if len(ids) < 2 or len(set(ids)) < len(ids):
         return False
-    return len(np.unique(table.axis.positions)) == table.body.row_count
+    return len(np.unique(table.row_times)) == table.body.row_count
 
 
 def _ask_if_columns_clash(value_columns: dict[int, Heading], file_name: str, *, has_station_column: bool) -> None:
@@ -145,8 +151,35 @@ def _rows_by_label(table: DatedTable, column: int | None) -> RowsByLabel:
     return dict(pd.Series(labels, dtype=object).groupby(labels, sort=False).indices)
 
 
-def _is_wanted(variable: str | None, options: ReadOptions) -> bool:
-    return variable is not None and options.variable in (None, variable)
+def _with_one_spelling(rows_by_station: RowsByLabel, table: DatedTable) -> tuple[RowsByLabel, Notes]:
+    """Ids that differ only in letter case or blanks, under the first of them. Those with the same dates stay two."""
+    merged: RowsByLabel = {}
+    first_by_key: dict[str, str] = {}
+    notes = []
+    for station, rows in rows_by_station.items():
+        first = station if station is None else first_by_key.setdefault(station_key(station), station)
+        if station is None or first is None or first == station or _share_most_dates(table, merged[first], rows):
+            merged[station] = rows
+        else:
+            merged[first] = np.union1d(merged[first], rows)
+            notes.append(spelling_note(station, first))
+    return merged, tuple(notes)
+
+
+def _share_most_dates(table: DatedTable, rows: Array, other_rows: Array) -> bool:
+    """Whether two sets of rows are mostly for the same dates and variables."""
+    variable_column = columns_by_role(table.headings).get("variable")
+    if variable_column is not None:
+        variables = table.body.text[:, variable_column]
+        if not set(variables[rows]) & set(variables[other_rows]):
+            return False
+    shared = np.isin(table.row_times[other_rows], table.row_times[rows]).sum()
+    return bool(shared > min(len(rows), len(other_rows)) / 2)
+
+
+def _is_wanted(label: str, options: ReadOptions) -> bool:
+    variable = read_heading(label).variable
+    return variable is not None and not names_another_quantity(label) and options.variable in (None, variable)
 
 
 def _unit_in_heading(heading: Heading) -> str | None:
@@ -155,6 +188,12 @@ def _unit_in_heading(heading: Heading) -> str | None:
     if is_station_name and not is_unit(heading.unit or ""):
         return None
     return heading.unit
+
+
+def _unit_in_label(label: str | None) -> str | None:
+    """The unit in a long table's name for a variable, such as `Rain (in)`."""
+    unit = read_heading(label or "").unit
+    return unit if unit and is_unit(unit) else None
 
 
 def _unit_in_rows(table: DatedTable, unit_column: int | None, rows: Array) -> str | None:

@@ -14,14 +14,21 @@ from engine.io.contents import Contents
 from engine.io.decisions import apply_decisions
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
+from engine.io.spellings import station_key
 from engine.io.tables.headings import role_of
 from engine.io.tables.layouts.dated_table import DatedTable
+from engine.io.tables.layouts.label_columns import with_label_columns
 from engine.io.tables.notes import unread_columns_note
+from engine.io.tables.preamble.position import position_in
+from engine.io.tables.preamble.statements import missing_code
 from engine.io.tables.records.evaporation import evaporation_heading, read_evaporation
 from engine.io.tables.records.locations import SeriesLocation, locate_series
 from engine.io.tables.records.plausibility import plausibility_cautions
 from engine.io.tables.records.series import read_series
+from engine.io.tables.records.stated import with_stated_meanings, with_stated_traces
 from engine.io.tables.stations import station_at
+
+_OWN_EXPORT = "version: Rainscale"  # its comments tell how other files were read, and in which units those were
 
 
 def read_table_records(source: Source, options: ReadOptions, table: DatedTable) -> Contents:
@@ -30,13 +37,20 @@ def read_table_records(source: Source, options: ReadOptions, table: DatedTable) 
     Each variable has a series of shape (time, station), in standard units on a regular axis. Beside them are any
     positions that the table gives, and a catchment's evaporation.
     """
-    locations, unread = locate_series(table, source.path, options)
+    headings, body, label_notes = with_label_columns(table.headings, table.body, table.row_times, options)
+    preamble = () if _OWN_EXPORT in "\n".join(table.preamble) else table.preamble
+    table = replace(table, headings=headings, body=body, preamble=preamble)
+    locations, unread, location_notes = locate_series(table, source.path, options)
+    station_count = len({location.station for location in locations})
     if options.station is not None:
         locations = _of_one_station(locations, options.station, source.name)
     if options.unit:
         locations = _with_users_units(locations, options.unit, source.name)
+    locations, stated_notes = with_stated_meanings(table, locations, options)
+    table = with_stated_traces(table, locations)
+    options = options.changed(missing=options.missing or missing_code(table.preamble))
 
-    notes = []
+    notes = [*label_notes, *location_notes, *stated_notes]
     heading = evaporation_heading(table, locations)
     evaporation = read_evaporation(table, heading, locations, options) if heading in unread and heading else None
     if evaporation is not None:
@@ -56,7 +70,10 @@ def read_table_records(source: Source, options: ReadOptions, table: DatedTable) 
         records.append(annotated(record, plausibility_cautions(record, dates_assumed=table.dates_assumed)))
     if all(np.isnan(record.values).all() for record in records):
         raise InputError(f"{source.name} holds no values: every one is missing.")
-    return Contents(tuple(records), mentioned=_stations_with_positions(table, locations), evaporation=evaporation)
+    mentioned = _stations_with_positions(table, locations)
+    if not mentioned and station_count == 1:
+        mentioned = position_in(table.preamble, locations[0].station)
+    return Contents(tuple(records), mentioned=mentioned, evaporation=evaporation)
 
 
 def _of_one_station(locations: list[SeriesLocation], station: str, file_name: str) -> list[SeriesLocation]:
@@ -64,6 +81,8 @@ def _of_one_station(locations: list[SeriesLocation], station: str, file_name: st
     stations = list(dict.fromkeys(location.station for location in locations))
     if len(stations) == 1:
         return [replace(location, station=station) for location in locations]
+    if station not in stations:
+        station = next((other for other in stations if station_key(other) == station_key(station)), station)
     if station not in stations:
         raise NeedsOption(f"{file_name} has no station '{station}'. It has: {listing(stations)}.", "station")
     return [location for location in locations if location.station == station]
