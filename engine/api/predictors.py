@@ -1,18 +1,53 @@
 """Finding the runs of large-scale predictors in what a command is pointed at."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import PurePath
 
 from engine.api.inputs import Input
 from engine.core.errors import InputError, NeedsOption
 from engine.core.notes import listing
 from engine.core.predictors import PredictorSet, Role
+from engine.io.formats.model_runs.names import role_in
 from engine.io.items import Item, read_item
 from engine.io.options import ReadOptions
 from engine.study.inputs.runs import evident_role
 
 
-def predictor_sets(data: Input, options: ReadOptions, start_option: str | None = None) -> list[PredictorSet]:
+@dataclass(frozen=True)
+class ModelUnits:
+    """The units that a command is given for a climate model's rain and temperature: for all its runs, or for one.
+
+    `keep_unusual` says to use a run even if it looks misread.
+    """
+
+    model: str | None = None
+    historical: str | None = None
+    scenario: str | None = None
+    keep_unusual: bool = False
+
+    def of(self, role: Role | None) -> str | None:
+        """A run's own, or else the model's. The reanalysis has none."""
+        if role == "reanalysis":
+            return None
+        return (self.historical if role == "historical" else self.scenario) or self.model
+
+    def reading(self, options: ReadOptions, role: Role | None) -> ReadOptions:
+        """The options for a run in that role."""
+        return options.changed(unit=self.of(role), unusual="keep" if self.keep_unusual else None)
+
+
+_NO_UNITS = ModelUnits()
+
+
+def predictor_sets(
+    data: Input,
+    options: ReadOptions,
+    start_option: str | None = None,
+    *,
+    units: ModelUnits = _NO_UNITS,
+    usual_role: Role | None = None,
+) -> list[PredictorSet]:
     """Every run of predictors in an input. A lone table counts as one.
 
     Parameters
@@ -21,10 +56,18 @@ def predictor_sets(data: Input, options: ReadOptions, start_option: str | None =
         They must give a role, or a table would be read as a gauge's record.
     start_option
         The command's option that gives this input's first date, if it has one. It is named if files hold no dates.
+    usual_role
+        Says which of the `units` a lone run gets, and any other whose name gives no role. Else the options do.
     """
+    items = _runs_in(data)
+    sets = []
     try:
-        sets = [read_item(item, options).predictors for item in _runs_in(data)]
+        for item in items:
+            role = (role_in(item.name) if len(items) > 1 else None) or usual_role or options.role
+            sets.append(read_item(item, units.reading(options, role)).predictors)
     except NeedsOption as question:  # the command's reading options are for the record, so they are no cure here
+        if question.option == "unit" and role != "reanalysis" and units is not _NO_UNITS:
+            raise NeedsOption(str(question), "model_unit") from None
         if question.option != "start":
             raise InputError(str(question)) from None
         if start_option is None:

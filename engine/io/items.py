@@ -4,15 +4,12 @@
 each item by itself.
 """
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from engine.core.errors import InputError
 from engine.io.contents import Contents
-from engine.io.decisions import apply_decisions
 from engine.io.formats import maps, sdsm, sdsm_ensembles
 from engine.io.formats.agencies.registry import (
     agency_maxima,
@@ -21,9 +18,9 @@ from engine.io.formats.agencies.registry import (
     is_paperwork,
     translated,
 )
-from engine.io.formats.grids import read_grid_set, run_name
-from engine.io.formats.netcdf_records import is_model_output, model_series, read_netcdf_records
-from engine.io.formats.predictor_table import read_predictor_table
+from engine.io.formats.model_runs.grouping import run_names
+from engine.io.formats.model_runs.names import REANALYSIS_NAME
+from engine.io.formats.model_runs.reader import read_grids, read_places, read_run_table
 from engine.io.judgement import judged
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
@@ -34,9 +31,6 @@ from engine.io.tables.maxima.fixed_step import with_fixed_step
 from engine.io.tables.maxima.reader import is_maxima_table, read_maxima_table
 from engine.io.tables.records.reader import read_table_records
 from engine.io.tables.stations import is_station_table, read_stations
-
-REANALYSIS_NAME = re.compile(r"ncep|ncar|reanalys|(?<![a-z])(era|jra|merra|20cr|cfsr)(?:i|int|interim)?(?![a-z])", re.I)
-"""Matches the names of files and folders that hold a reanalysis."""
 
 Kind = Literal["file", "sdsm", "grid", "out", "shapes"]
 """One table or NetCDF file; a run of SDSM predictors; a run of gridded predictors; an SDSM ensemble; a map."""
@@ -63,10 +57,10 @@ def data_among(sources: Sequence[Source]) -> list[Source]:
     return [source for source in sources if source.suffix in suffixes and not is_paperwork(source, all_names)]
 
 
-def sort_sources(sources: Sequence[Source]) -> list[Item]:
-    """Group files into items, in the order of their first files."""
+def sort_sources(sources: Sequence[Source], loaded: Sequence[Item] = ()) -> list[Item]:
+    """Group files into items, in the order of their first files. More files of a `loaded` run get that run's name."""
     sdsm_runs = _sdsm_runs(sources)
-    grid_runs = _grid_runs(sources)
+    grid_runs = run_names(sources, {item.name: item.sources for item in loaded if item.kind == "grid"})
     name_counts = Counter(source.name for source in sources)
     groups: dict[tuple[str, Kind], list[Source]] = {}
     for source in sources:
@@ -104,46 +98,31 @@ def _sdsm_runs(sources: Sequence[Source]) -> dict[Source, str]:
             runs.add(run)
 
     runs_in_folder = Counter(folder for folder, _ in runs)
-    run_names: dict[Source, str] = {}
+    names: dict[Source, str] = {}
     for folder, prefix in runs:
         only_prefix_shows_reanalysis = REANALYSIS_NAME.search(prefix) and not REANALYSIS_NAME.search(folder)
         if not folder or runs_in_folder[folder] > 1 or only_prefix_shows_reanalysis:
             full_name = f"{prefix} {folder}".strip()
         else:
             full_name = folder
-        run_names |= dict.fromkeys(files_by_run[folder, prefix], full_name)
-    return run_names
-
-
-def _grid_runs(sources: Sequence[Source]) -> dict[Source, str]:
-    """The name of the run, for each NetCDF file with a grid. Among several folders, the folder is part of the name."""
-    netcdf_files = [source for source in sources if source.is_netcdf]
-    several_folders = len({source.path.parent for source in netcdf_files}) > 1
-    run_names = {}
-    for source in netcdf_files:
-        try:
-            name = run_name(source)
-        except InputError:
-            continue  # it stays an item by itself, and is refused when that is read
-        if name is None:
-            continue
-        folder = source.path.parent.name
-        if several_folders and folder.lower() not in name.lower():
-            name = f"{folder}_{name}"
-        run_names[source] = name
-    return run_names
+        names |= dict.fromkeys(files_by_run[folder, prefix], full_name)
+    return names
 
 
 def read_item(item: Item, options: ReadOptions) -> Contents:
     """Records, maxima, stations or predictors, whichever the item holds. A table is predictors only if given a role."""
-    return judged(_read(item, options), item.name, options)
+    contents = _read(item, options)
+    if contents.predictors is None:
+        return judged(contents, item.name, options)
+    # A run is judged where it is used, against the gauge.
+    return replace(contents, predictors=replace(contents.predictors, keep_unusual=options.unusual == "keep"))
 
 
 def _read(item: Item, options: ReadOptions) -> Contents:
     if item.kind == "sdsm":
         return Contents(predictors=sdsm.read_sdsm_set(item.name, item.sources, options))
     if item.kind == "grid":
-        return Contents(predictors=read_grid_set(item.name, item.sources))
+        return read_grids(item.name, item.sources, options)
     if item.kind == "shapes":
         from engine.io.formats.maps.features import read_map  # slow to import
 
@@ -156,18 +135,10 @@ def _read(item: Item, options: ReadOptions) -> Contents:
     if positions is not None:
         return Contents(mentioned=positions)
     if source.is_netcdf:
-        return _read_netcdf(source, options)
+        return read_places(source, options)
     if options.role:
-        return Contents(predictors=read_predictor_table(source.path.stem, source, options))
+        return Contents(predictors=read_run_table(source, options))
     return agency_maxima(source, options) or _read_table(source, options)
-
-
-def _read_netcdf(source: Source, options: ReadOptions) -> Contents:
-    """Series at stations. They are predictors too if they come from a climate model, or are given a role."""
-    records = tuple(apply_decisions(record, options.decisions) for record in read_netcdf_records(source, options))
-    if options.role or is_model_output(source):
-        return Contents(records=records, predictors=model_series(source, records))
-    return Contents(records=records)
 
 
 def _read_table(source: Source, options: ReadOptions) -> Contents:

@@ -1,22 +1,33 @@
-"""Taking a gauge's candidate predictors from the grid cells around it."""
+"""Taking a gauge's candidate predictors from the grid cells around it.
 
-from collections.abc import Mapping
+A masked cell, such as one over the sea or below ground, is passed over in all of a model's runs alike. If it were
+passed over in one run only, the difference between two cells would be read as a change of climate.
+"""
+
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, divide
 from engine.core.errors import InputError
-from engine.core.notes import Note, count
+from engine.core.notes import Caution, Note, count, listing
 from engine.core.predictors import Field, PredictorSet
 from engine.core.stations import Station
 from engine.downscale.predictors.candidates import make_candidates
+from engine.downscale.predictors.grid_weights import (
+    Cell,
+    cell_weights,
+    corner_cells,
+    is_beyond_edge,
+    is_masked_at,
+    nearby_cells,
+    nearest_cell,
+    position_of,
+)
 
-_LONE_CELL_DEGREES = 3.0  # stands for the spacing of a grid that has only one line
-_SPACING_TOLERANCE = 1.001  # for rounding in a file's coordinates
-_EDGE_TOLERANCE_DEGREES = 1e-6
-_NEGLIGIBLE_WEIGHT = 1e-9  # such a cell is not read, so its missing values do no harm
+_MOST_WEIGHT_MASKED = 0.5
 
 
 class Site(NamedTuple):
@@ -27,54 +38,11 @@ class Site(NamedTuple):
     lat: float | None = None
 
 
-class _Bracket(NamedTuple):
-    """The positions of the grid lines on either side of a point, and the weight of the eastern or northern one."""
+class _Reading(NamedTuple):
+    """The cells that a site is read from, with their weights, and the share of its own cells' weight that is masked."""
 
-    lower: int
-    upper: int
-    upper_weight: float
-
-    @property
-    def nearest(self) -> int:
-        return self.upper if self.upper_weight > 0.5 else self.lower
-
-    @property
-    def weighted_lines(self) -> list[tuple[int, float]]:
-        return [(self.lower, 1 - self.upper_weight), (self.upper, self.upper_weight)]
-
-
-def _degrees_east(grid_lon: Array, lon: float) -> Array:
-    """How far each meridian lies east of a point, from -180 to 180, however either counts its longitudes."""
-    return (grid_lon - lon + 180) % 360 - 180
-
-
-def _bracket(offsets_degrees: Array) -> _Bracket | None:
-    """The grid lines around a point, from each line's coordinate less the point's.
-
-    Up to one spacing beyond the edge the outermost line stands in. Farther out there is no answer.
-    """
-    order = np.argsort(offsets_degrees)
-    ordered = offsets_degrees[order]
-    spacing = np.diff(ordered).min() if len(ordered) > 1 else _LONE_CELL_DEGREES
-    if np.abs(offsets_degrees).min() > spacing * _SPACING_TOLERANCE:
-        return None
-    if len(ordered) == 1:
-        return _Bracket(0, 0, 0.0)
-    upper = int(np.clip(np.searchsorted(ordered, 0, side="right"), 1, len(ordered) - 1))
-    weight = -ordered[upper - 1] / (ordered[upper] - ordered[upper - 1])
-    return _Bracket(int(order[upper - 1]), int(order[upper]), float(np.clip(weight, 0, 1)))
-
-
-def _columns_and_rows_around(field: Field, lon: float, lat: float, subject: str) -> tuple[_Bracket, _Bracket]:
-    assert field.lon is not None and field.lat is not None
-    columns = _bracket(_degrees_east(field.lon, lon))
-    rows = _bracket(field.lat - lat)
-    if columns is None or rows is None:
-        raise InputError(
-            f"{subject} (lon {lon:g}, lat {lat:g}) lies outside the grid, which spans lon {field.lon.min():g} to "
-            f"{field.lon.max():g} and lat {field.lat.min():g} to {field.lat.max():g}."
-        )
-    return columns, rows
+    weights: list[tuple[Cell, float]]
+    masked_share: float
 
 
 def sites_for(reanalysis: PredictorSet, name: str, station: Station | None, cells: int) -> dict[str, Site]:
@@ -98,64 +66,100 @@ def sites_for(reanalysis: PredictorSet, name: str, station: Station | None, cell
             sites[field_name] = Site(field_name)
             continue
         single_cell = field.values[0].size == 1
+        subject = f"{reanalysis.name}: {name}"
         if station is None:
             if not single_cell:
                 raise InputError(f"{name} has no position, which gridded predictors need. Add it in a station table.")
-            sites[field_name] = _cell(field_name, field, column=0, row=0)
-            continue
-        columns, rows = _columns_and_rows_around(field, station.lon, station.lat, f"{reanalysis.name}: {name}")
-        if cells == 1 or single_cell:
-            sites[field_name] = _cell(field_name, field, column=columns.nearest, row=rows.nearest)
+            sites[field_name] = _site(field_name, field, (0, 0))
+        elif cells == 1 or single_cell:
+            sites[field_name] = _site(field_name, field, nearest_cell(field, station.lon, station.lat, subject))
         else:
-            sites |= _corner_cells(field_name, field, columns, rows)
+            corners = corner_cells(field, station.lon, station.lat, subject)
+            corner_of_cell = {cell: corner for corner, cell in corners.items()}  # cells that coincide are listed once
+            for cell, corner in corner_of_cell.items():
+                sites[f"{field_name}@{corner}"] = _site(field_name, field, cell)
     return sites
 
 
-def _cell(field_name: str, field: Field, column: int, row: int) -> Site:
-    assert field.lon is not None and field.lat is not None
-    return Site(field_name, float(field.lon[column]), float(field.lat[row]))
+def _site(field_name: str, field: Field, cell: Cell) -> Site:
+    return Site(field_name, *position_of(field, cell))
 
 
-def _corner_cells(field_name: str, field: Field, columns: _Bracket, rows: _Bracket) -> dict[str, Site]:
-    """The four cells by name. On a grid of one row or one column they coincide in pairs, and each is listed once."""
-    name_of_site = {}
-    for row, south_or_north in ((rows.lower, "S"), (rows.upper, "N")):
-        for column, west_or_east in ((columns.lower, "W"), (columns.upper, "E")):
-            name_of_site[_cell(field_name, field, column, row)] = f"{field_name}@{south_or_north}{west_or_east}"
-    return {name: site for site, name in name_of_site.items()}
-
-
-def _values_at(predictors: PredictorSet, name: str, site: Site) -> Array:
-    """One candidate (time,), interpolated bilinearly."""
+def is_masked(predictors: PredictorSet, site: Site) -> bool:
+    """Whether a run's field has most of its weight at a site in masked cells."""
+    if site.lon is None or site.lat is None:
+        return False
     field = predictors.fields[site.field]
-    if field.lon is None:
-        return field.values
+    if field.lon is None or not field.masked.any():
+        return False
+    weights = cell_weights(field, site.lon, site.lat, f"{predictors.name}: the cell of {site.field}")
+    return sum(weight for cell, weight in weights if field.masked[cell]) > _MOST_WEIGHT_MASKED
+
+
+def _reading(predictors: PredictorSet, name: str, site: Site, alike: Sequence[PredictorSet]) -> _Reading:
+    """The site's cells that are not masked; or else the nearest such cell close by; or else its cells as they are."""
     if site.lon is None or site.lat is None:
         raise InputError(f"{predictors.name} is gridded and the reanalysis is not. Give both in one format.")
-    columns, rows = _columns_and_rows_around(field, site.lon, site.lat, f"{predictors.name}: the cell of {name}")
+    field = predictors.fields[site.field]
+    subject = f"{predictors.name}: the cell of {name}"
+    fields_alike = [run.fields[site.field] for run in alike if run is not predictors and site.field in run.fields]
+    fields_alike = [other for other in fields_alike if other.lon is not None and not other.masked.all()]
+
+    def is_usable(cell: Cell) -> bool:
+        position = position_of(field, cell)
+        return not field.masked[cell] and not any(is_masked_at(other, *position) for other in fields_alike)
+
+    weights = cell_weights(field, site.lon, site.lat, subject)
+    usable = [(cell, weight) for cell, weight in weights if is_usable(cell)]
+    if len(usable) == len(weights):
+        return _Reading(weights, masked_share=0)
+    if usable:
+        total = sum(weight for _, weight in usable)
+        return _Reading([(cell, weight / total) for cell, weight in usable], masked_share=1 - total)
+    stand_in = next(filter(is_usable, nearby_cells(field, site.lon, site.lat, subject)), None)
+    return _Reading(weights, masked_share=0) if stand_in is None else _Reading([(stand_in, 1.0)], masked_share=1)
+
+
+def _weighted_mean(field: Field, weights: Sequence[tuple[Cell, float]]) -> tuple[Array, int]:
+    """The mean (time,) of those cells that have a value, and the number of days on which only some have."""
     values = np.zeros(len(field.values))
-    for row, row_weight in rows.weighted_lines:
-        for column, column_weight in columns.weighted_lines:
-            weight = row_weight * column_weight
-            if weight > _NEGLIGIBLE_WEIGHT:
-                values += field.values[:, row, column].astype(float) * weight
-    return values
+    for (row, column), weight in weights:
+        values += field.values[:, row, column].astype(float) * weight
+    gaps = np.flatnonzero(np.isnan(values))
+    if not len(gaps) or len(weights) == 1:
+        return values, 0
+    in_cells = np.array([field.values[gaps, row, column] for (row, column), _ in weights], float)
+    shares = np.array([weight for _, weight in weights])
+    values[gaps] = divide(shares @ np.nan_to_num(in_cells), shares @ ~np.isnan(in_cells))
+    return values, int(np.sum(~np.isnan(values[gaps])))
 
 
-def _is_beyond_edge(field: Field, site: Site) -> bool:
-    if field.lon is None or field.lat is None or site.lon is None or site.lat is None:
-        return False
-    for offsets in (_degrees_east(field.lon, site.lon), field.lat - site.lat):
-        if offsets.min() > _EDGE_TOLERANCE_DEGREES or offsets.max() < -_EDGE_TOLERANCE_DEGREES:
-            return True
-    return False
+def sample(predictors: PredictorSet, sites: Mapping[str, Site], alike: Sequence[PredictorSet] = ()) -> xr.DataArray:
+    """A run's candidates (time, predictor) at the sites, interpolated bilinearly where its grid is another.
 
+    Cells that are masked in this run, or in any of those `alike`, are passed over. On a grid that is not regular, such
+    as a rotated one, a site takes its nearest cell.
+    """
+    by_predictor = []
+    masked_shares = {}
+    patched_days = {}
+    beyond_edge = 0
+    for name, site in sites.items():
+        field = predictors.fields[site.field]
+        if field.lon is None:
+            by_predictor.append(field.values)
+            continue
+        reading = _reading(predictors, name, site, alike)
+        values, patched_days[name] = _weighted_mean(field, reading.weights)
+        by_predictor.append(values)
+        masked_shares[name] = reading.masked_share
+        assert site.lon is not None and site.lat is not None
+        beyond_edge += is_beyond_edge(field, site.lon, site.lat)
 
-def sample(predictors: PredictorSet, sites: Mapping[str, Site]) -> xr.DataArray:
-    """A run's candidates (time, predictor) at the sites, interpolated bilinearly where its grid is another."""
-    by_predictor = np.array([_values_at(predictors, name, site) for name, site in sites.items()], float)
-    beyond_edge = sum(_is_beyond_edge(predictors.fields[site.field], site) for site in sites.values())
-    notes = []
+    by_day = np.array(by_predictor, float).T.copy()
+    notes = _masked_notes(predictors.name, masked_shares, patched_days)
+    if masked_shares:
+        notes += _gap_notes(predictors.name, by_day, list(sites))
     if beyond_edge:
         notes.append(
             Note(
@@ -166,4 +170,33 @@ def sample(predictors: PredictorSet, sites: Mapping[str, Site]) -> xr.DataArray:
                 number=beyond_edge,
             )
         )
-    return make_candidates(by_predictor.T.copy(), predictors.time, list(sites), notes)
+    return make_candidates(by_day, predictors.time, list(sites), notes)
+
+
+def _masked_notes(run: str, masked_shares: Mapping[str, float], patched_days: Mapping[str, int]) -> list[Note]:
+    notes = []
+    if partly := [name for name, share in masked_shares.items() if 0 < share < 1]:
+        wording = "{run}: some cells around {names} are masked, as sea or below ground, so the others are used."
+        notes.append(Note("predictors_cells_masked", wording, run=run, names=listing(partly)))
+    if wholly := [name for name, share in masked_shares.items() if share == 1]:
+        wording = "{run}: the cells of {names} are masked, as sea or below ground, so the nearest with values is used."
+        notes.append(Caution("predictors_cell_replaced", wording, run=run, names=listing(wholly)))
+    if patched := [name for name, days in patched_days.items() if days]:
+        wording = "{run}: on up to {days} a cell around {names} has no value, so the others are used."
+        days = count(max(patched_days.values()), "day")
+        notes.append(Note("predictors_cells_with_gaps", wording, run=run, names=listing(patched), days=days))
+    return notes
+
+
+def _gap_notes(run: str, by_day: Array, names: Sequence[str]) -> list[Note]:
+    missing = np.isnan(by_day)
+    if not missing.any():
+        return []
+    note = Note(
+        "predictors_with_gaps",
+        "{run}: {days} lack a value of {names}.",
+        run=run,
+        days=count(int(missing.any(axis=1).sum()), "day"),
+        names=listing([name for name, lacks in zip(names, missing.any(axis=0), strict=True) if lacks]),
+    )
+    return [note]

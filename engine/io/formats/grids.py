@@ -1,97 +1,49 @@
 """Gridded NetCDF predictors: one or more files for each field, and each field on a grid of its own.
 
-Fields are named as in CMIP, with the pressure level in hPa: `psl`, `ta850`, `zg500`.
+Which files are one run, and what their fields are called, is settled in `model_runs`.
 """
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 import xarray as xr
 
 from engine.core.arrays import Array, run_lengths, run_starts
 from engine.core.errors import InputError
-from engine.core.notes import Note, Notes, count, merge, with_code
-from engine.core.predictors import MONTHLY_PREDICTORS, Field, PredictorSet, monthly_note
-from engine.core.time.calendars import DAY_SECONDS, Calendar, Dates, dates_of, time_index
+from engine.core.model_units import model_conversion, stated_unit, variable_of
+from engine.core.notes import Caution, Note, Notes, count, listing, merge, with_code
+from engine.core.predictors import MONTHLY_PREDICTORS, Field, Origin, PredictorSet, monthly_note
+from engine.core.time.calendars import DAY_SECONDS, Dates, dates_of, time_index
 from engine.core.units import field_to_standard
-from engine.io.formats.netcdf import open_netcdf, read_header
+from engine.io.formats.model_runs.fields import named_levels
+from engine.io.formats.model_runs.header import Header, header_of
+from engine.io.formats.model_runs.joining import Piece, joined_in_time
+from engine.io.formats.model_runs.positions import cell_dims, cell_positions, gridded_variables
+from engine.io.formats.netcdf import netcdf_notes, open_joined, series_key
+from engine.io.formats.netcdf_rain import own_steps
+from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import Source
 from engine.io.tables.dates.axis import days_of_months
 
-_OTHER_SPELLINGS = {
-    "psl": "slp msl mslp prmsl",
-    "ta": "t air",
-    "hus": "q shum",
-    "hur": "r rhum",
-    "zg": "z hgt gh",
-    "ua": "u uwnd",
-    "va": "v vwnd",
-    "tas": "2t t2m",
-    "pr": "tp prate precip",
-}
-_CMIP_NAME = {spelling: name for name, spellings in _OTHER_SPELLINGS.items() for spelling in spellings.split()}
-_NAME_AT_SURFACE = {"ta": "tas", "hus": "huss", "hur": "hurs", "ua": "uas", "va": "vas"}
-_SURFACE_FIELDS = ("psl", "pr", *_NAME_AT_SURFACE.values())
-_WORDS_OF_NO_RUN = {*_CMIP_NAME, *_OTHER_SPELLINGS, *_SURFACE_FIELDS, "", "day", "daily", "sfc", "2m", "10m", "gauss"}
-
-_LEVEL = re.compile(r"(?<!\d)(?P<hpa>1000|925|850|700|600|500|400|300|250|200)(?!\d)(?:hpa|mb)?", re.IGNORECASE)
-_DATES_IN_NAME = re.compile(r"(?<![a-zA-Z\d])\d{4,12}(-\d{2,12})?(?![a-zA-Z\d])")
-_BETWEEN_WORDS = re.compile(r"[_ ]|(?<!\d)\.|\.(?!\d)")  # not the point in RCP4.5
-
-_GRID_DIMS = ("time", "lat", "lon")
-_LOWEST_LEVEL_HPA = 10
-"""A level below this is taken for a height in metres or a model's level, not for a pressure."""
-_HIGHEST_LEVEL_HPA = 1100
-"""Levels above this must be in pascals."""
-_FILL_VALUES_FROM = 1e19
-"""Files mark missing values with 1e20 and the like, and do not always say so."""
+_FILL_VALUES_FROM = 1e14
+"""Files mark missing values with 1e20, MERRA's 1e15 and the like, and do not always say so."""
+_LONGEST_SUBDAILY_STEP_DAYS = 0.5
+_BETTER_RAIN = ("prectotcorr", "tp")
+"""Where a file has its rain twice, the one of these names is `pr`."""
 
 
-@dataclass(frozen=True)
-class _Piece:
-    """One field's daily values from one file. `days` are day numbers."""
-
-    file_name: str
-    name: str
-    days: Array
-    field: Field
-    calendar: Calendar
-    notes: Notes
-
-
-def _gridded_variables(dataset: xr.Dataset) -> list[str]:
-    return [str(name) for name, values in dataset.data_vars.items() if set(_GRID_DIMS) <= set(values.dims)]
-
-
-def _without_level(name: str) -> str:
-    return _LEVEL.sub("", name.lower())
-
-
-def run_name(source: Source) -> str | None:
-    """The file's name without field, level and dates, which is what the files of one run share.
-
-    `ta_day_CanESM2_rcp45_20060101-21001231.nc` gives `CanESM2_rcp45`. None if the file has no grid.
-    """
-    variables = _gridded_variables(read_header(source))
-    if not variables:
-        return None
-    dropped_words = _WORDS_OF_NO_RUN | {_without_level(name).strip("_") for name in variables}
-    words = _BETWEEN_WORDS.split(_DATES_IN_NAME.sub("", source.path.stem))
-    kept_words = [word for word in words if _without_level(word).strip("-.") not in dropped_words]
-    return "_".join(kept_words) or source.path.parent.name or "predictors"
-
-
-def read_grid_set(name: str, sources: Sequence[Source]) -> PredictorSet:
+def read_grid_set(name: str, sources: Sequence[Source], options: ReadOptions = NO_OPTIONS) -> PredictorSet:
     """One run's files, joined in time and matched by date. Fields get CMIP's names and one unit for each quantity."""
-    pieces = [piece for source in sources for piece in _pieces_in(source)]
+    headers = [_header(source) for source in sources]
+    origin, notes = _origin(headers, name)
+    pieces = [piece for files in _opened_together(headers) for piece in _pieces_in(files, options)]
     if len({piece.calendar for piece in pieces}) > 1:
         raise InputError(f"{name}: the files have different calendars, so they are not one run.")
     all_days = np.unique(np.concatenate([piece.days for piece in pieces]))
-    fields = _joined_in_time(pieces, all_days, name)
+    notes += [note for piece in pieces for note in piece.notes]
+    fields, shared_day_notes = joined_in_time(pieces, all_days, name)
+    notes += shared_day_notes
 
-    notes = [note for piece in pieces for note in piece.notes]
     for field_name, field in fields.items():
         empty_days = int(np.isnan(field.values).all(axis=(1, 2)).sum())
         if empty_days:
@@ -110,102 +62,113 @@ def read_grid_set(name: str, sources: Sequence[Source]) -> PredictorSet:
         fields=dict(sorted(fields.items())),
         notes=merge(notes),
         monthly=bool(with_code(notes, MONTHLY_PREDICTORS)),
+        origin=origin,
     )
 
 
-def _joined_in_time(pieces: Sequence[_Piece], all_days: Array, run: str) -> dict[str, Field]:
-    """Each field on all the run's days. The days that none of its files has are missing."""
-    fields: dict[str, Field] = {}
-    days_taken: dict[str, Array] = {}
-    for piece in pieces:
-        if piece.name not in fields:
-            shape = (len(all_days), *piece.field.values.shape[1:])
-            fields[piece.name] = replace(piece.field, values=np.full(shape, np.nan, np.float32))
-            days_taken[piece.name] = np.zeros(len(all_days), bool)
-        field = fields[piece.name]
-        rows = np.searchsorted(all_days, piece.days)
-        if days_taken[piece.name][rows].any():
-            raise InputError(
-                f"{piece.file_name} repeats dates of {piece.name} in {run}. If it is another run, rename it."
-            )
-        if not _on_same_grid(piece.field, field) or piece.field.unit != field.unit:
-            raise InputError(
-                f"{piece.file_name}: the grid or unit of {piece.name} differs from the other files of {run}."
-            )
-        field.values[rows] = piece.field.values
-        days_taken[piece.name][rows] = True
-    return fields
+def _header(source: Source) -> Header:
+    header = header_of(source)
+    if header is None:
+        raise InputError(f"{source.name} holds no field on a grid.")
+    return header
 
 
-def _on_same_grid(first: Field, second: Field) -> bool:
-    same_latitudes = np.array_equal(np.asarray(first.lat), np.asarray(second.lat))
-    return same_latitudes and np.array_equal(np.asarray(first.lon), np.asarray(second.lon))
+def _origin(headers: Sequence[Header], run: str) -> tuple[Origin, list[Note]]:
+    """Files of several members are never sorted into one run, but a study may list them as one."""
+    origins = {header.origin.member_key: header.origin for header in headers if header.origin.model}
+    if len(origins) <= 1:
+        return next(iter(origins.values()), Origin()), []
+    members = [f"{origin.model} {origin.member} {origin.grid}".strip() for origin in origins.values()]
+    wording = "{run} mixes the files of {members}, whose weather differs. Remove it, and load its files again."
+    return Origin(), [Caution("grid_members_mixed", wording, run=run, members=listing(members))]
 
 
-def _pieces_in(source: Source) -> Iterator[_Piece]:
-    """Every level of every gridded variable in a file."""
-    dataset = open_netcdf(source)
-    if not {"lat", "lon"} <= set(dataset.indexes) or np.abs(dataset["lat"].values).max() > 90:
-        raise InputError(f"{source.name} is not on a regular grid of latitude and longitude. Regrid it first.")
-    dataset = dataset.sortby("lat")
-    lat = dataset["lat"].values.astype(float)
-    lon = dataset["lon"].values.astype(float)
-    dates = dates_of(dataset.indexes["time"])
-    if _is_coarser_than_daily(dates) and np.diff(dates.month_number).min() != 1:
-        raise InputError(f"{source.name}: predictors must be daily or monthly, and these steps are neither.")
+def _opened_together(headers: Sequence[Header]) -> list[list[Header]]:
+    """Files with several steps a day are joined before days are made of them, because a day may lie in two files."""
+    groups: dict[Hashable, list[Header]] = {}
+    for header in headers:
+        key: Hashable = header
+        span = header.span
+        if span is not None and 0 < span.step_days <= _LONGEST_SUBDAILY_STEP_DAYS and len(headers) > 1:
+            series = (series_key(header.source), header.fields, round(span.step_days, 3))
+            if not any(other.span and span.shared_days(other.span) > 1 for other in groups.get(series, ())):
+                key = series
+        groups.setdefault(key, []).append(header)
+    return list(groups.values())
 
-    for variable in _gridded_variables(dataset):
-        for name, stored in _levels(dataset[variable], source):
-            stated_unit = str(stored.attrs.get("units", ""))
-            is_depth = name == "pr" and stated_unit in ("m", "mm")
-            values, days, notes = _as_daily(_grid_values(stored, source), dates, is_depth, source.name)
-            values = np.where(np.abs(values) < _FILL_VALUES_FROM, values, np.nan)
-            values, unit = field_to_standard(values, stated_unit, is_rain=name == "pr")
-            yield _Piece(
-                file_name=source.name,
+
+def _pieces_in(files: Sequence[Header], options: ReadOptions) -> Iterator[Piece]:
+    """Every level of every gridded variable in files that are opened as one."""
+    source = files[0].source
+    file_name = source.name if len(files) == 1 else f"{source.name} and {len(files) - 1} more"
+    dataset = open_joined([header.source for header in files], options)
+    dims = cell_dims(dataset)
+    if dims == ("lat", "lon") and "lat" in dataset.indexes:
+        dataset = dataset.sortby("lat")
+    lat, lon = cell_positions(dataset, source.name)
+
+    names = set()
+    for variable in sorted(gridded_variables(dataset), key=lambda name: name.lower() not in _BETTER_RAIN):
+        stored = own_steps(dataset[variable])
+        dates = dates_of(stored.indexes["time"])
+        is_monthly = _is_coarser_than_daily(dates)
+        if is_monthly and np.diff(dates.month_number).min() != 1:
+            raise InputError(f"{source.name}: predictors must be daily or monthly, and these steps are neither.")
+        for name, level in named_levels(stored, source.path.stem):
+            if name in names:  # two variables that are one field, such as a total of rain and its rate
+                name = variable.lower() if variable.lower() not in names else f"{name}_2"
+            names.add(name)
+            values = _grid_values(stored if level is None else stored.isel(level=level), dims, source)
+            unit = str(stored.attrs.get("units", ""))
+            file_unit = files[0].units.get(variable, unit)
+            notes = netcdf_notes(dataset)
+            if given_unit := stated_unit(variable_of(name), options.unit):
+                values = _as_stored(values, name, unit, file_unit)
+                unit = file_unit = given_unit
+                wording = "{file}: {field} is read in {unit}, as stated."
+                notes += (Note("model_unit_stated", wording, file=file_name, field=name, unit=unit),)
+            values, days, step_notes = _as_daily(values, dates, _is_depth(name, unit), file_name)
+            values, unit = _in_standard_unit(values, name, unit)
+            yield Piece(
+                file_name=file_name,
                 name=name,
                 days=days,
-                field=Field(values, unit, lat, lon),
+                field=Field(values, unit, lat, lon, file_unit),
                 calendar=dates.calendar,
-                notes=notes,
+                monthly=is_monthly,
+                notes=(*notes, *step_notes),
             )
 
 
-def _levels(stored: xr.DataArray, source: Source) -> Iterator[tuple[str, xr.DataArray]]:
-    """Each level of a variable under its CMIP name.
-
-    The level may be a coordinate, a part of the variable's name, or only a part of the file's name. A variable without
-    any is taken to be at the surface.
-    """
-    stored_name = str(stored.name)
-    quantity = _without_level(stored_name).strip("_")
-    quantity = _CMIP_NAME.get(quantity, quantity)
-    if "level" in stored.coords and (stored["level"].values >= _LOWEST_LEVEL_HPA).all():
-        if "level" not in stored.dims:
-            stored = stored.expand_dims("level")
-        levels = stored["level"]
-        in_pascals = levels.attrs.get("units", "").lower() == "pa" or levels.values.max() > _HIGHEST_LEVEL_HPA
-        levels_hpa = levels.values / 100 if in_pascals else levels.values
-        for position, level_hpa in enumerate(levels_hpa):
-            yield f"{quantity}{level_hpa:.0f}", stored.isel(level=position)
-        return
-
-    level = _LEVEL.search(stored_name)
-    if level is None and quantity not in _SURFACE_FIELDS:
-        level = _LEVEL.search(source.path.stem)
-    if level is None:
-        yield _NAME_AT_SURFACE.get(quantity, quantity), stored
-    else:
-        yield f"{quantity}{level['hpa']}", stored
-
-
-def _grid_values(stored: xr.DataArray, source: Source) -> Array:
-    """As (time, lat, lon). Any further dimension must have a length of one."""
-    other_dims = [dim for dim in stored.dims if dim not in _GRID_DIMS]
+def _grid_values(stored: xr.DataArray, dims: tuple[Hashable, ...], source: Source) -> Array:
+    """As (time, row, column). Any further dimension must have a length of one."""
+    other_dims = [dim for dim in stored.dims if dim not in ("time", *dims)]
     for dim in other_dims:
         if stored.sizes[dim] > 1:
             raise InputError(f"{source.name}: {stored.name} also varies along '{dim}'. Keep one slice of it.")
-    return stored.squeeze(other_dims).transpose(*_GRID_DIMS).values.astype(np.float32)
+    values = stored.squeeze(other_dims).transpose("time", *dims).values.astype(np.float32)
+    return np.where(np.abs(values) < _FILL_VALUES_FROM, values, np.nan)
+
+
+def _as_stored(values: Array, name: str, unit: str, file_unit: str) -> Array:
+    """The file's own numbers, where rain was turned from `file_unit` into `unit` on opening."""
+    now = model_conversion("precip", unit)
+    before = model_conversion("precip", file_unit)
+    if name != "pr" or now is None or before is None:
+        return values
+    return values * (now.factor / before.factor)
+
+
+def _is_depth(name: str, unit: str) -> bool:
+    conversion = model_conversion("precip", unit)
+    return name == "pr" and conversion is not None and not conversion.per_day
+
+
+def _in_standard_unit(values: Array, name: str, unit: str) -> tuple[Array, str]:
+    conversion = model_conversion("precip", unit)
+    if name == "pr" and conversion is not None:
+        return values * conversion.factor, conversion.unit
+    return field_to_standard(values, unit, is_rain=False)
 
 
 def _is_coarser_than_daily(dates: Dates) -> bool:

@@ -9,6 +9,7 @@ from engine.downscale.interface import Method, Model
 from engine.downscale.registry import DEFAULT_METHOD, DEFAULT_WITHOUT_REANALYSIS, method_named
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling.candidates import CANDIDATES_USES, candidates_of, model_values_of, reanalysis_of
+from engine.study.downscaling.model_checks import checked_model
 from engine.study.downscaling.signal import weather_candidates
 from engine.study.inputs.runs import REANALYSIS, Run
 from engine.workflows.downscaling.calibration import (
@@ -130,6 +131,8 @@ def fitted_model(
     """The chosen method, fitted to some stations on the training run of that label, less the years `without`."""
     run = study.inputs.runs[run_label]
     method = method_of(study, variable)
+    for station in stations:
+        checked_model(study, station, variable, run, any_scale=not method.corrects_model)
     records = [calibration_record(study, station, variable, run, without) for station in stations]
     candidates = {station: method_inputs(study, station, variable, run) for station in stations}
     options = study.settings.downscale_for(variable).options

@@ -1,29 +1,24 @@
 """The candidate predictors of a station, from any run, on the reanalysis's scale."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import xarray as xr
 
 from engine.core.errors import InputError
+from engine.core.model_units import MODEL_FIELDS
 from engine.core.notes import Caution, Note, Notes, listing, merge
 from engine.core.series import notes_of
 from engine.downscale.predictors.candidates import lag_of, lagged, without_lag
-from engine.downscale.predictors.cells import Site, sample, sites_for
+from engine.downscale.predictors.cells import Site, is_masked, sample, sites_for
 from engine.downscale.predictors.rescaling import on_reanalysis_scale
 from engine.downscale.signal.kinds import rises_with_warming
+from engine.io.formats.model_runs.fields import cmip_name
 from engine.study.cache.stage import Study
 from engine.study.inputs.runs import REANALYSIS, Run
 
 CANDIDATES_USES = ("downscale",)
 """What a stage names in its `uses` to call `available_sites` or `candidates_of`."""
-
-MODEL_FIELDS = {
-    "precip": ("pr", "precip"),
-    "tmean": ("tas", "tmean"),
-    "tmax": ("tasmax", "tmax"),
-    "tmin": ("tasmin", "tmin"),
-}
-"""The names under which a climate model's files hold each variable itself."""
 
 _MIN_SHARED_YEARS = 5
 _MAX_CANDIDATES_NAMED = 30
@@ -59,7 +54,48 @@ def available_sites(study: Study, station: str, variable: str) -> tuple[dict[str
             wording = "Not used, because {run} lacks them: {fields}."
             notes.append(Note("predictors_not_shared", wording, run=run.predictors.name, fields=listing(lacking)))
             sites = {name: site for name, site in sites.items() if site.field not in lacking}
-    return sites, tuple(notes)
+    sites, masked_notes = _without_masked(study, station, sites)
+    return sites, (*notes, *masked_notes)
+
+
+def _without_masked(study: Study, station: str, sites: dict[str, Site]) -> tuple[dict[str, Site], list[Note]]:
+    """The sites that no run has masked. If that is none, those stay for which nearby cells can stand in."""
+    runs = list(study.inputs.runs.values())
+    masked_in = {name: [run for run in runs if is_masked(run.predictors, site)] for name, site in sites.items()}
+    left_out = [name for name in sites if masked_in[name]]
+    if len(left_out) == len(sites):
+        left_out = [
+            name
+            for name, site in sites.items()
+            if any(np.isnan(sample_run(study, run, {name: site}).values).all() for run in masked_in[name])
+        ]
+    if not left_out:
+        return sites, []
+    run_names = listing(list(dict.fromkeys(run.predictors.name for name in left_out for run in masked_in[name])))
+    if len(left_out) == len(sites):
+        raise InputError(
+            f"Around {station}, there are no values of {listing(left_out)} in {run_names}: the cells are masked, as "
+            "sea or below ground. Add a field of a higher level, or a wider part of the grid."
+        )
+    note = Note(
+        "predictors_masked",
+        "{station}: {names} not used in any run, for lack of values in {runs}, as over the sea or below ground.",
+        station=station,
+        names=f"{listing(left_out)} {'is' if len(left_out) == 1 else 'are'}",
+        runs=run_names,
+    )
+    return {name: site for name, site in sites.items() if name not in left_out}, [note]
+
+
+def sample_run(study: Study, run: Run, sites: Mapping[str, Site]) -> xr.DataArray:
+    """A run's values (time, predictor) at some sites, from the cells that none of its model's runs has masked."""
+    alike = []
+    if run.role != "reanalysis":
+        others = [other for other in study.inputs.runs.values() if other.role != "reanalysis"]
+        alike = [other.predictors for other in others if other.model == run.model]
+    if run.historical:
+        alike.append(run.historical.predictors)
+    return sample(run.predictors, sites, alike)
 
 
 def candidates_of(
@@ -84,14 +120,14 @@ def candidates_of(
 
     sites, notes = available_sites(study, station, variable)
     if wanted:
-        sites = _named_sites(sites, wanted)
+        sites = _named_sites(sites, wanted, notes)
     elif variable == "flow":
         neutral = {name: site for name, site in sites.items() if not rises_with_warming(name)}
         if 0 < len(neutral) < len(sites):
             sites = neutral
             notes = merge(notes, [_NOT_FOR_FLOW])
 
-    candidates = sample(run.predictors, sites)
+    candidates = sample_run(study, run, sites)
     if before_rescaling is not None:
         candidates = before_rescaling(candidates)
     if run.role != "reanalysis":
@@ -105,13 +141,25 @@ def _without_cell(name: str) -> str:
     return name.split("@")[0]
 
 
-def _named_sites(sites: dict[str, Site], wanted: Sequence[str]) -> dict[str, Site]:
-    """A candidate's name picks that candidate, and a field's name picks all its cells."""
+def _in_cmip_spelling(name: str, known_names: set[str]) -> str:
+    field, at, cell = name.partition("@")
+    respelled = f"{cmip_name(field)}{at}{cell}"
+    return respelled if respelled in known_names else name
+
+
+def _named_sites(sites: dict[str, Site], wanted: Sequence[str], notes: Notes) -> dict[str, Site]:
+    """A candidate's name picks that candidate, and a field's name picks all its cells. `u10` picks `uas`.
+
+    The `notes` say which candidates are not available, and why.
+    """
     known_names = set(sites) | {_without_cell(name) for name in sites}
+    wanted = [name if name in known_names else _in_cmip_spelling(name, known_names) for name in wanted]
     for name in wanted:
         if name not in known_names:
             candidates = listing(list(sites), _MAX_CANDIDATES_NAMED)
-            raise InputError(f"There is no predictor '{name}'. The candidates are: {candidates}.")
+            raise InputError(
+                f"There is no predictor '{name}'. The candidates are: {candidates}. {' '.join(notes)}".strip()
+            )
     return {name: site for name, site in sites.items() if name in wanted or _without_cell(name) in wanted}
 
 
@@ -135,7 +183,7 @@ def _rescaled(study: Study, run: Run, candidates: xr.DataArray, sites: dict[str,
         )
     rescaled = on_reanalysis_scale(
         candidates,
-        historical=sample(historical.predictors, sites),
+        historical=sample_run(study, historical, sites),
         reanalysis=sample(reanalysis.predictors, sites),
         years=years,
         by=study.settings.downscale_for(variable).standardise,
@@ -156,7 +204,7 @@ def _check_same_units(run: Run, historical: Run, sites: dict[str, Site]) -> None
 def model_values_of(study: Study, station: str, variable: str, run: Run) -> xr.DataArray:
     """A run's own rain or temperature at a gauge, as its one candidate (time, predictor)."""
     fields = run.predictors.fields
-    field_name = _model_field(study, station, variable, run)
+    field_name = model_field(study, station, variable, run)
     if field_name is None:
         usual_name = MODEL_FIELDS[variable][0] if variable in MODEL_FIELDS else variable
         raise InputError(
@@ -167,16 +215,21 @@ def model_values_of(study: Study, station: str, variable: str, run: Run) -> xr.D
     if place is None and fields[field_name].lon is not None:
         raise InputError(f"{station} has no position, which gridded files need. Add it in a station table.")
     site = Site(field_name) if place is None else Site(field_name, place.lon, place.lat)
-    values = sample(run.predictors, {variable: site})
+    values = sample_run(study, run, {variable: site})
+    if np.isnan(values.values).all():
+        raise InputError(
+            f"{run.predictors.name} has no values of {field_name} around {station}. Are those cells masked as sea, or "
+            "is the gauge's position wrong?"
+        )
     return values.assign_attrs(notes=merge(run.predictors.notes, notes_of(values)))
 
 
 def has_model_values(study: Study, station: str, variable: str, run: Run) -> bool:
     """Whether a run holds daily values of the variable itself for a gauge."""
-    return not run.predictors.monthly and _model_field(study, station, variable, run) is not None
+    return not run.predictors.monthly and model_field(study, station, variable, run) is not None
 
 
-def _model_field(study: Study, station: str, variable: str, run: Run) -> str | None:
+def model_field(study: Study, station: str, variable: str, run: Run) -> str | None:
     """The gauge's own series, or else the grid, or else the run's only series if the study has only one gauge."""
     fields = run.predictors.fields
     for name in MODEL_FIELDS.get(variable, ()):

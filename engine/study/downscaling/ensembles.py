@@ -16,6 +16,8 @@ from engine.downscale.signal.interface import SignalModel
 from engine.downscale.temperatures import in_order
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling import calibration
+from engine.study.downscaling.gaps import refuse_empty
+from engine.study.downscaling.model_checks import checked_model
 from engine.study.downscaling.screening import diagnosis, run_notes
 from engine.study.downscaling.signal import signal_for, warming_facts
 from engine.study.inputs.runs import Run
@@ -44,6 +46,10 @@ def simulate(
     `without` holds years back from the fit. A method that can simulate places without a gauge adds the `points`.
     """
     fitted_on = calibration.training_run(study, variable, run)
+    any_scale = not calibration.method_of(study, variable).corrects_model
+    notes: list[Note] = []
+    for station in stations:
+        notes += checked_model(study, station, variable, run, any_scale=any_scale)
     model = calibration.fitted_model(study, stations, variable, fitted_on.label, without)
     facts = _facts(study, model, stations, variable, run)
     # A historical run that is cut from a scenario is simulated whole, so that its days are the scenario's very own.
@@ -54,7 +60,6 @@ def simulate(
         candidates[station] = calibration.method_inputs(study, station, variable, whole_run, only=names)
         facts |= warming_facts(study, station, variable, whole_run)
 
-    notes: list[Note] = []
     if isinstance(model, SignalModel) and run.role == "scenario":
         signals = {}
         for station in stations:
@@ -76,6 +81,7 @@ def simulate(
     )
     if whole_run is not run:
         ensemble = ensemble.isel(time=run.predictors.dates.within(run.years))
+    refuse_empty(ensemble, run, in_every_year=False)
     # With a joint method, `with_warnings` adds each station's warnings to that station's part alone.
     if _is_diagnosed(study, variable, without) and not calibration.method_of(study, variable).joint:
         for station in stations:
@@ -199,7 +205,9 @@ def in_compared_years(study: Study, all_years: xr.DataArray, run: Run, years: Ye
     facts = {"period": years}
     if run.historical:
         facts["baseline"] = period_of(study, run.historical)
-    return annotated(in_years(all_years, years), **facts)
+    compared = in_years(all_years, years)
+    refuse_empty(compared, run, in_every_year=True)
+    return annotated(compared, **facts)
 
 
 def _refuse_short_fields(run: Run, years: Years) -> None:

@@ -10,11 +10,12 @@ from engine.core.time.aggregate import season_of
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY
 from engine.core.variables import TEMPERATURES
-from engine.downscale.predictors.cells import Site, sample
+from engine.downscale.predictors.cells import Site
 from engine.downscale.signal.kinds import LOW_AIR_FROM_HPA, field_of, is_air_temperature, level_hpa, looks_standardised
 from engine.downscale.signal.model_change import ModelSeries, has_enough_rain
 from engine.downscale.signal.warming import kelvins_per_unit
 from engine.study.cache.stage import Study
+from engine.study.downscaling.candidates import sample_run
 from engine.study.inputs.runs import Run
 
 SeriesPair = tuple[ModelSeries, ModelSeries]
@@ -173,11 +174,11 @@ def _mean_of_fields(study: Study, station: str, run: Run, fields: list[str]) -> 
         if place is not None:
             sites[name] = Site(name, place.lon, place.lat)
         elif field.lon is not None and field.lat is not None and field.values[0].size == 1:
-            sites[name] = Site(name, float(field.lon[0]), float(field.lat[0]))
+            sites[name] = Site(name, field.lon.item(), field.lat.item())
         else:
             sites[name] = Site(name)
     try:
-        values = sample(run.predictors, sites).values.mean(axis=1)
+        values = sample_run(study, run, sites).values.mean(axis=1)
     except InputError:
         return None
     if np.isnan(values).all():

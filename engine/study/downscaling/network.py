@@ -11,6 +11,7 @@ from engine.core.stations import Station
 from engine.study.cache.stage import Study
 from engine.study.downscaling import calibration
 from engine.study.downscaling.ensembles import simulate, with_warnings
+from engine.study.downscaling.gaps import refuse_empty
 from engine.study.inputs.runs import Run
 from engine.workflows.downscaling.ensembles import join_stations
 
@@ -68,6 +69,7 @@ def _simulate_stations(
             ensemble = flow_of(station) if variable == "flow" else None
             if ensemble is None:
                 ensemble = by_station[station] if station in by_station else simulate(study, (station,), variable, run)
+            refuse_empty(ensemble, run, in_every_year=True)
             ensembles.append(ensemble)
         except InputError as error:
             refusals[station] = error

@@ -7,7 +7,6 @@ from engine.core.arrays import Array
 from engine.core.notes import Caution, Note, Notes, prefixed
 from engine.core.signal_facts import warming_fact
 from engine.core.time.calendars import dates_of
-from engine.downscale.predictors.cells import sample
 from engine.downscale.signal.interface import Signal
 from engine.downscale.signal.lasting import LastingShift, lasting_shift
 from engine.downscale.signal.model_change import warming_in_blocks
@@ -15,7 +14,13 @@ from engine.downscale.signal.periods import SignalPeriods
 from engine.downscale.signal.plausible import check_plausible, is_plausible
 from engine.downscale.signal.warming import Moisture, moisture_of
 from engine.study.cache.stage import Study, stage
-from engine.study.downscaling.candidates import CANDIDATES_USES, available_sites, candidates_of, reanalysis_of
+from engine.study.downscaling.candidates import (
+    CANDIDATES_USES,
+    available_sites,
+    candidates_of,
+    reanalysis_of,
+    sample_run,
+)
 from engine.study.downscaling.model_fields import air_temperature, model_series
 from engine.study.downscaling.regressed_warming import regressed_warming_k
 from engine.study.inputs.runs import REANALYSIS, Run
@@ -83,8 +88,8 @@ def _lasting_shift(study: Study, station: str, label: str) -> LastingShift:
     run = study.inputs.runs[label]
     sites, _ = available_sites(study, station, "precip")
     reference = _reference_run(study, run)
-    in_run = sample(run.predictors, sites)
-    in_reference = sample(reference.predictors, sites)
+    in_run = sample_run(study, run, sites)
+    in_reference = sample_run(study, reference, sites)
     return lasting_shift(in_run, in_reference, _periods(study, run), standardised=run.predictors.standardised)
 
 

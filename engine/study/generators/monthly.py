@@ -10,8 +10,8 @@ import xarray as xr
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Note, listing
-from engine.core.series import annotated, in_years, make_series, stations_of
+from engine.core.notes import Note, listing, merge
+from engine.core.series import annotated, in_years, make_series, notes_of, stations_of
 from engine.core.table import Table
 from engine.core.time.aggregate import monthly
 from engine.core.time.steps import DAY
@@ -22,6 +22,7 @@ from engine.downscale.kde.record import MonthlyRecord
 from engine.study.cache.stage import Study, stage
 from engine.study.downscaling.candidates import model_values_of
 from engine.study.downscaling.ensembles import ENSEMBLE_USES, ensemble
+from engine.study.downscaling.model_checks import checked_model
 from engine.study.drought.sources import INDEX_SETTINGS, latitude_of, shared_settings
 from engine.study.inputs.runs import Run
 from engine.study.periods import compared_scenarios, period_of
@@ -88,7 +89,9 @@ def stress_test(study: Study, stations: tuple[str, ...], site: str) -> Table:
 def model_series(study: Study, station: str, variable: str, run: Run) -> xr.DataArray:
     """A run's own daily rain or temperature at a station. It is refused if the run has none."""
     values = model_values_of(study, station, variable, run)
-    return make_series(values.values.astype(float), values.indexes["time"], [station], variable, DAY)
+    return make_series(
+        values.values.astype(float), values.indexes["time"], [station], variable, DAY, notes=notes_of(values)
+    )
 
 
 @stage(uses=("baseline", "future", *ENSEMBLE_USES))
@@ -110,7 +113,10 @@ def scenario_change(study: Study, stations: tuple[str, ...], label: str, group_c
     after = {}
     origins = []
     refusals = []
+    cautions: list[Note] = []
     for variable, gauges in _gauges_by_variable(study, stations).items():
+        for gauge in gauges:
+            cautions += checked_model(study, gauge, variable, scenario, any_scale=True)
         try:
             before[variable], origin = _normals_in_run(study, gauges, variable, historical)
             after[variable], _ = _normals_in_run(study, gauges, variable, scenario)
@@ -122,7 +128,7 @@ def scenario_change(study: Study, stations: tuple[str, ...], label: str, group_c
     if not changes:
         raise refusals[0]
     periods = f"{period_of(study, scenario)} against {period_of(study, historical)}"
-    return changes, f"{label}, {periods}: {', '.join(origins)}"
+    return changes, ". ".join([f"{label}, {periods}: {', '.join(origins)}", *merge(cautions)])
 
 
 def scenario_changes(study: Study, stations: tuple[str, ...]) -> dict[str, Changes]:

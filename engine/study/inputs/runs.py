@@ -1,15 +1,13 @@
 """Telling reanalysis, historical runs and scenarios apart, and pairing each scenario with its baseline."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.core.errors import NeedsOption
 from engine.core.predictors import PredictorSet, Role
 from engine.core.time.years import Years
-from engine.io.items import REANALYSIS_NAME
+from engine.io.formats.model_runs.names import LATEST_END_OF_PAST, model_in, role_in, scenario_in
 from engine.io.options import ReadOptions
-from engine.io.tables.dates.undated import without_years
 
 REANALYSIS = "Reanalysis"
 """The label of the reanalysis among the runs."""
@@ -17,24 +15,11 @@ REANALYSIS = "Reanalysis"
 OBSERVED = "Observed"
 """Stands for the gauge's record wherever the label of a run could stand."""
 
-_SCENARIO = re.compile(
-    r"""
-      rcp [-_ ]? (?P<rcp_whole>\d) \.? (?P<rcp_tenth>\d)                       # rcp85, RCP8.5
-    | ssp [-_ ]? (?P<ssp>\d) [-_ ]? (?P<ssp_whole>\d) \.? (?P<ssp_tenth>\d)    # ssp245, SSP2-4.5
-    | (?<![a-z]) (?P<sres>a1b|a2|b1|b2) a? (?![a-z\d])                         # the older SRES: A1B, a2a
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
-_PERIOD_WORD = re.compile(r"hist(?:orical)?|control|ctrl|20c3m|baseline|future", re.IGNORECASE)
-
 _LAST_HISTORICAL_YEAR = 2005
 """Where the historical runs of CMIP5 end and its scenarios begin."""
 
 _LATEST_START_OF_BASELINE = 1990
 """A scenario that begins by this year holds enough of the past to serve as its own baseline."""
-
-_LATEST_END_OF_PAST = 2035
-"""A run that goes on beyond this year can only be a scenario."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,45 +74,12 @@ def historical_of(scenario: Run) -> Run:
     return scenario.historical
 
 
-def scenario_in(name: str) -> str | None:
-    """The scenario that a run's name mentions, in its usual spelling.
-
-    >>> scenario_in("CanESM2_rcp85"), scenario_in("ssp245"), scenario_in("h3a2a_1961-2099"), scenario_in("ncep")
-    ('RCP8.5', 'SSP2-4.5', 'A2', None)
-    """
-    match = _SCENARIO.search(name)
-    if not match:
-        return None
-    if match["sres"]:
-        return match["sres"].upper()
-    if match["ssp"]:
-        return f"SSP{match['ssp']}-{match['ssp_whole']}.{match['ssp_tenth']}"
-    return f"RCP{match['rcp_whole']}.{match['rcp_tenth']}"
-
-
-def model_in(name: str) -> str:
-    """The climate model in a run's name: what is left without its scenario and years.
-
-    >>> model_in("CanESM2_rcp85_2006_2100"), model_in("historical")
-    ('CanESM2', 'model')
-    """
-    rest = _SCENARIO.sub(" ", without_years(name))
-    rest = _PERIOD_WORD.sub(" ", rest)
-    words = [word.strip("-") for word in re.split(r"[\s_]+", rest)]
-    distinct_words = dict.fromkeys(word for word in words if word)
-    return " ".join(distinct_words) or "model"
-
-
 def evident_role(predictors: PredictorSet) -> Role | None:
     """The role that a set's name or years give away, if they do."""
-    if REANALYSIS_NAME.search(predictors.name):
-        return "reanalysis"
-    period_word = _PERIOD_WORD.search(predictors.name)
-    if period_word and period_word[0].lower() != "future":
-        return "historical"
-    if scenario_in(predictors.name) or predictors.dates.years.last > _LATEST_END_OF_PAST:
+    role = role_in(predictors.name)
+    if role is None and predictors.dates.years.last > LATEST_END_OF_PAST:
         return "scenario"
-    return None
+    return role
 
 
 def arrange_runs(sets: Sequence[tuple[PredictorSet, ReadOptions]], main_model: str | None = None) -> dict[str, Run]:

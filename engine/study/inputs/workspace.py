@@ -120,7 +120,7 @@ class Workspace:
         data_files = data_among(sources)
         workspace = self
         refusals = []
-        for item in sort_sources(data_files):
+        for item in sort_sources(data_files, [entry.item for entry in self.entries.values()]):
             earlier = workspace.entries.get(item.name)
             try:
                 if earlier and item.kind != "file" and item.kind == earlier.item.kind:
