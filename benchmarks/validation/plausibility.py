@@ -68,7 +68,8 @@ def sound_files() -> dict[str, list[xr.DataArray]]:
     }
 
 
-def _single_records() -> Iterator[xr.DataArray]:
+def single_records() -> Iterator[xr.DataArray]:
+    """Each variable at each station of the `sound_files`."""
     for records in sound_files().values():
         for record in records:
             singles = (at_station(record, station) for station in stations_of(record))
@@ -96,7 +97,7 @@ def verdict(record: xr.DataArray, assumed: Note = _UNIT_ASSUMED) -> str:
 def sound_table() -> Rows:
     """What is said of the sound records, each taken by itself."""
     counts: dict[str, Counter[str]] = {}
-    for record in _single_records():
+    for record in single_records():
         tally = counts.setdefault(_kind_of(record), Counter())
         tally.update(["records", verdict(record)])
         if record.name == "precip":
@@ -146,7 +147,7 @@ def planted_table() -> Rows:
     """What is said of the sound records when their numbers are in another unit, or are of another quantity."""
     counts: dict[str, Counter[str]] = {misreading.label: Counter() for misreading in MISREADINGS}
     as_rain = counts.setdefault("Daily temperature or flow as rain", Counter())
-    for record in _single_records():
+    for record in single_records():
         for misreading in MISREADINGS:
             if _kind_of(record) in misreading.kinds:
                 counts[misreading.label][verdict(record.copy(data=misreading.numbers(record.values)))] += 1

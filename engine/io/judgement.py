@@ -71,11 +71,12 @@ def _signs(record: xr.DataArray, options: ReadOptions) -> dict[str, Sign]:
     if variable in TEMPERATURES:
         signs = {station: sign_in_temperature(values, variable, step_of(record)) for station, values in columns}
     elif variable == "precip":
+        unit = _unit_of_rain(record, options)
         month = dates_of(record).month
         is_variable_assumed = bool(with_code(notes_of(record), "read_variable_assumed"))
         may_be_running = options.rain_as is None and not any("running" in note.code for note in notes_of(record))
         for station, depth_mm in columns:
-            rain = Rain(depth_mm, month, step_of(record), _unit_of_rain(record), is_variable_assumed)
+            rain = Rain(depth_mm, month, step_of(record), unit, is_variable_assumed)
             signs[station] = sign_in_rain(rain, may_be_running=may_be_running)
 
     is_users_unit = any(conversion_for(variable, unit) for unit in _users_units(options))
@@ -116,7 +117,7 @@ def _cautions_or_question(
         where = f" at {asking[0]}{others}" if gauge_count > 1 else ""
         raise LooksMisread(
             f"{name} looks misread{where}: {sign.evidence}.{_advice(sign, record, options)} "
-            "If the values are right, set unusual to keep, which reads them as they are.",
+            "If the values are right, set unusual (a record that looks misread) to keep, and they are read as they are.",
             sign.option,
         )
 
@@ -152,7 +153,7 @@ def _users_units(options: ReadOptions) -> list[str]:
     return [unit.strip() for unit in (options.unit or "").split(",") if unit.strip()]
 
 
-def _unit_of_rain(record: xr.DataArray) -> str:
+def _unit_of_rain(record: xr.DataArray, options: ReadOptions) -> str:
     """The unit from which the record was converted."""
-    given = [str(note.values.get("given")) for note in notes_of(record) if note.code.endswith("_converted")]
-    return next((unit for unit in given if conversion_for("precip", unit)), "mm")
+    given = [str(note.values.get("given")) for note in with_code(notes_of(record), "read_converted")]
+    return next((unit for unit in [*_users_units(options), *given] if conversion_for("precip", unit)), "mm")

@@ -22,7 +22,7 @@ _YEARS_OF_A_CLIMATE = 3
 _WETTEST_CLIMATE_MM = 16_000
 _WETTEST_YEAR_MM = 27_000
 _RARE_CLIMATE_MM = 5000
-_USUAL_CLIMATES_MM = (30, _RARE_CLIMATE_MM)
+_USUAL_CLIMATES_MM = (30.0, 8000.0)
 _TENTHS_FROM_MM = 3500
 _TENTHS_FROM_MEAN_WET_DAY_MM = 25
 _MANY_WET_STEPS = 50
@@ -36,7 +36,7 @@ _MOST_INCHES_A_STEP = 15
 _WET_STEPS_OF_NO_DESERT = 50  # in a year
 _LEAST_DRY_SHARE_AT_A_GAUGE = 0.3
 _LARGEST_MONTH_AS_A_RATE = 30
-_MOST_DRY_MONTHS_AS_A_RATE = 0.1
+_MOST_DRY_MONTHS_AS_A_RATE = 0.5
 
 _NEVER_DRY_SHARE = 0.02
 _SMOOTHER_THAN_RAIN = 0.8  # the correlation of one day with the next
@@ -222,7 +222,7 @@ def _too_wet(rain: Rain) -> Sign | None:
 def _too_dry(rain: Rain) -> Sign | None:
     """A desert has little rain because it rains seldom. A wrong unit gives little rain that falls often."""
     largest_mm = rain.wet_mm.max()
-    if len(rain.wet_mm) < _FEWEST_WET_STEPS or rain.step_minutes > MONTH:
+    if len(rain.wet_mm) < _FEWEST_WET_STEPS or rain.step_minutes > MONTH or np.ptp(rain.wet_mm) == 0:
         return None
     if largest_mm < _LARGEST_STEP_IN_METRES and np.median(rain.wet_mm) < _FINEST_GAUGE_MM:
         units = ["m/day" if rain.step_minutes == MONTH else "m", "kg m-2 s-1"]
@@ -233,7 +233,7 @@ def _too_dry(rain: Rain) -> Sign | None:
     if rain.step_minutes == MONTH:
         if largest_mm > _LARGEST_MONTH_AS_A_RATE or rain.dry_share > _MOST_DRY_MONTHS_AS_A_RATE:
             return None
-        evidence = f"hardly a month is dry, yet there is only {rain.amount}"
+        evidence = f"most months have rain, yet there is only {rain.amount}"
         return _unit_sign(rain, Certainty.POSSIBLE, evidence, ["mm/day", "in", "m"])
     wet_steps_a_year = len(rain.wet_mm) / rain.years
     if largest_mm > _MOST_INCHES_A_STEP or wet_steps_a_year < _FEWEST_WET_STEPS:
@@ -257,11 +257,12 @@ def _unit_sign(rain: Rain, certainty: Certainty, oddity: str, units: Sequence[st
         if conversion_for("precip", unit) not in (None, conversion_for("precip", rain.unit))
     }
     least_mm, most_mm = _USUAL_CLIMATES_MM
-    least_mm_here = least_mm * min(rain.years, 1)
-    usual = {unit: total_mm for unit, total_mm in totals_mm.items() if least_mm_here <= total_mm <= most_mm}
-    offered = usual or totals_mm
-    readings = ", or ".join(f"{_figure(total_mm)} mm if the file is in {unit}" for unit, total_mm in offered.items())
-    return Sign(certainty, f"{oddity}. The total would be {readings}", "unit", next(iter(offered)))
+    least_mm *= min(rain.years, 1)
+    usual = {unit: total_mm for unit, total_mm in totals_mm.items() if least_mm <= total_mm <= most_mm}
+    if not usual:
+        return Sign(certainty, f"{oddity}. Check the unit: the numbers may be in mm already", "unit", "")
+    readings = ", or ".join(f"{_figure(total_mm)} mm if the file is in {unit}" for unit, total_mm in usual.items())
+    return Sign(certainty, f"{oddity}. The total would be {readings}", "unit", next(iter(usual)))
 
 
 def _figure(depth_mm: float) -> str:

@@ -50,12 +50,13 @@ def table_downloads(table: Table, name: str, label: str = "") -> None:
 
 def ensemble_download(label: str, name: str, build: Callable[[], xr.DataArray | list[xr.DataArray] | Members]) -> None:
     """A button for one ensemble, or those of several variables, as NetCDF."""
+    positions = list(current().inputs.stations.values())
 
     def as_netcdf() -> bytes:
         ensembles = build()
         if isinstance(ensembles, xr.DataArray):
             ensembles = [ensembles]
-        return ensemble_bytes(ensembles)
+        return ensemble_bytes(ensembles, positions)
 
     download(label, name, "nc", as_netcdf, synthetic=current().inputs.synthetic)
 
