@@ -6,11 +6,11 @@ from collections.abc import Set
 from engine.core.stations import Station
 from engine.io.contents import Contents
 from engine.io.formats.agencies.americas import camels, daymet, eccc, hidroweb, inmet, usgs
-from engine.io.formats.agencies.asia import irimo
+from engine.io.formats.agencies.asia import bom, irimo
 from engine.io.formats.agencies.europe import dwd, ecad, ehyd, knmi, met_office, value
 from engine.io.formats.agencies.interface import Agency, Candidate, Translation
 from engine.io.formats.agencies.programs import airgr, rclimdex, swat, swmm
-from engine.io.formats.agencies.world import ghcn, ghcn_by_station, grdc, gsod, open_meteo, power
+from engine.io.formats.agencies.world import ghcn, ghcn_by_station, ghcn_monthly, grdc, gsod, open_meteo, power
 from engine.io.options import ReadOptions
 from engine.io.sources import Source
 from engine.io.tables.files.reader import read_cells
@@ -28,6 +28,8 @@ AGENCIES: dict[str, Agency] = {
     "camels": camels.AGENCY,
     "airgr": airgr.AGENCY,
     "value": value.AGENCY,
+    "ghcn_monthly": ghcn_monthly.AGENCY,
+    "bom": bom.AGENCY,
     "gsod": gsod.AGENCY,
     "power": power.AGENCY,
     "open_meteo": open_meteo.AGENCY,

@@ -36,7 +36,7 @@ def whole_numbers(table: ProviderTable, texts: Array, allowed: range, what: str)
 
 def days_of_year(table: ProviderTable, years: Array, day_numbers: Array) -> Array:
     """The rows' days, from their year and their day of the year, which is 1 on 1 January."""
-    new_years = times_in(table, years, "%Y")
+    new_years = times_in(table, mapped(years, lambda text: text.removesuffix(".0")), "%Y")
     days = new_years + (whole_numbers(table, day_numbers, range(1, 367), "a day of the year") - 1) * DAY
     table.refuse_first(days.astype("datetime64[Y]") != new_years, day_numbers, "a day of that year")
     return np.asarray(days)

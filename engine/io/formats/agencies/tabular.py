@@ -36,7 +36,7 @@ TMAX = Meaning("tmax", "°C")
 TMIN = Meaning("tmin", "°C")
 
 Labels = Mapping[str, Array | str]
-"""Any of `station`, `name`, `lon`, `lat` and `altitude`, each as one text for all rows or as a text for each."""
+"""Columns such as `station`, `name`, `lon`, `lat` and `altitude`: each one text for all rows, or a text for each."""
 
 
 @dataclass(frozen=True)
@@ -140,13 +140,15 @@ class ProviderTable:
         columns["date"] = dates
         read = self._headings_to_read(meanings, keys)
         chosen = self.file.options.column
+        legend: tuple[str, ...] = ()
         for heading in read:
-            meaning = meanings.get(heading)
-            if chosen:  # it is picked by this name later, so its meaning goes into columns beside it
-                columns |= meaning._asdict() if meaning else {}
-                columns[chosen.strip()] = self[heading]
-            else:
+            if not chosen:
                 columns["{} ({})".format(*meanings[heading])] = self[heading]
+                continue
+            if heading in meanings:  # it is picked by the user's name later, so its meaning is stated beside it
+                columns |= meanings[heading]._asdict()
+                legend = (f"{chosen.strip()} = {meanings[heading].variable}",)
+            columns[chosen.strip()] = self[heading]
 
         check_limit("cells in a table", self.body.row_count * len(columns), self.name)
         text = np.empty((self.body.row_count + 1, len(columns)), object)
@@ -159,7 +161,8 @@ class ProviderTable:
             wording = "{file}: not read: {columns}."
             all_notes.append(Note("agency_columns_unread", wording, file=self.name, columns=listing(unread)))
         row_numbers = np.r_[1, self.body.row_numbers]
-        return Translation(Cells(self.name, text, row_numbers, tuple(all_notes), stamps_end=stamps_end))
+        cells = Cells(self.name, text, row_numbers, tuple(all_notes), stamps_end=stamps_end, preamble=legend)
+        return Translation(cells)
 
     def _refuse_cells_without_heading(self) -> None:
         unheaded = [column for column, heading in enumerate(self.headings) if not heading]

@@ -26,7 +26,12 @@ _MEANINGS = {
 }
 _KEYS = ("STN", "YYYYMMDD", "HH", "H")
 _TRACE = "-1"
-_MONTHLY_RAIN = re.compile(r"(?:som|sum).*(?:neerslag|precipitation).*0\.1 mm", re.IGNORECASE)
+_MONTHLY_TITLES = {
+    "RH": r"(?:som|sum).*(?:neerslag|precipitation).*0\.1 mm",
+    "TG": r"yearly mean temperatures \(0\.1",
+    "TX": r"mean.* maximum temperatures \(0\.1",
+    "TN": r"mean.* minimum temperatures \(0\.1",
+}
 _STATION_LINE = re.compile(
     r"^[# ]*(?P<id>\d+):?\s+(?P<lon>-?\d+\.\d+)\s+(?P<lat>\d+\.\d+)\s+(?P<altitude>-?[\d.]+)\s+(?P<name>[^,;\n]*)",
     re.MULTILINE,
@@ -35,7 +40,7 @@ _STATION_LINE = re.compile(
 
 def _translate(table: ProviderTable) -> Translation | None:
     if "YYYY" in table:
-        return _translate_monthly_rain(table)
+        return _translate_months(table)
     days = stamps.times_in(table, table["YYYYMMDD"], "%Y%m%d")
     hour_heading = next((heading for heading in ("HH", "H") if heading in table), None)
     if hour_heading:
@@ -58,12 +63,13 @@ def _translate(table: ProviderTable) -> Translation | None:
     )
 
 
-def _translate_monthly_rain(years: ProviderTable) -> Translation | None:
+def _translate_months(years: ProviderTable) -> Translation | None:
     """A row a year. Only the preamble says what the values are."""
-    if not _MONTHLY_RAIN.search(years.preamble):
+    headings = [name for name, title in _MONTHLY_TITLES.items() if re.search(title, years.preamble, re.IGNORECASE)]
+    if not headings:
         return None
     rows, dates, values = stamps.month_by_month(years, "YYYY", stamps.MONTHS)
-    table = ProviderTable.of_columns(years.file, {"RH": values}, years.body.row_numbers[rows])
+    table = ProviderTable.of_columns(years.file, {headings[0]: values}, years.body.row_numbers[rows])
     return table.translation("monthly file of KNMI", dates, _MEANINGS, labels={"station": years["STN"][rows]})
 
 

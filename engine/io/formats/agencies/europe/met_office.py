@@ -26,12 +26,14 @@ _MEANINGS = {"rain": RAIN, "tmax": TMAX, "tmin": TMIN}
 _MARKS = "*#$|"  # after a value: estimated, another instrument, another site
 _POSITION = re.compile(r"Lat (?P<lat>-?[\d.]+) Lon (?P<lon>-?[\d.]+)(?:\W+(?P<altitude>\d+) ?m)?")
 
-_REGION_HEADINGS = re.compile(r"^ ?year jan feb mar apr may jun jul aug sep oct nov dec win spr sum aut ann", re.M)
+_REGION_HEADINGS = re.compile(
+    r"^ ?year jan feb mar apr may jun jul aug sep oct nov dec win spr sum aut ann", re.M | re.I
+)
 _REGION_MEANINGS = {
-    "precipitation amount": RAIN,
-    "maximum air temperature": TMAX,
-    "minimum air temperature": TMIN,
-    "mean air temperature": TMEAN,
+    r"total precipitation amount|Rainfall \(mm\)": RAIN,
+    "maximum (?:air )?temperature": TMAX,
+    "minimum (?:air )?temperature": TMIN,
+    "mean (?:air )?temperature": TMEAN,
 }
 
 
@@ -70,11 +72,11 @@ def _translate_region(file: Candidate) -> Translation | None:
     if not _REGION_HEADINGS.search(file.opening_words) or "Areal" not in file.head:
         return None
     lines = file.lines()
-    first = next((row for row, line in enumerate(lines) if line.split()[:2] == ["year", "jan"]), None)
+    first = next((row for row, line in enumerate(lines) if line.lower().split()[:2] == ["year", "jan"]), None)
     if first is None:
         return None
     preamble = "\n".join(lines[:first])
-    meaning = next((meaning for words, meaning in _REGION_MEANINGS.items() if words in preamble), None)
+    meaning = next((meaning for words, meaning in _REGION_MEANINGS.items() if re.search(words, preamble, re.I)), None)
     if meaning is None or re.search("days", preamble, re.IGNORECASE):
         raise InputError(f"{file.source.name} is a series of the Met Office with neither rain totals nor temperature.")
 
@@ -90,7 +92,7 @@ def _translate_region(file: Candidate) -> Translation | None:
     years = ProviderTable.of_columns(file, columns, np.array(rows) + 1)
     year_rows, dates, values = stamps.month_by_month(years, "YEAR", stamps.MONTHS)
     table = ProviderTable.of_columns(file, {meaning.variable: values}, years.body.row_numbers[year_rows])
-    labels = {"station": found_in(preamble, r"^Monthly.* for (.+)$")}
+    labels = {"station": found_in(preamble, r"^Monthly, seasonal.* for (.+)$")}
     return table.translation("regional series of the Met Office", dates, {meaning.variable: meaning}, labels=labels)
 
 
