@@ -38,6 +38,7 @@ _RAIN = _by_spelling(
         "mm/h mm/hr mm/hour mmh-1 mmhr-1 mmh mmhr mmperhour mm/std mm/hora mm/heure": Conversion(
             "mm", 24, per_day=True
         ),
+        "mm/year mm/yr mm/a": Conversion("mm", 1 / 365.25, per_day=True),
         "mm/min mmmin-1": Conversion("mm", 1440, per_day=True),
         "cm/h cm/hr": Conversion("mm", 240, per_day=True),
         "in/h in/hr in/hour inch/h inch/hr inch/hour inches/h inches/hr inches/hour": Conversion(

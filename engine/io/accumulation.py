@@ -17,6 +17,7 @@ _RESET_SHARE_OF_TOTAL = 0.5  # a total that falls to this share of itself, or lo
 _TIMES_THE_LARGEST_RISE = 3
 _LEAST_JUMP_MM = 10.0
 _COUNTER_LIMITS_MM = (100.0, 1000.0, 10_000.0)
+_BINARY_LIMITS_MM = tuple(tip_mm * 2**bits for tip_mm in (0.1, 0.254) for bits in range(7, 18))
 
 # What tells a running total from rain.
 _LEAST_SHARE_HELD = 0.3
@@ -139,9 +140,11 @@ def _rises(readings_mm: Array, is_scheduled: Array) -> tuple[Array, int]:
     ordinary_rises_mm = rises_mm[~is_reset]
     is_unscheduled = is_reset & ~is_scheduled
     rises_mm[is_unscheduled & (after_mm > _jump_mm(ordinary_rises_mm))] = np.nan
-    limit_mm = next((limit for limit in _COUNTER_LIMITS_MM if limit > readings_mm.max()), np.inf)
+    limits_mm = _COUNTER_LIMITS_MM + (_BINARY_LIMITS_MM if is_unscheduled.sum() > 1 else ())
+    limit_mm = min((limit for limit in limits_mm if limit > readings_mm.max() + DUST_MM), default=np.inf)
     to_limit_mm = limit_mm - before_mm[is_unscheduled]
-    if (to_limit_mm <= ordinary_rises_mm.max(initial=0)).all():  # a counter that runs over, as from 999.8 to 0.4
+    runs_over = (to_limit_mm <= ordinary_rises_mm.max(initial=0)).all()  # as a counter does from 999.8 to 0.4
+    if runs_over and (len(to_limit_mm) > 1 or after_mm[is_unscheduled].any()):
         rises_mm[is_unscheduled] += to_limit_mm
 
     rises_mm[rises_mm < DUST_MM] = 0

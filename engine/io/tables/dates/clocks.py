@@ -80,9 +80,12 @@ def on_clock_of_zone(seconds: Array, zone_name: str, cells: Cells) -> tuple[Arra
 
 def without_clock_changes(seconds: Array, step_s: int, file_name: str) -> tuple[Array, Notes]:
     """Times on the standard clock, if they skip and repeat just the hours that a known rule does. Else unchanged."""
-    times, row_counts = np.unique(seconds, return_counts=True)
+    if (seconds[1:] > seconds[:-1]).all():  # sorting is slow
+        times, row_counts = seconds, np.ones(len(seconds), np.int8)
+    else:
+        times, row_counts = np.unique(seconds, return_counts=True)
     gaps_s = np.diff(times)
-    repeated = times[row_counts > np.median(row_counts)]
+    repeated = times[row_counts > np.median(row_counts[:: 1 + len(times) // _MOST_SUSPECTS])]
     skipped = times[:-1][gaps_s == step_s + HOUR_SECONDS] + step_s
     has_few_gaps = np.count_nonzero(gaps_s > step_s) <= _MOST_GAPS_BESIDE_A_SKIPPED_HOUR
     suspects = np.concatenate([repeated, skipped]) if has_few_gaps else repeated
@@ -140,7 +143,7 @@ def _changes(zone: ZoneInfo, first_s: int, last_s: int) -> list[_Change]:
 
 
 def _is_followed(change: _Change, times: Array, row_counts: Array) -> bool:
-    """Whether a skipped hour has no rows, or a repeated one has more than the time before it. A gap agrees with both."""
+    """Whether a skipped hour has no rows, or a repeated one has more than the time before. A gap fits both."""
     first, last = np.searchsorted(times, [change.first_s, change.last_s])
     if first == last:
         return True

@@ -9,7 +9,8 @@ import pandas as pd
 
 from engine.core.arrays import Array, run_starts
 from engine.core.errors import InputError
-from engine.core.notes import Notes
+from engine.core.notes import Caution, Notes, count
+from engine.core.time.calendars import DAY_SECONDS, day_number
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
 from engine.io.tables.dates.counted import (
@@ -49,12 +50,15 @@ _SHARE_WITHOUT_A_HEADING = 0.8
 
 _PARTS = ("year", "month", "day", "hour", "minute")
 _LARGEST_OF_PART = {"minute": 59}  # months and days are checked later, against the calendar
+_MOST_NAMED_COLUMNS = 50  # a wider table has a column for each station
 _ROWS_OF_HEADINGS = 3  # names, units, and a logger's kind of sample
 
 _DAY_OF_YEAR_HEADING = re.compile(
     r"yday|doy|dayof(the)?year|yearday|julian(day|date)?|jul?day|jday|jd|day(no|nr|num|number)|ordinal(day)?|ddd"
     r"|tagdesjahres|tagimjahr|jourjulien|jourdelannee|diajuliano|diad(el|o)ano|روزسال|روزژولیوسی"
 )
+_MINUTE_HEADING = re.compile(r"min?|mins|minut[eo]s?|minuten|mm|nn")
+_SAYS_STEP_BEFORE = re.compile(r"(hour|period|interval)[ _-]ending|preceding[ _](hour|\d+ ?(min|h))")
 _YEAR_AND_DAY_HEADING = re.compile(r"y+d+|y(ea)?rdoy|yearday|julian(day|date)?|jdate|doy|ordinaldate")
 _SAYS_START = re.compile(
     r"(?<![a-z])(start(ing)?|begin(n|ning)?|from|von|anfang|d[eé]but|in[ií]cio|desde)(?![a-z])|شروع"
@@ -153,6 +157,8 @@ def read_date_parts(body: Cells, date_columns: DateColumns, options: ReadOptions
             texts = texts + " " + body.text[:, by_part["time"]]
         dates = Cells(body.name, texts[:, None], body.row_numbers)
         date_parts, notes = parse_dates(dates, options.date_order, jalali=options.jalali)
+        if "end" in by_part and clock_column is None and "time" not in by_part:
+            notes += _long_span_cautions(date_parts, body.columns([by_part["end"]]), options)
         date_parts[:, 2] += numbers_of("day", 1) - 1  # beside a column of days, the dates are months
     elif "year_and_day" in by_part:
         cells = body.columns([by_part["year_and_day"]])
@@ -170,6 +176,25 @@ def read_date_parts(body: Cells, date_columns: DateColumns, options: ReadOptions
             date_parts = np.column_stack([years, numbers_of("month", 1), numbers_of("day", 1), np.zeros_like(years)])
     date_parts[:, 3] += seconds
     return date_parts, notes
+
+
+def _long_span_cautions(start_parts: Array, ends: Cells, options: ReadOptions) -> Notes:
+    """A caution for rows that last at least twice as long as most do."""
+    try:
+        end_parts, _ = parse_dates(ends, options.date_order, jalali=options.jalali)
+    except InputError:  # the starts alone date the rows
+        return ()
+    start_s, end_s = (
+        day_number(year, month, day, "standard").astype(np.int64) * DAY_SECONDS + second
+        for year, month, day, second in (start_parts.T, end_parts.T)
+    )
+    spans_s = end_s - start_s
+    is_long = (spans_s > 0) & (spans_s >= 2 * np.median(spans_s))
+    if not is_long.any():
+        return ()
+    wording = "{where} lasts far longer than most, one of {rows}. Each value is read at its start, as if of one step."
+    where = ends.where(int(is_long.argmax()))
+    return (Caution("read_long_spans", wording, where=where, rows=count(int(is_long.sum()), "such row")),)
 
 
 def _headings_of(text: Array, column: int, is_dated: Array) -> list[str]:
@@ -194,6 +219,9 @@ def _with_time_of_day(text: Array, date_columns: DateColumns) -> DateColumns:
         if hour_column is not None:
             by_part["hour"] = hour_column
 
+    if "hour" in by_part and "minute" not in by_part and _holds_minutes(text, by_part, is_dated):
+        by_part["minute"] = by_part["hour"] + 1
+
     part = next((part for part in ("time", "hour", "date") if part in by_part), None)
     if part is None:
         return replace(date_columns, by_part=by_part)
@@ -208,7 +236,19 @@ def _with_time_of_day(text: Array, date_columns: DateColumns) -> DateColumns:
         is_pair = _says(_SAYS_START, text, start, is_dated) and _says(_SAYS_END, text, end, is_dated)
         if is_pair and share_of(text[:, column], looks_the_part) >= _SHARE_OF_TIMES:
             return replace(date_columns, by_part={**by_part, part: start, "end": end})
-    return replace(date_columns, by_part=by_part, stamps_end=_says(_SAYS_END, text, by_part[part], is_dated))
+    stamps_end = _says(_SAYS_END, text, by_part[part], is_dated) or any(
+        _says(_SAYS_STEP_BEFORE, text, column, is_dated) for column in range(min(text.shape[1], _MOST_NAMED_COLUMNS))
+    )
+    return replace(date_columns, by_part=by_part, stamps_end=stamps_end)
+
+
+def _holds_minutes(text: Array, by_part: dict[str, int], is_dated: Array) -> bool:
+    """Whether the column after the hours is headed `min` or the like, and holds minutes. The last holds values."""
+    column = by_part["hour"] + 1
+    if column >= text.shape[1] - 1 or column in by_part.values():
+        return False
+    is_headed = any(map(_MINUTE_HEADING.fullmatch, _headings_of(text, column, is_dated)))
+    return is_headed and _holds_numbers_up_to(59, text[int(is_dated.argmax()) :, column])
 
 
 def _dates_repeat(text: Array, date_columns: DateColumns) -> bool:
@@ -383,7 +423,18 @@ def _leading_parts(text: Array) -> DateColumns | None:
         by_part["month"] = 1
         if last_column > 2 and _holds_numbers_up_to(31, text[:, 2]):
             by_part["day"] = 2
+            if last_column > 3 and _counts_hours(text[:, 3]):
+                by_part["hour"] = 3
     return DateColumns(by_part, _rows_passing(text[:, 0], is_year))
+
+
+def _counts_hours(column: Array) -> bool:
+    """Whether a column's first cells run round the clock in equal steps."""
+    cells = column[:_BOTTOM_ROWS]
+    if len(cells) < _BOTTOM_ROWS // 2 or not all(cell.isdecimal() and int(cell) <= 24 for cell in cells):
+        return False
+    steps_h = np.diff(cells.astype(int)) % 24
+    return bool(steps_h[0] > 0 and np.mean(steps_h == steps_h[0]) >= _SHARE_WITHOUT_A_HEADING)
 
 
 def _counts_days_of_the_year(column: Array) -> bool:

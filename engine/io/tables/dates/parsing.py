@@ -262,6 +262,8 @@ def _on_one_clock(date_parts: Array, zones: tuple[str | None, ...], cells: Cells
         )
     standard_s = min(offset_by_zone.values())
     ahead_s = pd.Series(zones).map(offset_by_zone).to_numpy(np.int64) - standard_s
+    if np.ptp((second + ahead_s + standard_s) % DAY_SECONDS) == 0:  # 14:00-15:00 is a span, and has no offset
+        return date_parts, ()
     exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= days_in_month(year, month.clip(1, 12), "standard"))
     is_jalali = year.max() < int(_FIRST_YEAR_AFTER_JALALI)
     days, exists = to_gregorian(year, month, day) if is_jalali else (day_number(year, month, day, "standard"), exists)

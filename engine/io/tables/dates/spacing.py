@@ -42,14 +42,16 @@ def spacing_of(times: Array, usual_gap_s: int) -> Spacing:
     """
     gaps_s = np.diff(times)
     is_usual = gaps_s == usual_gap_s
-    if _is_step(usual_gap_s) and is_usual.all():
-        return Spacing("even", usual_gap_s, int(times[0] % usual_gap_s))
+    other_gaps_s = gaps_s[~is_usual]
+    is_on_step = _is_step(usual_gap_s) and not (other_gaps_s % usual_gap_s).any()
+    even = Spacing("even", usual_gap_s, int(times[0] % usual_gap_s))
+    if is_on_step and other_gaps_s[other_gaps_s < DAY_SECONDS].sum() < np.count_nonzero(is_usual) * usual_gap_s:
+        return even
 
     whole_gaps_s = _to_whole_minutes(gaps_s)
     kept_step_s = _kept_step_s(whole_gaps_s)
-    if _is_step(usual_gap_s) and not (gaps_s % usual_gap_s).any():
-        if kept_step_s is None or kept_step_s <= usual_gap_s or not _shortens_now_and_then(gaps_s, kept_step_s):
-            return Spacing("even", usual_gap_s, int(times[0] % usual_gap_s))
+    if is_on_step and not (kept_step_s and _shortens_now_and_then(gaps_s, kept_step_s)):
+        return even
     if kept_step_s is not None:
         phase_s = _commonest(_to_whole_minutes(times[1:][whole_gaps_s == kept_step_s]) % kept_step_s)
         drift_s = np.abs((times - phase_s + kept_step_s // 2) % kept_step_s - kept_step_s // 2)

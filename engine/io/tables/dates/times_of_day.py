@@ -14,7 +14,7 @@ from engine.io.tables.vocabulary import normalised
 
 _HOUR_HEADING = re.compile(
     r"(utc|gmt|local|obs|start|end)?"
-    r"(hours?|hr|hh|hora|horario|heure|stunde|uhrzeit|zeit|uur|ora|saat|time|hhmm|hhmn|hrmn|hrmin|hourminute|ساعت|زمان)"
+    r"(hours?|hr|hh|hora|horario|heure|stunde|uhrzeit|termin|zeit|uur|ora|saat|time|hhmm|hhmn|hrmn|hrmin|hourminute|ساعت|زمان)"
     r"(ofday|hhmm|ending|beginning|end|start|medicao)?(utc|gmt|z|lst|lt|local|mez|[ecmp]st|cet)?|utc|gmt"
 )
 _IN_BRACKETS = re.compile(r"[(\[].*[)\]]")
@@ -22,6 +22,7 @@ _CLOCK = re.compile(
     r"(?P<digits>\d{1,6})(?:[.,](?P<decimals>\d+)|h(?P<minute>[0-5]\d))?\s*(?P<sign>utc|gmt|z|h|hrs?|uhr|[ap]m)?",
     re.IGNORECASE,
 )
+_END_OF_SPAN = re.compile(r"(?<=\d)\s*[-–]\s*\d\d?(:?\d\d)?$")  # 14-15 is the hour that starts at 14
 _QUARTERS_AS_DECIMALS = {"00", "25", "50"}
 
 
@@ -36,6 +37,7 @@ def is_hour_heading(heading: str) -> bool:
 
 def may_be_clock(text: str) -> bool:
     """Whether a cell could be a time of day, under a heading that says so."""
+    text = _END_OF_SPAN.sub("", text)
     return is_time(text) or bool(_CLOCK.fullmatch(text))
 
 
@@ -55,15 +57,16 @@ def read_times_of_day(cells: Cells) -> Array:
     [900, 3600, 86400]
     """
     text_of_row, texts = pd.factorize(cells.text[:, 0])
-    clocks = [_CLOCK.fullmatch(text) for text in texts]
+    starts = [_END_OF_SPAN.sub("", text) for text in texts]
+    clocks = [_CLOCK.fullmatch(start) for start in starts]
     form = _form_of([clock for clock in clocks if clock])
     seconds = []
     for position, (text, clock) in enumerate(zip(texts, clocks, strict=True)):
         second = IMPOSSIBLE_TIME
         if clock:
             second = _second_of_day(clock, form)
-        elif is_time(text):
-            second = split_time(text)[1]
+        elif is_time(starts[position]):
+            second = split_time(starts[position])[1]
         if not 0 <= second <= DAY_SECONDS:
             raise InputError(f"{cells.where(int(np.argmax(text_of_row == position)))}: '{text}' is not a valid hour.")
         seconds.append(second)

@@ -88,7 +88,7 @@ def differenced(
     spanned_mm, resets = step_totals(running_mm, starts_again=starts_again, span_gaps=True)
     depths_mm = spanned_mm
     if is_log:
-        depths_mm = _with_first_tip(spanned_mm, running_mm)
+        depths_mm = _with_first_tips(spanned_mm, running_mm, placed)
         if axis.uneven:  # rows in which the logger wrote something else
             depths_mm[np.isnan(values_mm)] = 0
     elif options.multi_day != "keep":
@@ -124,11 +124,12 @@ def _logs_changes(running_mm: Array, placed: PlacedValues, axis: Axis) -> bool:
     return bool(np.mean(np.diff(running_mm[is_read]) > 0) >= _SHARE_RISING_IN_A_LOG)
 
 
-def _with_first_tip(depths_mm: Array, running_mm: Array) -> Array:
-    """A log whose first total is that of one tip began at 0."""
+def _with_first_tips(depths_mm: Array, running_mm: Array, placed: PlacedValues) -> Array:
+    """A log whose first total is that of one tip for each of its rows began at 0."""
     depths_mm = depths_mm.copy()
     first = int(np.isnan(running_mm).argmin())
-    if (depths_mm > 0).any() and np.isclose(running_mm[first], depths_mm[depths_mm > 0].min()):
+    row_count = np.count_nonzero(placed.time_of_row == first)
+    if (depths_mm > 0).any() and running_mm[first] <= row_count * depths_mm[depths_mm > 0].min() + DUST_MM:
         depths_mm[first] = running_mm[first]
     return depths_mm
 

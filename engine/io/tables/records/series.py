@@ -25,7 +25,13 @@ from engine.io.tables.records.placement import dry_steps, lists_wet_steps_only, 
 from engine.io.tables.records.plausibility import is_impossible
 from engine.io.tables.records.rates import is_rate, rain_unit
 from engine.io.tables.records.running_totals import differenced, is_running_total, says_running
-from engine.io.tables.records.uneven import ask_about_uneven_rates, ask_unless_tips, gathered, gathering_note
+from engine.io.tables.records.uneven import (
+    ask_about_uneven_rates,
+    ask_unless_tips,
+    gathered,
+    gathering_note,
+    longer_step_cautions,
+)
 from engine.io.tables.vocabulary import EVAPORATION_WORDS, normalised
 
 _LEAST_SHARE_OF_ZEROS_IN_RAIN = 0.1
@@ -209,6 +215,7 @@ def _station_series(
         has_row = has_row | is_dry
         notes += _wet_step_notes(file_name, subject, long_spells, options)
     if is_rain:
+        notes += longer_step_cautions(has_row, axis, subject)
         values, multi_day_notes = without_multi_day_totals(values, location.rows, table, subject, options.multi_day)
         notes += multi_day_notes
     if conversion_for(variable, file_unit) != conversion_for(variable, unit):

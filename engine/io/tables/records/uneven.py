@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from engine.core.arrays import Array
+from engine.core.arrays import Array, run_starts
 from engine.core.errors import NeedsOption
-from engine.core.notes import Caution, Note, count
-from engine.core.time.steps import duration_label
+from engine.core.notes import Caution, Note, Notes, count
+from engine.core.time.steps import DAY, duration_label
 from engine.io.tables.dates.axis import Axis, UnevenRows
 from engine.io.tables.records.placement import PlacedValues
 
 _LARGEST_TIP_MM = 1.0
+_FEWEST_LONG_STEPS = 8  # so many equal gaps in a row are no chance
 
 
 def gathered(values: Array, placed: PlacedValues, axis: Axis, variable: str, *, is_rate: bool) -> Array:
@@ -64,6 +65,35 @@ def ask_unless_tips(rain_mm: Array, axis: Axis, file_name: str) -> None:
         "If it fell since the row before, add the rows up to days first."
     )
     raise NeedsOption(message, "absent")
+
+
+def longer_step_cautions(has_row: Array, axis: Axis, subject: str) -> Notes:
+    """A caution if some of the rain was logged at a longer step than the rest, as before a new logger came."""
+    if axis.step_minutes >= DAY or has_row.all():
+        return ()
+    listed = np.flatnonzero(has_row)
+    gaps_steps = np.diff(listed)
+    if len(gaps_steps) < _FEWEST_LONG_STEPS:
+        return ()
+    starts = run_starts(gaps_steps)
+    lengths = np.diff(starts, append=len(gaps_steps)) * (gaps_steps[starts] > 1)
+    if lengths.max() < _FEWEST_LONG_STEPS:
+        return ()
+    first = starts[lengths.argmax()]
+    wording = (
+        "{subject}: from {first} to {last} the rows are {gap} apart. Each is read as the rain of {step}, and the rest "
+        "as missing. If they are totals of {gap}, put that part in a file of its own."
+    )
+    caution = Caution(
+        "read_longer_step",
+        wording,
+        subject=subject,
+        first=str(axis.time[listed[first]])[:10],
+        last=str(axis.time[listed[first + lengths.max()]])[:10],
+        gap=duration_label(int(gaps_steps[first]) * axis.step_minutes),
+        step=duration_label(axis.step_minutes),
+    )
+    return (caution,)
 
 
 def gathering_note(placed: PlacedValues, axis: Axis, variable: str, file_name: str) -> Note:
