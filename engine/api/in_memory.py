@@ -12,6 +12,7 @@ import xarray as xr
 
 from engine.core.errors import InputError
 from engine.core.notes import SYNTHETIC
+from engine.core.time.calendars import EPOCH
 from engine.core.variables import VARIABLES
 from engine.io.formats.netcdf import netcdf_bytes
 from engine.io.sources import Source
@@ -68,6 +69,8 @@ def _netcdf(data: xr.DataArray | xr.Dataset, name: str) -> bytes:
     for axis in ("station", "member"):  # picking one station or member leaves its label without its dimension
         if axis in dataset.coords and dataset[axis].ndim == 0:
             dataset = dataset.expand_dims(axis)
+    if "time" in dataset.coords and "bounds" in dataset["time"].attrs and dataset["time"].dtype.kind in "MO":
+        dataset["time"].encoding = {"units": f"seconds since {EPOCH}", "dtype": "float64"}  # for its bounds too
     holders: list[xr.Dataset | xr.Variable] = [dataset, *dataset.variables.values()]
     for holder in holders:
         holder.attrs = {key: value for key, value in holder.attrs.items() if _can_be_stored(value)}

@@ -40,7 +40,7 @@ _POSITION_FIELDS = {
     "lat": ("lat", {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"}),
     "altitude": ("altitude_m", {"standard_name": "surface_altitude", "long_name": "altitude", "units": "m"}),
 }
-_MOST_STEPS_IN_CHUNK = 2**18
+_MOST_VALUES_IN_CHUNK = 2**18
 
 
 def ensemble_dataset(ensembles: Sequence[xr.DataArray]) -> xr.Dataset:
@@ -141,13 +141,16 @@ def _position_coordinates(stations: Sequence[str], positions: Iterable[Station])
 def _encoding(dataset: xr.Dataset) -> Encoding:
     """Rain keeps double precision, so that disaggregated days add up exactly.
 
-    Ids are arrays of characters, since CF allows only numbers in a variable that is its own dimension.
+    Ids are arrays of characters, since CF allows only numbers in a variable that is its own dimension. Time comes
+    before the stations, and so it is the file's record dimension.
     """
-    steps = min(dataset.sizes["time"], _MOST_STEPS_IN_CHUNK)
+    steps = min(dataset.sizes["time"], _MOST_VALUES_IN_CHUNK)
+    stations = min(dataset.sizes["station"], _MOST_VALUES_IN_CHUNK // steps)
+    chunk_lengths = {"member": 1, "time": steps, "station": stations, "bnds": 2}
     encoding: Encoding = {"station": {"dtype": "S1", "char_dim_name": "id_length"}}
     for name, variable in dataset.variables.items():
         if "time" in variable.dims:
-            chunk = tuple({"time": steps, "bnds": 2}.get(str(dim), 1) for dim in variable.dims)
+            chunk = tuple(chunk_lengths[str(dim)] for dim in variable.dims)
             encoding[str(name)] = {"zlib": True, "complevel": 1, "chunksizes": chunk}
         if name in _CF_ATTRIBUTES:
             encoding[str(name)]["dtype"] = "float64" if name == "precip" else "float32"

@@ -79,7 +79,7 @@ def _on_time_variable(dataset: xr.Dataset) -> xr.Dataset:
         names = [name for name, variable in dataset.variables.items() if variable.ndim == 1 and counts_time(variable)]
         if len(names) != 1 or ("time" in dataset.dims and dataset[names[0]].dims != ("time",)):
             return dataset
-        dataset = dataset.drop_vars(names[0]).assign_coords(time=dataset[names[0]].variable.to_base_variable())
+        dataset = dataset.drop_vars(names).assign_coords(time=dataset[names[0]].variable.to_base_variable())
     time = dataset["time"]
     if time.ndim == 1 and time.dims != ("time",) and not is_ragged(dataset):
         return dataset.set_coords("time").swap_dims({time.dims[0]: "time"})

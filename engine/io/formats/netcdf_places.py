@@ -49,7 +49,7 @@ def at_stations(dataset: xr.Dataset, names: list[str], source: Source, options: 
         dataset = _at_cell(dataset, names[0], source, options)
     dataset = _with_station_dim(dataset, names[0])
     if "station" not in dataset.dims:
-        ids = _ids_of(dataset) or [options.station or source.path.stem]
+        ids = [options.station] if options.station else _ids_of(dataset) or [source.path.stem]
         dataset = dataset.drop_vars("station", errors="ignore")
         dataset = dataset.assign({name: dataset[name].expand_dims(station=1) for name in names})
         return dataset.assign_coords(station=np.array(ids, object))
@@ -92,7 +92,7 @@ def positions_of(dataset: xr.Dataset) -> tuple[Station, ...]:
     return tuple(positions)
 
 
-def _east_of_greenwich(lon: float) -> float:
+def _east_of_greenwich(lon: float | Array) -> float:
     return round(float(lon) - 360 if lon > 180 else float(lon), 5)
 
 

@@ -67,8 +67,10 @@ def is_rain(stored: xr.DataArray) -> bool:
     (True, False)
     """
     name = str(stored.name)
-    if name.lower() in (*_ECMWF_TOTALS, *_ECMWF_RATES, *_OTHER_NAMES) or read_heading(name).variable == "precip":
+    if name.lower() in (*_ECMWF_TOTALS, *_ECMWF_RATES) or read_heading(name).variable == "precip":
         return True
+    if name.lower() in _OTHER_NAMES:  # `pre` may also be a pressure
+        return "pa" not in str(stored.attrs.get("units", "")).lower()
     return bool(_STANDARD_NAMES.fullmatch(str(stored.attrs.get("standard_name", ""))))
 
 

@@ -158,12 +158,19 @@ def _wanted_variables(dataset: xr.Dataset, options: ReadOptions) -> dict[str, st
         variable = options.variable if options.column and options.variable else _variable_of(dataset[name])
         if variable and options.variable in (None, variable):
             variables[name] = variable
-    measured = {
+    doubts = {name: _doubts_about(dataset[name], variable) for name, variable in variables.items()}
+    return {
         name: variable
         for name, variable in variables.items()
-        if not _ABOUT_A_VARIABLE.search(name) and dataset[name].attrs.get("units") not in (None, "", "1", "%", "count")
+        if doubts[name] == min(doubts[rival] for rival in variables if variables[rival] == variable)
     }
-    return {name: kind for name, kind in variables.items() if name in measured or kind not in measured.values()}
+
+
+def _doubts_about(stored: xr.DataArray, variable: str) -> tuple[bool, bool, bool]:
+    """Why a name may not be the variable itself, the weightiest reason first."""
+    name = str(stored.name)
+    has_no_unit = str(stored.attrs.get("units", "")) in ("", "1", "%", "count")
+    return bool(_ABOUT_A_VARIABLE.search(name)), has_no_unit, read_heading(name).variable != variable
 
 
 def _variables_to_read(dataset: xr.Dataset, source: Source, options: ReadOptions) -> dict[str, str]:

@@ -42,6 +42,7 @@ _CALENDAR_SPELLINGS = {
     "360_days": "360_day",
 }
 _READ_AS_REAL_DATES = ("julian", "all_leap", "366_day")
+_JULIAN_AGREES = range(1901, 2100)
 _DATE_NUMBERS = range(1000_01_01, 3000_01_01)
 _LATEST_YEAR = 9999
 
@@ -172,6 +173,11 @@ def _as_real_dates(offsets: Array, units: str, label: str) -> tuple[Array, Array
 
     Files of observations that are labelled `julian` mean real dates. From 1901 to 2099 the two calendars agree.
     """
+    first, last = np.asarray(cftime.num2date([offsets.min(), offsets.max()], units, label))
+    if label == "julian" and first.year in _JULIAN_AGREES and last.year in _JULIAN_AGREES:
+        epoch = cftime.datetime(1970, 1, 1, calendar=label)
+        ends_s = [(first - epoch).total_seconds(), (last - epoch).total_seconds()]
+        return np.interp(offsets, [offsets.min(), offsets.max()], ends_s), np.ones(len(offsets), bool)
     stamps = cftime.num2date(offsets, units, label, only_use_cftime_datetimes=True)
     parts = [(at.year, at.month, at.day, at.hour * 3600 + at.minute * 60 + at.second) for at in np.asarray(stamps)]
     year, month, day, second = np.array(parts).T

@@ -10,6 +10,7 @@ import pytest
 import xarray as xr
 
 import rainscale
+from engine.api.in_memory import source_of
 from engine.core.members import Members
 from engine.core.notes import SYNTHETIC
 from engine.core.series import annotated, make_series
@@ -101,3 +102,16 @@ def test_a_command_writes_its_station_tables_position_and_returns_the_plain_data
     with xr.open_dataset(out) as written:
         assert (written["lon"].item(), written["lat"].item()) == (51.15, 36.03)
         xr.testing.assert_equal(written["precip"].reset_coords(drop=True), returned["precip"])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("axis", ["hours", "360 days", "Jalali months"])
+def test_a_file_that_was_opened_with_xarray_can_be_handed_back(axis, tmp_path):
+    rain = ensemble(axis)
+    (tmp_path / "rain.nc").write_bytes(ensemble_bytes([rain], [SIRA]))
+    with xr.open_dataset(tmp_path / "rain.nc") as dataset:
+        whole = read_netcdf_contents(source_of(dataset, "rain"), NO_OPTIONS)
+        sira = read_netcdf_contents(source_of(dataset["precip"].sel(station="Sira"), "rain"), NO_OPTIONS)
+    xr.testing.assert_identical(whole.records[0], rain)
+    xr.testing.assert_identical(sira.records[0], rain.sel(station=["Sira"]))
+    assert whole.mentioned == sira.mentioned == (SIRA,)
