@@ -81,7 +81,7 @@ def on_clock_of_zone(seconds: Array, zone_name: str, cells: Cells) -> tuple[Arra
 def without_clock_changes(seconds: Array, step_s: int, file_name: str) -> tuple[Array, Notes]:
     """Times on the standard clock, if they skip and repeat just the hours that a known rule does. Else unchanged."""
     if (seconds[1:] > seconds[:-1]).all():  # sorting is slow
-        times, row_counts = seconds, np.ones(len(seconds), np.int8)
+        times, row_counts = seconds, np.ones(len(seconds), np.intp)
     else:
         times, row_counts = np.unique(seconds, return_counts=True)
     gaps_s = np.diff(times)

@@ -64,7 +64,7 @@ def is_running_total(
         is_on_schedule = _scheduled_resets(values_mm, placed, axis) is not None
         if adds_up or never_goes_back or (is_on_schedule and (holds or rises >= _LEAST_RISES_PER_FALL * falls)):
             return True, ()
-        adds_up = holds or (rises > 1 and rises >= _LEAST_RISES_PER_FALL * np.count_nonzero(changes_mm < 0))
+        adds_up = bool(holds or (rises > 1 and rises >= _LEAST_RISES_PER_FALL * np.count_nonzero(changes_mm < 0)))
     if not adds_up:
         return False, ()
     if options.unusual == "keep":
