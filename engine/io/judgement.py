@@ -117,7 +117,7 @@ def _cautions_or_question(
         where = f" at {asking[0]}{others}" if gauge_count > 1 else ""
         raise LooksMisread(
             f"{name} looks misread{where}: {sign.evidence}.{_advice(sign, record, options)} "
-            "If the values are right, set unusual (a record that looks misread) to keep, and they are read as they are.",
+            "If the values are right, set unusual (a record that looks misread) to keep, which reads them as they are.",
             sign.option,
         )
 

@@ -30,7 +30,7 @@ def doubts_about(study: Study, stations: Iterable[str]) -> Notes:
     stations = list(stations)
     if any(station in inputs.points for station in stations):
         stations = [*stations, *inputs.records]
-    gauges = [station for station in dict.fromkeys(stations) if station not in inputs.points]
+    gauges = [gauge for gauge in dict.fromkeys(stations) if gauge in inputs.records and gauge not in inputs.points]
     return merge(*(station_doubts(study, gauge) for gauge in gauges))
 
 
