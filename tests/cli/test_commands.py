@@ -20,14 +20,14 @@ def folder(tmp_path, monkeypatch):
     ("command", "columns", "rows"),
     [
         ("read", "time,station,variable,value", 7305),
-        ("idf", "station,duration_h,return_period_y,depth_mm,intensity_mm_h,lower_mm,upper_mm", 6),
+        ("idf", "station,duration_h,return_period_y,depth_mm,intensity_mm_h,lower_mm,upper_mm", 7),
         (
             "idf --cascade --durations 90min,1d --return-periods 10",
             "station,duration_h,return_period_y,depth_mm,intensity_mm_h,lower_mm,upper_mm",
             2,
         ),
         ("drought --scale 3 --distribution weibull3 --baseline 1971-1985", "time,station,scale,value", 240),
-        ("fit", "station,distribution,ks,p_value,rank", 8),
+        ("fit", "station,distribution,ks,p_value,rank", 9),
     ],
 )
 def test_the_columns_are_the_contracts(rainscale, folder, command, columns, rows):
@@ -117,7 +117,7 @@ def test_an_empty_station_is_named_and_the_others_run(rainscale, folder):
         ("idf rain.csv --ratios 6h=0.6 --model joint", "simple scaling only"),
         ("idf rain.csv --ratios 6h=0.6 --storm 20mm,1h", "cover 6 h to 24 h, and say nothing of 1 h"),
         ("idf rain.csv --storm 20mm", "not in the form 40mm,2h"),
-        ("idf rain.csv --table formula", "at least three durations"),
+        ("idf rain.csv --table formula --durations 1h,24h", "at least three durations"),
         ("idf rain.csv --scenario rain.csv", "go together"),
         ("disaggregate rain.csv --method fragments --out x.nc", "needs a sub-daily record"),
         ("disaggregate rain.csv --train rain.csv --out x.nc", "station is daily precip"),

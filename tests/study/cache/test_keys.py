@@ -37,7 +37,8 @@ OTHER_VALUES = {
     "fit": FitSettings(of="maxima"),
 }
 """A new setting needs a line here. `scenarios` needs a study with two, and is tested with the comparison;
-`models` likewise, and is tested below; `rivers` needs a river, and is tested with those."""
+`models` likewise, and is tested below; `rivers` needs a river, and is tested with those. No stage reads
+`official_idf`."""
 
 
 def all_frames(study):
@@ -54,7 +55,8 @@ def all_frames(study):
 
 
 @pytest.mark.parametrize(
-    "setting", [name for name in StudySettings.model_fields if name not in ("scenarios", "models", "rivers")]
+    "setting",
+    [name for name in StudySettings.model_fields if name not in ("scenarios", "models", "rivers", "official_idf")],
 )
 def test_the_cache_never_hides_a_changed_setting(setting):
     study = site_study()

@@ -22,7 +22,7 @@ def study():
         ("long", {}, None, "its maxima"),
         ("table", {}, None, "its maxima"),
         ("days", {}, None, "short, 3 years in 1971-1973"),
-        ("wetter", {}, None, "the cascade (modelled)"),
+        ("wetter", {}, None, "estimated from daily rain"),
         ("days", {"ratios": "cascade"}, None, "the cascade (modelled)"),
         ("days", {}, "long", "long's 1 h record"),
         ("days", {"ratios": "record"}, None, "long's 1 h record"),

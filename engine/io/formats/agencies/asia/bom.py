@@ -20,7 +20,9 @@ def _translate(table: ProviderTable) -> Translation | None:
     if not any(heading in table for heading in _MEANINGS):
         return None
     dates = table["Year"] + "-" + table["Month"] + "-" + table["Day"]
-    labels = {"station": table[_STATION]}
+    labels = {}
+    if len(set(table[_STATION])) > 1:  # a lone station keeps the file's name, by which saved studies know it
+        labels["station"] = table[_STATION]
     if _RAIN_PERIOD in table:
         labels["period (days)"] = table[_RAIN_PERIOD]
 
