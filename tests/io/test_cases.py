@@ -189,6 +189,6 @@ def test_a_map_has_the_stations_that_gdal_reads(name):
 
 
 def test_every_case_is_tested():
-    sources = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*cases.py"))
+    sources = "".join(path.read_text() for path in Path(__file__).parent.rglob("test_*.py"))
     named = set(re.findall(r"\w+", sources))
     assert [folder.name for folder in CASES.iterdir() if folder.is_dir() and folder.name not in named] == []

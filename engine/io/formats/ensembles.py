@@ -96,7 +96,8 @@ def _as_stored(ensembles: Sequence[xr.DataArray], positions: Iterable[Station]) 
         "bounds": "time_bnds",
     }
     dataset = dataset.assign_coords(time=("time", bounds_minutes[:, 0], time_attributes))
-    dataset["time_bnds"] = (("time", "bnds"), bounds_minutes)
+    # As a coordinate, so that a loop over xarray's `data_vars` meets the quantities alone, as in format 1.
+    dataset = dataset.assign_coords(time_bnds=(("time", "bnds"), bounds_minutes))
 
     for series in ensembles:
         attributes = dataset[series.name].attrs

@@ -21,7 +21,8 @@ from engine.core.time.steps import DAY, MONTH, YEAR
 from engine.io.formats.ensembles import ensemble_bytes
 from engine.io.formats.netcdf_records import read_netcdf_contents
 from engine.io.options import NO_OPTIONS
-from tests.support import as_csv, daily_series, showers, source
+from tests.io.cases import CASES
+from tests.support import source
 
 STATIONS = ["Sira", "تبریز", "007"]
 SIRA = Station("Sira", "Sira", 51.15, 36.03, altitude_m=1790)
@@ -67,6 +68,7 @@ def test_every_kind_of_time_passes_and_comes_back(axis, complaints, tmp_path):
     path.write_bytes(ensemble_bytes([rain], [SIRA]))
     assert complaints(path) == []
     with xr.open_dataset(path) as dataset:
+        assert list(dataset.data_vars) == ["precip"]
         assert dataset["precip"].dims == ("member", "time", "station")
         assert dataset["precip"].sel(station="تبریز", member=2).values.tolist() == [13, 16, 19, 22]
         starts, ends = dataset["time_bnds"].values.T
@@ -93,10 +95,11 @@ def test_every_kind_of_result_passes_without_positions(ensembles, complaints, tm
 
 
 def test_a_command_writes_its_station_tables_position_and_returns_the_plain_dataset(complaints, tmp_path):
-    (tmp_path / "Sira.csv").write_text(as_csv(daily_series(showers(400))))
     stations = pd.DataFrame({"id": ["Sira", "Other"], "lon": [51.15, 50], "lat": [36.03, 30]})
     out = tmp_path / "hours.nc"
-    returned = rainscale.disaggregate(tmp_path / "Sira.csv", method="cascade", members=2, stations=stations, out=out)
+    returned = rainscale.disaggregate(
+        CASES / "cf18_output/Sira.csv", method="cascade", members=2, stations=stations, out=out
+    )
     assert complaints(out) == []
     assert set(returned.variables) == {"precip", "member", "time", "station"}
     with xr.open_dataset(out) as written:

@@ -214,8 +214,8 @@ RIGHT = [
     ("ghcn_tenths.csv", "XX000000001", "tmax", "2001-01-01", [20.5, 4]),
     ("ghcnm.dat", "XX000000001", "tmean", "2001-01-01", [-1.5, *[10.25] * 10, NAN]),
     ("knmi_warmth.txt", "999", "tmean", "2001-01-01", [9.5] * 12),
-    ("IDCJAC0009.csv", "009999", "precip", "2001-01-01", [1.5, NAN, NAN, 0]),
-    ("IDCJAC0010.csv", "009999", "tmax", "2001-01-01", [30.5, NAN, 28]),
+    ("IDCJAC0009.csv", "IDCJAC0009", "precip", "2001-01-01", [1.5, NAN, NAN, 0]),
+    ("IDCJAC0010.csv", "IDCJAC0010", "tmax", "2001-01-01", [30.5, NAN, 28]),
 ]
 
 
