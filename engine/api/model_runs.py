@@ -60,8 +60,9 @@ def _question(errors: Sequence[MisreadModel], units: ModelUnits, run_count: int)
     stated = units.model if is_for_all else units.of(roles[0])
     option = "model_unit" if is_for_all else f"{roles[0]}_unit"
     cures = [error.cure for error in errors if error.cure and error.roles == roles]
-    answer = f"State it as '{', '.join(dict.fromkeys(filter(None, [stated, *cures])))}'" if cures else "State the unit"
-    return NeedsOption(f"{errors[0].finding} If the values are right, set unusual to keep. {answer}.", option)
+    all_units = ", ".join(dict.fromkeys([stated, *cures] if stated else cures))
+    answer = f"state the unit as '{all_units}'" if cures else "state the true unit"
+    return NeedsOption(f"{errors[0].finding} If the values are right, set unusual to keep; if not, {answer}.", option)
 
 
 class ModelRun:
@@ -130,7 +131,7 @@ class ModelRun:
         if not any(item.kind == "grid" for item in items):
             try:
                 if len(items) == 1 and items[0].sources[0].is_netcdf:
-                    return list(model_records(items[0].sources[0], self._options).records)
+                    return list(model_records(items[0].sources[0], self._options.changed(role=self._role)).records)
                 return self._data.records(self._options)
             except NeedsOption as question:
                 if question.option == "unit":

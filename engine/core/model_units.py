@@ -14,12 +14,12 @@ MODEL_FIELDS = {
 """The names under which a climate model's files hold each variable itself."""
 
 _RATES_OF_MODELS = {
-    "m/s ms-1": ("mm/s", 1000),
-    "m/day m/d mday-1 md-1": ("mm/day", 1000),
-    "kgm-2day-1 kgm-2d-1 kg/m2/day": ("mm/day", 1),
-    "kg/m2s kgs-1m-2": ("mm/s", 1),
+    "m/s ms-1": 86_400_000,
+    "m/day m/d mday-1 md-1": 1000,
+    "kgm-2day-1 kgm-2d-1 kg/m2/day": 1,
+    "kg/m2s kgs-1m-2": 86_400,
 }
-"""Rates that no gauge has, as multiples of one that a gauge may have. In a gauge's table m/s is the wind."""
+"""Rates that no gauge has, in mm a day. In a gauge's table m/s is the wind."""
 
 
 def variable_of(field_name: str) -> str | None:
@@ -32,24 +32,17 @@ def variable_of(field_name: str) -> str | None:
     return next((variable for variable, names in MODEL_FIELDS.items() if name in names), None)
 
 
-def as_gauge_unit(variable: str, unit: str) -> tuple[str, float]:
-    """A model's unit as one that a gauge may have, and how many of those it is.
+def model_conversion(variable: str, unit: str) -> Conversion | None:
+    """How to convert a model's rain or temperature to mm or °C. None if the unit is not one of that variable's.
 
-    >>> as_gauge_unit("precip", "m s-1"), as_gauge_unit("tmean", "K")
-    (('mm/s', 1000), ('K', 1))
+    >>> model_conversion("precip", "m day-1").factor, model_conversion("tmean", "m/s")
+    (1000, None)
     """
     spelling = re.sub(r"[\s*^_]", "", unit.lower())
-    for spellings, multiple in _RATES_OF_MODELS.items():
+    for spellings, mm_a_day in _RATES_OF_MODELS.items():
         if variable == "precip" and spelling in spellings.split():
-            return multiple
-    return unit, 1
-
-
-def model_conversion(variable: str, unit: str) -> Conversion | None:
-    """How to convert a model's rain or temperature to mm or °C. None if the unit is not one of that variable's."""
-    gauge_unit, multiple = as_gauge_unit(variable, unit)
-    conversion = conversion_for(variable, gauge_unit)
-    return None if conversion is None else conversion._replace(factor=conversion.factor * multiple)
+            return Conversion("mm", mm_a_day, per_day=True)
+    return conversion_for(variable, unit)
 
 
 def stated_unit(variable: str | None, stated: str | None) -> str | None:

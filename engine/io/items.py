@@ -62,12 +62,14 @@ def sort_sources(sources: Sequence[Source], loaded: Sequence[Item] = ()) -> list
     sdsm_runs = _sdsm_runs(sources)
     grid_runs = run_names(sources, {item.name: item.sources for item in loaded if item.kind == "grid"})
     name_counts = Counter(source.name for source in sources)
+    shapefile_stems: dict[str, str] = {}
     groups: dict[tuple[str, Kind], list[Source]] = {}
     for source in sources:
         if source in sdsm_runs:
             groups.setdefault((sdsm_runs[source], "sdsm"), []).append(source)
         elif source.suffix in maps.SHAPEFILE_SUFFIXES:
-            groups.setdefault((f"{source.path.stem}.shp", "shapes"), []).append(source)
+            stem = shapefile_stems.setdefault(source.path.stem.lower(), source.path.stem)  # Map.SHP goes with map.dbf
+            groups.setdefault((f"{stem}.shp", "shapes"), []).append(source)
         elif source.suffix in maps.SUFFIXES:
             groups.setdefault((source.name, "shapes"), []).append(source)
         elif source.suffix in sdsm_ensembles.SUFFIXES:
@@ -126,7 +128,7 @@ def _read(item: Item, options: ReadOptions) -> Contents:
     if item.kind == "shapes":
         from engine.io.formats.maps.features import read_map  # slow to import
 
-        return read_map(item.name, item.sources)
+        return read_map(item.name, item.sources, options)
     if item.kind == "out":
         return Contents(records=(sdsm_ensembles.read_out(item.sources, options),))
 

@@ -8,9 +8,10 @@ from pydantic import Field
 from engine.api.catchments import lone_area
 from engine.api.command import ensemble_command
 from engine.api.inputs import Input, positions_in
+from engine.api.model_runs import refuse_misread_model
 from engine.api.options import Items, Seed, fill_help, named_values, split_items
 from engine.api.points import points_in
-from engine.api.predictors import chosen_set, predictor_sets
+from engine.api.predictors import ModelUnits, chosen_set, predictor_sets
 from engine.api.results import Ensembles
 from engine.core.errors import InputError
 from engine.core.predictors import PredictorSet
@@ -19,11 +20,12 @@ from engine.core.time.calendars import calendar_named
 from engine.core.time.years import Years
 from engine.core.variables import VARIABLES
 from engine.downscale.registry import METHODS, method_named
+from engine.io.formats.model_runs.names import model_in
 from engine.io.options import ReadOptions
 from engine.study.cache.stage import Study
 from engine.study.generators import glm
 from engine.study.inputs.assembly import assemble
-from engine.study.inputs.runs import evident_role, model_in
+from engine.study.inputs.runs import evident_role
 from engine.study.rivers.settings import RiverMethod
 from engine.study.settings import DownscaleSettings, StudySettings
 from engine.study.simulated import all_stations
@@ -69,6 +71,9 @@ def downscale(
     predictors_start: str | None = None,
     scenario_start: str | None = None,
     scenario_calendar: str | None = None,
+    model_unit: str | None = None,
+    historical_unit: str | None = None,
+    scenario_unit: str | None = None,
     reading: ReadOptions,
 ) -> Ensembles:
     """Fit a downscaling model and write an ensemble over the dates of the predictors, or of the scenario.
@@ -122,6 +127,12 @@ def downscale(
         The first date of `scenario`, if no folder name gives the years.
     scenario_calendar
         standard, 365_day or 360_day.
+    model_unit
+        The true unit of a climate model's rain or temperature, where its files state a wrong one or none.
+    historical_unit
+        The same, for its historical run alone.
+    scenario_unit
+        The same, for its scenario alone.
     """
     if scenario is None and (historical or run):
         raise InputError("--historical and --run go with --scenario.")
@@ -156,14 +167,21 @@ def downscale(
         simulated = annotated(glm.simulated(study, members, years, points), study.inputs.omissions)
         return Ensembles([simulated], positions=points)
 
+    units = ModelUnits(model_unit, historical_unit, scenario_unit, keep_unusual=reading.unusual == "keep")
     training_sets = predictor_sets(
-        predictors, ReadOptions(role="reanalysis", start=predictors_start), start_option="predictors_start"
+        predictors,
+        ReadOptions(role="reanalysis", start=predictors_start),
+        start_option="predictors_start",
+        units=units,
+        usual_role="historical" if downscaler.corrects_model else "reanalysis",
     )
     model_runs = []
     if scenario is not None:
         calendar = calendar_named(scenario_calendar) if scenario_calendar else None
         dating = ReadOptions(role="scenario", start=scenario_start, calendar=calendar)
-        model_runs = _model_runs(scenario, historical, name_part=run, dating=dating, other_sets=training_sets)
+        model_runs = _model_runs(
+            scenario, historical, name_part=run, dating=dating, units=units, other_sets=training_sets
+        )
     if downscaler.corrects_model:
         runs = _without_reanalysis(predictors, training_sets, model_runs)
     else:
@@ -177,7 +195,9 @@ def downscale(
     settings = settings.changed(
         drought={"latitude": latitude}, rivers={"method": flow, "catchments": lone_area(inputs, area, obs.name)}
     )
-    return Ensembles(all_stations(Study(inputs, settings), variables, simulated_run, points), positions=points)
+    study = Study(inputs, settings)
+    refuse_misread_model(study, simulated_run, units)
+    return Ensembles(all_stations(study, variables, simulated_run, points), positions=points)
 
 
 def _model_runs(
@@ -186,13 +206,14 @@ def _model_runs(
     *,
     name_part: str | None,
     dating: ReadOptions,
+    units: ModelUnits,
     other_sets: Sequence[PredictorSet],
 ) -> list[_RunInRole]:
     """The run to simulate, after its historical run if there is one.
 
     That is the one given as `historical`, or else one of the same model beside the scenario or among `other_sets`.
     """
-    scenario_sets = predictor_sets(scenario, dating, start_option="scenario_start")
+    scenario_sets = predictor_sets(scenario, dating, start_option="scenario_start", units=units)
     simulated = chosen_set(scenario_sets, "scenario", scenario, name_part)
     model = model_in(simulated.name)
     as_historical = ReadOptions(role="historical", model=model)
@@ -200,7 +221,8 @@ def _model_runs(
 
     past: PredictorSet | None
     if historical is not None:
-        past = chosen_set(predictor_sets(historical, dating.changed(start=None)), "historical", historical)
+        past_sets = predictor_sets(historical, dating.changed(start=None), units=units, usual_role="historical")
+        past = chosen_set(past_sets, "historical", historical)
     else:
         past = _historical_run_of(simulated, [*scenario_sets, *other_sets])
     if past is not None:

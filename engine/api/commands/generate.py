@@ -1,8 +1,6 @@
 """`rainscale generate`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, Literal
 
 import xarray as xr
@@ -10,26 +8,23 @@ from pydantic import Field
 
 from engine.api.command import ensemble_command
 from engine.api.inputs import Input, positions_in
+from engine.api.model_runs import ClimateModel, ModelRun
 from engine.api.options import Items, Seed
-from engine.api.predictors import chosen_set, predictor_sets
+from engine.api.predictors import ModelUnits
 from engine.api.results import Ensembles, left_out
-from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, listing
-from engine.core.series import at_station, joined, stations_of, years_of
+from engine.core.notes import Caution, Note
+from engine.core.series import joined, stations_of, years_of
 from engine.core.table import stacked
 from engine.core.time.years import Years
-from engine.downscale.kde.changes import GENERATED_VARIABLES, GROUP_COUNTS, Changes, Per
+from engine.downscale.kde.changes import Changes, Per
 from engine.downscale.kde.options import BandwidthChoice, KdeMethod
 from engine.downscale.kde.typed_changes import parse_changes
-from engine.io.options import NO_OPTIONS, ReadOptions
+from engine.io.options import ReadOptions
 from engine.study.cache.stage import Study
-from engine.study.downscaling.candidates import MODEL_FIELDS
 from engine.study.generators import monthly as generator
 from engine.study.inputs.assembly import Inputs, assemble
-from engine.study.inputs.runs import Run
 from engine.study.settings import StudySettings
-from engine.workflows.monthly_generator import RunNormals, change_between_runs, run_normals
 
 TableName = Literal["normals", "tests", "correlations", "persistence", "shape", "stress"]
 
@@ -62,6 +57,9 @@ def generate(
     latitude: float | None = _STUDY_DEFAULTS.drought.latitude,
     members: Annotated[int, Field(ge=1, le=100_000)] = _STUDY_DEFAULTS.members,
     seed: Seed = _STUDY_DEFAULTS.seed,
+    model_unit: str | None = None,
+    historical_unit: str | None = None,
+    scenario_unit: str | None = None,
     reading: ReadOptions,
 ) -> Ensembles:
     """A monthly ensemble of rain and temperature from a record and a change in its normals.
@@ -103,6 +101,12 @@ def generate(
         How many series to generate.
     seed
         The same seed gives the same numbers.
+    model_unit
+        The true unit of a climate model's rain or temperature, where its files state a wrong one or none.
+    historical_unit
+        The same, for its historical run alone.
+    scenario_unit
+        The same, for its scenario alone.
     """
     if (historical is None) != (scenario is None) or (future and scenario is None):
         raise InputError("--historical and --scenario go together, and --future goes with them.")
@@ -123,77 +127,17 @@ def generate(
     )
     model = None
     if historical is not None and scenario is not None:
-        model = _ClimateModel(historical=_ModelRun(historical, baseline), scenario=_ModelRun(scenario, future))
+        units = ModelUnits(model_unit, historical_unit, scenario_unit, keep_unusual=reading.unusual == "keep")
+        model = ClimateModel(
+            historical=ModelRun(historical, "historical", baseline, units),
+            scenario=ModelRun(scenario, "scenario", future, units),
+            units=units,
+        )
 
     notes = list(inputs.omissions)
     if any(record.name == "flow" for record in records):
         notes.append(_FLOW_NOT_GENERATED)
     return _generate_all(study, model, typed_changes, members=members, table=table, notes=notes)
-
-
-class _ModelRun:
-    """One run of a climate model: series at named places, or a grid. It is read once, however many stations ask."""
-
-    def __init__(self, data: Input, years: Years | None) -> None:
-        self._data = data
-        self._years = years
-
-    def normals(self, study: Study, stations: Sequence[str]) -> RunNormals:
-        """Of each variable that the run has, at those of the stations that have a record of it."""
-        normals: dict[str, list[Array]] = {}
-        for variable in GENERATED_VARIABLES:
-            gauges = [station for station in stations if variable in study.inputs.records[station]]
-            for gauge in gauges:
-                series = self._series(study, gauge, variable)
-                if series is not None:
-                    normals.setdefault(variable, []).append(run_normals(series, self._years))
-        return normals
-
-    @cached_property
-    def _contents(self) -> list[xr.DataArray] | Run:
-        try:
-            return self._data.records(NO_OPTIONS)
-        except InputError:
-            sets = predictor_sets(self._data, ReadOptions(role="scenario"))
-            grid = chosen_set(sets, "scenario", self._data)
-            return Run(self._data.name, "scenario", "", grid, grid.dates.years)
-
-    def _series(self, study: Study, station: str, variable: str) -> xr.DataArray | None:
-        """From the grid, from the station's namesake, or from the run's only place. None if it lacks the variable."""
-        contents = self._contents
-        if isinstance(contents, Run):
-            if not any(name in contents.predictors.fields for name in MODEL_FIELDS[variable]):
-                return None
-            return generator.model_series(study, station, variable, contents)
-
-        record = next((record for record in contents if record.name == variable), None)
-        if record is None:
-            return None
-        places = stations_of(record)
-        if station in places:
-            return at_station(record, station)
-        if len(places) > 1:
-            raise InputError(f"{self._data.name} holds {listing(places)}, and no station named '{station}'.")
-        return record
-
-
-@dataclass(frozen=True)
-class _ClimateModel:
-    """The two runs between which a change is taken."""
-
-    historical: _ModelRun
-    scenario: _ModelRun
-
-    def change_at(self, study: Study, stations: Sequence[str]) -> Changes:
-        """The change of the stations' mean normals."""
-        changes = change_between_runs(
-            self.historical.normals(study, stations),
-            self.scenario.normals(study, stations),
-            GROUP_COUNTS[study.settings.generator.per],
-        )
-        if not changes:
-            raise InputError("--historical and --scenario share no rain or temperature with the record.")
-        return changes
 
 
 def _last_year(inputs: Inputs, baseline: Years | None) -> int:
@@ -205,7 +149,7 @@ def _last_year(inputs: Inputs, baseline: Years | None) -> int:
 
 def _generate_all(
     study: Study,
-    model: _ClimateModel | None,
+    model: ClimateModel | None,
     typed_changes: Changes,
     *,
     members: int,
@@ -246,6 +190,8 @@ def _generate_all(
     if not parts_by_variable:
         raise next(iter(refusals.values()))
 
+    if model:
+        notes = [*notes, *model.notes]
     all_notes = [*notes, *cautions, *(left_out(station, error) for station, error in refusals.items())]
     series = [joined(parts, all_notes) for parts in parts_by_variable.values()]
     return Ensembles(series, table=stacked(tables) if tables else None)

@@ -28,6 +28,8 @@ from engine.io.tables.dates.axis import days_of_months
 _FILL_VALUES_FROM = 1e14
 """Files mark missing values with 1e20, MERRA's 1e15 and the like, and do not always say so."""
 _LONGEST_SUBDAILY_STEP_DAYS = 0.5
+_LAST_HOUR_S = 23 * 3600
+"""ERA5's first value is the rain of the last hour of the day before, which is no day of the run."""
 _BETTER_RAIN = ("prectotcorr", "tp")
 """Where a file has its rain twice, the one of these names is `pr`."""
 
@@ -198,4 +200,5 @@ def _as_daily(values: Array, dates: Dates, is_depth: bool, file_name: str) -> tu
         daily_values = daily_values / steps_in_day.max()
     daily_values[steps_in_day < steps_in_day.max()] = np.nan
     note = Note("grid_steps_combined", "{file}: several steps a day were combined into daily values.", file=file_name)
-    return daily_values, days[day_starts], (note,)
+    first_day = int(steps_in_day[0] == 1 and dates.second[0] == _LAST_HOUR_S)
+    return daily_values[first_day:], days[day_starts][first_day:], (note,)

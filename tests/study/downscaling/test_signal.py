@@ -184,14 +184,14 @@ def test_years_that_lack_the_models_rain_follow_the_warming_and_say_so():
 @pytest.mark.parametrize(
     ("name", "change", "finding"),
     [
-        ("ta850", lambda values: values + 273.15, r"temperature differs .* by \+277 K"),
-        ("hus850", lambda values: values * 1000, r"humidity is 1.3\de\+03 times"),
-        ("pr", lambda values: values / 86_400, "rain is 1.5.e-05 times"),
+        ("ta850", lambda values: values + 273.15, r"temperature differs .* by \+277 K.*same unit"),
+        ("hus850", lambda values: values * 1000, r"humidity is 1.3\de\+03 times.*same unit"),
+        ("pr", lambda values: values / 86_400, r"times less than the gauge.*probably kg m-2 s-1"),
     ],
 )
 def test_a_scenario_in_another_unit_than_its_past_is_refused(name, change, finding):
     inputs = edited(inputs_of(SCALING, 1, model_rain=True), scenario=with_field(name, change))
-    with pytest.raises(InputError, match=f"{finding}.*same unit"):
+    with pytest.raises(InputError, match=finding):
         ensemble(study_of(inputs, "auto", members=2), GAUGE, "precip", SCENARIO)
 
 

@@ -117,7 +117,7 @@ def run_names(sources: Sequence[Source], loaded: Mapping[str, Sequence[Source]] 
     parts = _with_editions(_parts(_headers(netcdf_files), several_folders))
     loaded_parts = _loaded_parts(loaded or {}) if parts else []
 
-    names = {}
+    names: dict[Source, str] = {}
     for model_parts in _grouped(parts, lambda part: part.model_key):
         others = [part for part in (*parts, *loaded_parts) if part.model_key != model_parts[0].model_key]
         keeps_names = _names_will_do(model_parts, others)

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from engine.core.errors import NeedsOption
-from engine.core.model_units import MODEL_FIELDS, as_gauge_unit, model_conversion, stated_unit, variable_of
+from engine.core.model_units import model_conversion, stated_unit, variable_of
 from engine.core.notes import Note
 from engine.core.predictors import Field, PredictorSet
 from engine.core.time.calendars import days_in_month
@@ -116,9 +116,8 @@ def model_records(source: Source, options: ReadOptions) -> Contents:
         return _records([source], options)
     records: list[xr.DataArray] = []
     for variable in variables:
-        unit, multiple = as_gauge_unit(variable, stated_unit(variable, options.unit) or "")
-        contents = _records([source], options.changed(variable=variable, unit=unit or None))
-        records += [record.copy(data=record.values * multiple) for record in contents.records]
+        contents = _records([source], options.changed(variable=variable, unit=stated_unit(variable, options.unit)))
+        records += contents.records
     return replace(contents, records=tuple(records))
 
 
@@ -129,7 +128,7 @@ def read_run_table(source: Source, options: ReadOptions) -> PredictorSet:
     notes = list(run.notes)
     for name, field in run.fields.items():
         variable = variable_of(name)
-        unit = stated_unit(variable, options.unit) if variable in MODEL_FIELDS else None
+        unit = stated_unit(variable, options.unit) if variable else None
         conversion = model_conversion(variable, unit) if variable and unit else None
         if conversion is None or unit is None:
             continue
