@@ -1,5 +1,6 @@
-"""One station under ids that differ only in letter case or in blanks."""
+"""One station under ids that differ only in letter case, in blanks or in how their accents are encoded."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ def station_key(station: str) -> str:
     >>> station_key(" Novi  Sad") == station_key("NOVI SAD")
     True
     """
-    return " ".join(station.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", station).casefold().split())
 
 
 def spelling_note(spelling: str, station: str) -> Note:

@@ -43,7 +43,7 @@ def names_another_quantity(heading: str) -> bool:
         return True
     words = [normalised(word) for word in split_words(PERIOD.sub(" ", _IN_BRACKETS.sub(" ", heading)))]
     variable = read_heading(heading).variable
-    if words and words[-1] in LABEL_WORDS and not variable:
+    if words and words[-1] in LABEL_WORDS and (not variable or words[-1] == "id"):
         return True
     words = [_NUMBER_OF_SENSOR.sub("", word) for word in words if not _HEIGHT.fullmatch(word) and not word.isdigit()]
     other_words = OTHER_QUANTITY_WORDS.intersection(words)

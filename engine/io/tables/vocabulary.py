@@ -67,7 +67,7 @@ FILLER_WORDS = _word_set(
     "obs observed daily monthly hourly total amount air river data value مقدار میزان روزانه ماهانه مجموع هوا درجه"
 )
 # Words that mark a column as being about the values, as in "Rain flag" or "Rain days".
-FLAG_WORDS = _word_set("flag flags quality qc attributes code days type source status")
+FLAG_WORDS = _word_set("flag flags quality qual qc attributes code days type source status")
 # Words for columns that tell versions of one value apart, and not stations.
 QUALITY_WORDS = _word_set(
     "flag flags quality qc qa status version revision consistency consistência approval remark remarks comment comments"
@@ -90,7 +90,8 @@ OTHER_QUANTITY_WORDS = COUNTER_WORDS | _word_set(
 LABEL_WORDS = _word_set("id ids no nr num number codigo cod")
 # Words that say how a quantity was measured, and not where.
 QUALIFIER_WORDS = _word_set(
-    "sum tot corrected depth height level relative rel specific surface global net point wet cover of at the "
+    "sum tot gauge gage corrected "
+    "depth height level relative rel specific surface global net point wet cover of at the "
     "shortwave longwave atmospheric barometric potential reference actual pan fao pct percent deg cm mm day dia"
 )
 # What else the lines above a table give in the units of rain.

@@ -27,6 +27,11 @@ def test_units_may_follow_the_headings_in_a_comment():
     assert rain.values[:, 0].tolist() == [25.4, 50.8]
 
 
+def test_a_comment_of_bare_names_holds_the_headings():
+    rain = record("# POSTE,JOUR,VV,RR\n7,20000101,9,1.5\n7,20000102,8,0")
+    assert rain.values[:, 0].tolist() == [1.5, 0]
+
+
 @pytest.mark.parametrize("comment", ["# Hill gauge, Berlin", "# date, and then rain\ndate,Hill"])
 def test_other_comments_are_no_headings(comment):
     assert stations_of(record(f"{comment}\n{DAYS}", "Hill.csv")) == ["Hill"]
@@ -57,6 +62,8 @@ def test_a_legend_explains_the_headings():
         ("# Rain over 24 hours in hundredths of an inch", 2.54),
         ("Niederschlag [cm]", 100),
         ("Rainfall at Snow Hill (inches)", 254),
+        ("# Rainfall and snow melt (inches)", 254),
+        ("# A gauge at the wind farm. Values in inches", 254),
         ("# Elevation (m): 120", 10),
         ("# Rain at Hill, height above the sea [m]", 10),
         ("# Gauge of 5 inch, resolution 0.1 mm", 10),

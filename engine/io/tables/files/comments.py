@@ -18,6 +18,7 @@ _KEY_OF_HEADINGS = re.compile(r"^(?:columns?|fields|format|header)\s*[:=]\s*", r
 _COMMENTS_SEARCHED_FOR_HEADINGS = 6
 _ROWS_SEARCHED_FOR_DATA = 500
 _ROWS_THAT_SHOW_THE_WIDTH = 50
+_FEWEST_BARE_NAMES = 4  # fewer may be an address, such as "Hill, Kent, England"
 _DATE_PATTERN = re.compile(r"^date[ _]?time|yyyy|dd\W?mm|mm\W?dd", re.IGNORECASE)
 
 
@@ -37,8 +38,8 @@ def take_comments(lines: list[str], text: str) -> dict[int, str]:
 def restore_headings(cells: Array, comments: dict[int, str]) -> None:
     """If one of the last comments above the data holds the headings, move it back into its row of `cells`.
 
-    Headings have a cell for each column, and either head the dates or all name variables. A row of units below them
-    comes with them.
+    Headings have a cell for each column, and head the dates, or all name variables, or are a plain list of names. A row
+    of units below them comes with them.
     """
     first_data_row = next((row for row, texts in enumerate(cells[:_ROWS_SEARCHED_FOR_DATA]) if _is_data(texts)), None)
     if first_data_row is None:
@@ -53,7 +54,7 @@ def restore_headings(cells: Array, comments: dict[int, str]) -> None:
         if (cells[row:first_data_row] != "").any():
             return
         headings = _as_cells(comments[row], width, cells.shape[1])
-        if headings and _are_headings(headings, data[0]):
+        if headings and (_are_headings(headings, data[0]) or _is_list_of_names(comments[row], width)):
             cells[row, : len(headings)] = headings
             del comments[row]
             units = _as_cells(comments.get(row + 1, ""), width, cells.shape[1])
@@ -81,6 +82,12 @@ def _as_cells(comment: str, least: int, most: int) -> list[str]:
 
 def _heads_dates(heading: str) -> bool:
     return role_of(heading) in ("date", "year") or bool(_DATE_PATTERN.search(heading))
+
+
+def _is_list_of_names(comment: str, width: int) -> bool:
+    """Whether a comment is a single word for each of several columns, with separators between them."""
+    names = re.split(r"\s*[\t;|,]\s*", comment)
+    return len(names) == width >= _FEWEST_BARE_NAMES and all(re.fullmatch(r"[^\W\d]\w*", name) for name in names)
 
 
 def _are_headings(headings: list[str], first_row: Array) -> bool:

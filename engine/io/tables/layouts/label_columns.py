@@ -45,17 +45,20 @@ def with_label_columns(
     >>> with_label_columns(["Region", "rain"], body, np.array([0, 1, 0, 1]), ReadOptions())[0]
     ['station (Region)', 'rain']
     """
+    if headings and not any(headings):  # the columns are called by their numbers
+        numbers = [str(column + 1) for column in range(len(headings))]
+        headings, body, notes = with_label_columns(numbers, body, times, options, value_columns)
+        return ["" if heading in numbers else heading for heading in headings], body, notes
     if options.station_column:
-        if _station_heading(options.station_column.split(",")).lower() in map(str.lower, headings):
-            options = options.changed(station_column=None)  # done before the table was unfolded
-        else:
+        was_done_on_unfolding = _station_heading(options.station_column.split(",")).lower() in map(str.lower, headings)
+        if not was_done_on_unfolding:
             headings, body = _as_stations(headings, body, _columns_named(options.station_column, headings, body.name))
 
     roles = columns_by_role(headings)
     station_column = roles.get("station", roles.get("name"))
     known = [column for column in (station_column, roles.get("variable")) if column is not None]
     others = [column for column in range(len(headings)) if column not in {*known, *value_columns}]
-    if not any(headings) or "member" in roles or len(others) + bool(value_columns) < 2:
+    if "member" in roles or len(others) + bool(value_columns) < 2:
         return headings, body, ()
     if not known and np.bincount(times).max() == 1:
         return headings, body, ()
@@ -66,6 +69,8 @@ def with_label_columns(
     codes = {column: pd.factorize(body.text[:, column])[0] for column in known}
     if station_column is not None and codes[station_column].max() + 1 == body.row_count:  # an id for each row
         known.remove(station_column)
+    if _are_unique([*(codes[column] for column in known), times]):
+        return headings, body, ()
     keys = _combined([times, *(codes[column] for column in known)])
     columns = _explaining_columns(headings, body, keys, candidates, options)
     if not columns:
@@ -144,6 +149,11 @@ def _combined(codes: Sequence[Array]) -> Array:
     return combined
 
 
+def _are_unique(codes: Sequence[Array]) -> bool:
+    """Whether no two rows have the same codes. For rows in order, as most are, this takes one pass."""
+    return bool(pd.Index(np.ravel_multi_index(tuple(codes), [int(code.max()) + 1 for code in codes])).is_unique)
+
+
 def _repeats(keys: Array) -> int:
     return len(keys) - int(keys.max()) - 1
 
@@ -153,8 +163,6 @@ def _explaining_columns(
 ) -> list[int]:
     """The fewest columns that tell apart the rows with equal `keys`. The user is asked if there is a choice."""
     repeats = _repeats(keys)
-    if not repeats:
-        return []
     codes = {}
     has_text = {}
     for column in sorted(candidates, key=lambda column: role_of(headings[column]) in ("lon", "lat", "altitude")):

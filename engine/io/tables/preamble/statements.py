@@ -59,6 +59,7 @@ _UNIT_IN_PROSE = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _OF_SOMETHING_ELSE = re.compile(r"\s*[:=]?\s*-?\d{1,3}\b(?![-/])|\s*(?:resolution|precision|accuracy|per tip|bucket)")
+_AND = re.compile(r"\s(?:and|und|et|including|plus|[+&])\s")  # "Rain and snow (in)" gives the unit of both
 _CODE = r"(?<![\w.])(-\d+(?:\.\d+)?|[89]{3,}(?:\.\d+)?)(?![\w-]|\.\d)"
 _TRACE_CODES = (
     re.compile(rf"{_CODE}\s*(?:=|:|for|is|means|voor|für)\s*(?:an? )?(?:trace|spur|<\s*0[.,]\d)", re.IGNORECASE),
@@ -168,14 +169,25 @@ def _mentions(line: str) -> Iterator[tuple[str, str | None, bool]]:
     if key and is_unit(unit := key["unit"].strip("()[]. \"'")):
         yield unit, _last_subject(line[: key.start()]), True
         return
-    for mention in _UNIT_IN_PROSE.finditer(line):
-        unit = re.sub(r"^(?:in|en|em)\s+", "", (mention["bracketed"] or mention["plain"]).strip())
-        unit = unit if is_unit(unit) else re.split("[,;]", unit)[0]
-        subject = _last_subject(line[: mention.start()])
-        last_words = " ".join(line[: mention.start()].split()[-2:])
-        is_bare_letter = len(unit) == 1 and not _last_subject(last_words)  # (m) may be a height, and (c) a copyright
-        if is_unit(unit) and not is_bare_letter and not _OF_SOMETHING_ELSE.match(line, mention.end()):
-            yield unit, subject, False
+    for sentence in re.split(r"(?<=[a-z]{3})\.\s+(?=[A-Z])", line):
+        previous_end = 0
+        for mention in _UNIT_IN_PROSE.finditer(sentence):
+            before = sentence[: mention.start()]
+            subjects = [_last_subject(part) for part in _AND.split(before[previous_end:])[:-1]]
+            subjects = [*filter(None, subjects), _last_subject(before)]
+            previous_end = mention.end()
+            if _OF_SOMETHING_ELSE.match(sentence, mention.end()):
+                continue
+            for unit in _units_of(mention, before):
+                yield from ((unit, subject, False) for subject in subjects)
+
+
+def _units_of(mention: re.Match[str], before: str) -> list[str]:
+    """The units in a mention such as `(in mm)` or `(mm, °C)`. A bare (m) may be a height, and (c) a copyright."""
+    text = re.sub(r"^(?:in|en|em)\s+", "", (mention["bracketed"] or mention["plain"]).strip())
+    follows_a_variable = _last_subject(" ".join(before.split()[-2:])) not in (None, _OTHER)
+    units = [unit.strip() for unit in re.split("[,;]", text)]
+    return [unit for unit in units if is_unit(unit) and (len(unit) > 1 or follows_a_variable)]
 
 
 def _last_subject(text: str) -> str | None:

@@ -25,7 +25,7 @@ def with_stated_meanings(
     general_variable = variable_in(general_lines)
     units_by_variable = {variable: units_in(general_lines, variable) for variable in (*VARIABLES, None)}
     completed = []
-    notes = []
+    notes: list[Note] = []
     for location in locations:
         legend = legend_by_heading.get(table.headings[location.column])
         variable = location.variable or (legend.variable if legend else None) or general_variable
@@ -44,6 +44,8 @@ def with_stated_meanings(
 
 def with_stated_traces(table: DatedTable, locations: list[SeriesLocation]) -> DatedTable:
     """The table with `trace` for the number that its preamble gives as the code of a trace of rain."""
+    if not table.preamble:
+        return table
     legend_by_heading = legends(table.preamble, table.headings)
     general_code = trace_code(_general_lines(table))
     text = table.body.text

@@ -8,8 +8,8 @@ from engine.core.arrays import Array
 from engine.core.time.steps import DAY
 from engine.io.tables.layouts.dated_table import DatedTable
 from engine.io.tables.numbers import NEGATIVE_MISSING_CODES, POSITIVE_MISSING_CODES
-from engine.io.tables.sampling import sample_of, thinned
 
+_SAMPLE_CELLS = 300
 _FEWEST_VALUES = 20
 _LEAST_DRY_SHARE = 0.1  # of a column that surely may be rain
 _NEARLY_DRY = 0.2  # mm; a model's drizzle counts as dry
@@ -31,9 +31,8 @@ def columns_unlike_rain(table: DatedTable, columns: list[int]) -> dict[int, str]
     for column, values in samples.items():
         if len(values) < _FEWEST_VALUES:
             continue
-        cells = table.body.text[:, column]
-        share_of_numbers = np.mean(thinned(cells) != "") * len(values) / len(sample_of(cells))
-        should_have_dry_steps = bool(share_of_numbers > _MOSTLY_FILLED) and table.axis.step_minutes <= DAY
+        is_mostly_filled = len(values) > _MOSTLY_FILLED * len(_sample(table.body.text[:, column]))
+        should_have_dry_steps = is_mostly_filled and table.axis.step_minutes <= DAY
         reason = _reason(values, should_have_dry_steps=should_have_dry_steps, rain_has_decimals=rain_has_decimals)
         if reason:
             reasons[column] = reason
@@ -59,8 +58,12 @@ def _reason(values: Array, *, should_have_dry_steps: bool, rain_has_decimals: bo
     return None
 
 
+def _sample(column: Array) -> Array:
+    return column[:: max(1, len(column) // _SAMPLE_CELLS)]
+
+
 def _numbers_in(column: Array) -> Array:
-    values = np.array([_rough_number(cell) for cell in sample_of(column)], float)
+    values = np.fromiter(map(_rough_number, _sample(column)), float)
     return values[np.isfinite(values)]
 
 

@@ -49,7 +49,8 @@ def choose_value_columns(
     if none_is_a_variable_alone and len(variable_columns) < len(candidates) / 2:
         gauges = {column: _as_station_name(heading) for column, heading in candidates.items()}
         measured = [all_candidates[column].text for column in others if _is_measured(table, column)]
-        return _rain_gauges_among(gauges, measured, table, options, stated_variable)
+        if not variable_columns or not _is_mostly_other_quantities(table, list(gauges), len(measured)):
+            return _rain_gauges_among(gauges, measured, table, options, stated_variable)
 
     wanted = {column: heading for column, heading in variable_columns.items() if heading.variable == options.variable}
     if wanted or not options.variable:
@@ -112,6 +113,11 @@ def _is_measured(table: DatedTable, column: int) -> bool:
     return not words or normalised(words[-1]) not in LABEL_WORDS | COUNTER_WORDS
 
 
+def _is_mostly_other_quantities(table: DatedTable, columns: list[int], named_count: int) -> bool:
+    """Whether half of a table's columns are plainly no rain, counting `named_count` others that say so themselves."""
+    return 2 * (len(columns_unlike_rain(table, columns)) + named_count) >= len(columns) + named_count
+
+
 def _rain_gauges_among(
     columns: dict[int, Heading], measured: list[str], table: DatedTable, options: ReadOptions, variable: str | None
 ) -> tuple[dict[int, Heading], Notes]:
@@ -149,7 +155,7 @@ def _column_named(name: str, headings: list[str], file_name: str) -> int:
     matches = [column for column, heading in enumerate(headings) if heading.lower() == wanted]
     if not matches:
         matches = [column for column, heading in enumerate(headings) if heading.lower().split(" (")[0] == wanted]
-    if not any(headings) and name.isdigit() and 0 < int(name) <= len(headings):
+    if not matches and name.isdigit() and 0 < int(name) <= len(headings) and not headings[int(name) - 1]:
         matches = [int(name) - 1]
     if len(matches) != 1:
         raise NeedsOption(f"{file_name} has no single column '{name}'. It has: {listing(headings)}.", "column")
@@ -173,7 +179,12 @@ def _candidate_columns(table: DatedTable) -> dict[int, Heading]:
 
 
 def _columns_naming_a_variable(candidates: dict[int, Heading]) -> dict[int, Heading]:
-    """A single letter yields to a heading that spells the variable out: beside `rrr`, `p` is not the rain."""
+    """A single letter yields to a heading that spells the variable out: beside `rrr`, `p` is not the rain.
+
+    Beside `value`, `Q` is its quality.
+    """
+    if any(heading.text.lower() == "value" for heading in candidates.values()):
+        candidates = {column: heading for column, heading in candidates.items() if heading.text.lower() != "q"}
     spelled_out = {heading.variable for heading in candidates.values() if len(heading.text) > 1}
     return {
         column: heading

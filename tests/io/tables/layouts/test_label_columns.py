@@ -39,6 +39,12 @@ def test_a_column_that_explains_repeated_dates(headings, labels, stations):
     assert with_code(rain.notes, "read_label_columns")
 
 
+@pytest.mark.parametrize("options", [{}, {"column": "2"}, {"station_column": "1"}])
+def test_numbers_of_stations_in_a_table_without_headings(options):
+    content = long_table(["id"], [[4711], [4712]]).partition("\n")[2]
+    assert totals(record(content, **options)) == {"4711": 15, "4712": 30}
+
+
 def test_points_of_a_grid_keep_their_positions():
     contents = read(long_table(["lat", "lon"], [[50, 8], [50, 9], [51, 8], [51, 9]]))
     assert totals(contents.records[0]) == {"50 8": 15, "50 9": 30, "51 8": 45, "51 9": 60}

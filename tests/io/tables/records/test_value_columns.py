@@ -55,6 +55,11 @@ def test_a_heading_that_names_another_quantity(heading):
     assert with_code(record(table({heading: RAIN}), unusual="keep").notes, "read_column_in_doubt")
 
 
+def test_a_named_rain_column_is_the_only_one_among_other_quantities():
+    columns = {"Rain north": RAIN, "XA": NOT_RAIN["temperature"], "XB": 2 * RAIN, "XC": NOT_RAIN["pressure"]}
+    assert record(table(columns), variable="precip").values.T.tolist() == [RAIN.tolist()]
+
+
 def test_a_temperature_is_no_rain_even_if_the_user_asks_for_rain():
     assert option_asked(table({"tmax": NOT_RAIN["temperature"]}), variable="precip") == "column"
 
