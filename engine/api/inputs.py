@@ -9,7 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from engine.api.in_memory import InMemory, source_of
-from engine.core.errors import InputError
+from engine.core.errors import InputError, NeedsOption
 from engine.core.maxima import Maxima
 from engine.core.members import Members
 from engine.core.notes import Note, listing
@@ -26,6 +26,7 @@ from engine.io.items import Contents, Item, data_among, read_item, sort_sources
 from engine.io.judgement import judged
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import load
+from engine.io.spellings import station_key
 from engine.io.tables.files.reader import read_cells
 from engine.io.tables.headings import read_heading
 from engine.io.tables.stations import read_stations
@@ -122,7 +123,7 @@ class Input:
             )
             chosen = [annotated(record, [note]) for record in chosen]
         stations = [station for record in chosen for station in stations_of(record)]
-        if len(set(stations)) == len(stations):
+        if len(set(map(station_key, stations))) == len(stations):
             return chosen
         joined = assemble("command", chosen, [], [])  # a station that is spread over several files
         return [joined.subdaily.get(station, by_variable[variable]) for station, by_variable in joined.records.items()]
@@ -142,11 +143,18 @@ class Input:
         stations: list[Station] = []
         for item in items:
             if item.kind == "shapes":
-                stations += self._read(item, NO_OPTIONS).stations
+                stations += self._map_stations(item)
         for item in items:
             if item.kind == "file":
                 stations += read_stations(read_cells(item.sources[0], NO_OPTIONS), NO_OPTIONS)
         return stations
+
+    def _map_stations(self, item: Item) -> tuple[Station, ...]:
+        """The reading options are the main file's, so a question about the map's ids is answered in the map."""
+        try:
+            return self._read(item, NO_OPTIONS).stations
+        except NeedsOption as question:
+            raise InputError(f"{question} Name that attribute 'station' in the map.") from None
 
     def own_positions(self, options: ReadOptions) -> list[Station]:
         """The positions that come with its records, or in a station table among its files."""

@@ -7,6 +7,7 @@ from engine.api.inputs import Input, positions_in
 from engine.core.notes import Caution, Note, Notes, listing
 from engine.core.stations import Station
 from engine.io.options import ReadOptions
+from engine.io.spellings import spelled_as_records
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,9 @@ def gauge_positions(
     gauges: Collection[str], data: Input, reading: ReadOptions, stations: Input | None, latitude: float | None
 ) -> Positions:
     """The station table counts first, then a typed latitude, and then what the gauges' own files say."""
-    table = {position.id: position for position in positions_in(stations)}
-    notes: list[Note] = []
+    listed, spelling_notes = spelled_as_records(positions_in(stations), gauges)
+    table = {position.id: position for position in listed}
+    notes = list(spelling_notes)
     if len(gauges) == len(table) == 1 and set(gauges) != set(table):
         (only,) = table.values()
         table = {gauge: replace(only, id=gauge) for gauge in gauges}

@@ -16,6 +16,7 @@ from engine.disaggregate.training import training_of
 from engine.idf.scaling import Scaling, measured_scaling, table_scaling
 from engine.io.gauge_faults import screen_spikes
 from engine.io.options import ReadOptions
+from engine.io.spellings import spelled_as_records
 from engine.workflows.disaggregation.donors import ranked_donors
 from engine.workflows.disaggregation.splitting import TrainingFor
 
@@ -38,13 +39,15 @@ def read_training(
     with _naming_train_options():
         records = train.records_of(options, ["precip"])
     record_of = {station: at_station(record, station) for record in records for station in stations_of(record)}
-    positions = {station.id: station for station in positions_in(stations)}
+    listed = positions_in(stations)
 
     @functools.cache
     def training_at(donor: str) -> Training:
         return training_of(screen_spikes(record_of[donor], drop_spikes), day_start_h)
 
     def training_for(gauge: str) -> Training:
+        places, _ = spelled_as_records(listed, [gauge, *record_of])
+        positions = {station.id: station for station in places}
         donor = ranked_donors(gauge, record_of, positions)[0]
         if donor.km < np.inf:
             training = training_at(donor.station)

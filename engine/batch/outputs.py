@@ -37,7 +37,9 @@ def write_ensembles(files_by_run: Mapping[str, bytes], station_file_name: str, o
         write_file(out / "ensembles" / station_file_name / f"{safe_name(label)}.nc", content)
 
 
-def write_results(study: Study, checkpoints: Sequence[Checkpoint], out: Path) -> dict[str, Table]:
+def write_results(
+    study: Study, stations: Sequence[str], checkpoints: Sequence[Checkpoint], out: Path
+) -> dict[str, Table]:
     """Put the stations' checkpoints together as CSV files, a workbook and a report. Returns the workbook's tables.
 
     A CSV file begins with a byte order mark, by which Excel knows it for UTF-8.
@@ -52,7 +54,7 @@ def write_results(study: Study, checkpoints: Sequence[Checkpoint], out: Path) ->
             write_file(out / f"{name}.csv", _long_csv(holders, name))
     write_file(out / "results.xlsx", workbook_bytes(tables))
     sections = (checkpoint.section_html() for checkpoint in checkpoints)
-    write_file(out / "report.html", (part.encode() for part in report_parts(study, sections)))
+    write_file(out / "report.html", (part.encode() for part in report_parts(study, sections, stations)))
     return tables
 
 

@@ -13,7 +13,7 @@ from engine.batch.version import code_version
 from engine.batch.workers import compute_stations
 from engine.core.digest import digest
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, Notes, count, listing
+from engine.core.notes import Caution, Note, Notes, count, listing, merge
 from engine.core.table import Table
 from engine.core.time.years import Years
 from engine.io.export import write_file
@@ -21,6 +21,7 @@ from engine.projections.library.layout import find_library
 from engine.projections.scenarios import usual_spelling
 from engine.study.cache.stage import Study
 from engine.study.periods import check_periods
+from engine.study.records.doubts import doubts_about
 from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
 
@@ -136,13 +137,13 @@ def run_study(
     whole_study = Study(saved.inputs, settings)
     check_periods(whole_study)
     stations = _stations_to_run(study, list(saved.inputs.records), options.stations)
-    on_notes(saved.inputs.notes)
+    on_notes(merge(doubts_about(whole_study, stations), saved.inputs.notes))
 
     paths = _checkpoint_paths(saved, stations, options)
     failures = _compute_missing(saved, paths, options, on_notes=on_notes, on_progress=on_progress)
     checkpoints = [Checkpoint(path) for path in paths.values() if path.exists()]
     inputs_with_failures = replace(saved.inputs, notes=(*saved.inputs.notes, *failures))
-    tables = write_results(Study(inputs_with_failures, settings), checkpoints, out)
+    tables = write_results(Study(inputs_with_failures, settings), stations, checkpoints, out)
 
     on_notes([note for table in tables.values() for note in table.notes if isinstance(note, Caution)])
     on_notes([refusal for checkpoint in checkpoints for refusal in checkpoint.refusals])

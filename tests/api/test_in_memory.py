@@ -44,7 +44,8 @@ def test_every_form_of_a_series_gives_its_dates_and_values(rain, form):
 
 @pytest.mark.parametrize("value", [1.234, 12.345, 0.1 + 0.2, 1e-7])
 def test_a_number_is_never_taken_for_grouped_thousands(rain, value):
-    assert api.read(rain.clip(value, value))["value"].tolist() == pytest.approx([value] * len(rain), rel=1e-14)
+    flow = rain.clip(value, value).rename("flow")  # as rain, the smallest would be rounding dust
+    assert api.read(flow)["value"].tolist() == pytest.approx([value] * len(rain), rel=1e-14)
 
 
 def test_columns_are_stations_and_gaps_stay_missing(rain):

@@ -68,9 +68,6 @@ RECORDS = [
     ("usgs_dst/usgs_iv_spring.rdb", Right(3 * 25.4, 24, 24)),
 ]
 
-ANSWERS = {}
-"""The files that raise a question, and its answer."""
-
 
 @pytest.fixture
 def run(rainscale, monkeypatch):
@@ -81,7 +78,7 @@ def run(rainscale, monkeypatch):
 @pytest.fixture
 def read(run):
     def series(path, variable="precip", station=None):
-        rows = run(f"read {path}", ANSWERS.get(path)).table.query("variable == @variable")
+        rows = run(f"read {path}").table.query("variable == @variable")
         if station is None:
             assert rows["station"].nunique() == 1
         else:
@@ -125,6 +122,11 @@ def test_a_value_stands_at_its_time(read, path, time, depth_mm):
 def test_each_day_of_era5_lands_running_total(read):
     hours_mm = read("era5_land_accumulated/era5_land_point.nc")
     assert hours_mm.groupby(hours_mm.index.str[:10]).sum().tolist() == pytest.approx([3, 3, 3], abs=1e-4)
+
+
+def test_a_loggers_count_of_tips_asks_what_it_does_not_say_and_loses_none(run):
+    finished = run("read tip_log_seconds/logger.csv", {"--date-order": "mdy", "--tip-mm": "0.2"})
+    assert finished.table["value"].sum() == pytest.approx(12.0)
 
 
 def test_swats_two_gauges(run):

@@ -55,7 +55,8 @@ def test_one_download_is_one_run(run_in, case, files):
 
 
 @pytest.mark.parametrize(
-    ("case", "answers"), [("cordex_rotated_pole", {}), ("qdm_sea_cell_nearby", {}), ("qdm_rain_1000_too_small", {})]
+    ("case", "answers"),
+    [("cordex_rotated_pole", {}), ("qdm_sea_cell_nearby", {}), ("qdm_rain_1000_too_small", {"--model-unit": "m/s"})],
 )
 def test_a_models_change_of_rain_reaches_the_gauge(run_in, on_a_sound_grid_mm, case, answers):
     _, ensemble = run_in(case, f"downscale {GAUGE} {RAIN_RUNS}", answers)
@@ -68,7 +69,9 @@ def test_a_sound_grid_gives_the_models_change(on_a_sound_grid_mm):
 
 
 def test_files_that_share_a_month(run_in):
-    finished, _ = run_in("files_share_one_month", f"generate {GAUGE} --historical hist --scenario rcp85 --per year --table normals")
+    finished, _ = run_in(
+        "files_share_one_month", f"generate {GAUGE} --historical hist --scenario rcp85 --per year --table normals"
+    )
     assert "tmean +3" in finished.err
     assert "2099" in finished.err
 

@@ -58,7 +58,7 @@ Your files stay in this server's memory for up to a day, and only this browser f
 _RUN_OPTIONS = ("role", "model", "scenario")
 _OPTIONS_BY_KIND = {
     "file": tuple(editable_fields(ReadOptions)),
-    "shapes": (),
+    "shapes": ("station_column",),
     "sdsm": (*_RUN_OPTIONS, "start", "calendar"),
     "grid": (*_RUN_OPTIONS, "position", "variable", "station", "unit", "rain_as", "stamps", "unusual"),
     "out": ("variable", "unit", "start", "calendar", "station", "date_order"),

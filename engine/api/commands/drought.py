@@ -12,7 +12,7 @@ from engine.api.options import Items, Month, fill_help, split_items
 from engine.api.results import for_each_station
 from engine.core.errors import InputError
 from engine.core.notes import merge
-from engine.core.series import is_ensemble
+from engine.core.series import is_ensemble, stations_of
 from engine.core.table import Table, stacked
 from engine.core.time.years import YearKind, Years
 from engine.drought.index import Index
@@ -21,6 +21,7 @@ from engine.drought.registry import INDICES, definition_for, measured_indices
 from engine.drought.response import RAIN_INDEX, RIVER_INDEX, SCALES, response_of
 from engine.drought.settings import IndexSettings
 from engine.io.options import NO_OPTIONS, ReadOptions
+from engine.io.spellings import spelled_as_records
 from engine.stats.distributions import INDEX_DISTRIBUTIONS, IndexEstimator
 from engine.workflows.drought.analysis import Analysis, analyse_stations, records_by_station, station_names
 from engine.workflows.drought.baseline import Baseline, IndexRequest, indices_at_scales
@@ -131,7 +132,9 @@ def drought(
     baseline_records = _baseline_records(definition, baseline_from, reading)
     latitudes = {}
     if definition.derivation:
-        latitudes = {position.id: position.lat for position in positions_in(stations)}
+        gauges = [gauge for record in records for gauge in stations_of(record)]
+        places, _ = spelled_as_records(positions_in(stations), gauges)
+        latitudes = {position.id: position.lat for position in places}
 
     outcomes_by_scale = [
         analyse_stations(

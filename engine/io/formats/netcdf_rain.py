@@ -182,6 +182,8 @@ class _Rain:
         """Packed values are whole multiples of `scale_factor`, so 0 comes back as anything within half of it."""
         steps_in_day = 1.0 if not self.is_rate else max(DAY_SECONDS / self.step_s, 1.0)
         is_dust = without_dust(values * (self.mm_per_unit / steps_in_day))[0] == 0
+        if not self.as_record or self.options.role or "experiment_id" in self.dataset.attrs:
+            is_dust &= values < 0  # a model's drizzle is its own, and may be its whole rain in a wrong unit
         if self.stored.encoding.get("add_offset") and self.stored.encoding["dtype"].kind in "iu":
             is_dust |= np.abs(values) < 0.51 * abs(float(self.stored.encoding.get("scale_factor", 0)))
         is_dust &= values != 0

@@ -239,6 +239,9 @@ def _as_series(stored: xr.DataArray, variable: str, axis: Axis, source: Source, 
         raise NeedsOption(f"{source.name} gives no unit for {stored.name}.", "unit")
     values, unit = to_standard(values, variable, stated_unit, np.reshape(step_days(axis), (-1, 1)), source.name)
     notes = _stored_notes(stored)
+    if conversion_for(variable, stated_unit) != conversion_for(variable, unit):
+        wording = "{file}: {variable} converted from {given} to {unit}."
+        notes.append(Note("read_converted", wording, file=source.name, variable=variable, given=stated_unit, unit=unit))
     negative_count = int(np.sum(values < 0)) if variable in ("precip", "flow") else 0
     if negative_count:
         lowest = np.nanmin(values)

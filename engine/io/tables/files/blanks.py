@@ -26,6 +26,7 @@ _CELL_BETWEEN_BLANKS = re.compile(
 _YEAR_OR_DATE = re.compile(r"[12]\d{3}|\d\d?[-./]\w+[-./]\d\d")
 _DATE_THEN_NUMBERS = re.compile(r"\d{7}[-\d. ]*\.\d+")
 _MARK = re.compile(r"[A-Za-z]{1,2}|[*#]")
+_ZONES = ("UTC", "GMT", "Z")
 _LINES_SEARCHED_FOR_DATA = 2000
 _LINES_THAT_SHOW_THE_COLUMNS = 200
 _HEADING_LINES = 2
@@ -58,6 +59,8 @@ def split_lines_on_blanks(lines: list[str], file_name: str) -> list[list[str]]:
     is_regular = not any(len(row) != usual_count and _is_data(row) for row in rows[first:])
     above = [row for row in range(first) if re.search(r"\w", lines[row])][-_HEADING_LINES:]
     heading = next((row for row in reversed(above) if _heads_dates(rows[row])), None)
+    if heading is not None and len(rows[heading]) < usual_count and _attach_zones(rows[first:]):
+        usual_count -= 1
     has_spare_headings = heading is not None and len(rows[heading]) > usual_count
     if not is_regular or has_spare_headings:
         data_rows = [row for row in range(first, len(rows)) if _is_data(rows[row])]
@@ -99,6 +102,17 @@ def _first_data_row(rows: list[list[str]]) -> int | None:
         if _is_data(upper) and _is_data(lower) and (upper[0][:1].isdigit() or upper[0] == lower[0]):
             return row
     return None
+
+
+def _attach_zones(rows: list[list[str]]) -> bool:
+    """Join a zone to its time, as in `1500 UTC`, if the first row has one. Says whether it did."""
+    column = next((column for column, cell in enumerate(rows[0]) if column and cell.upper() in _ZONES), None)
+    if column is None:
+        return False
+    for row in rows:
+        if len(row) > column and row[column].upper() in _ZONES:
+            row[column - 1 : column + 1] = [f"{row[column - 1]} {row[column]}"]
+    return True
 
 
 def _attach_marks(rows: list[list[str]], data_rows: list[int], heading_count: int) -> bool:

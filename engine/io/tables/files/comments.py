@@ -20,6 +20,7 @@ _ROWS_SEARCHED_FOR_DATA = 500
 _ROWS_THAT_SHOW_THE_WIDTH = 50
 _FEWEST_BARE_NAMES = 4  # fewer may be an address, such as "Hill, Kent, England"
 _DATE_PATTERN = re.compile(r"^date[ _]?time|yyyy|dd\W?mm|mm\W?dd", re.IGNORECASE)
+_START_PATTERN = re.compile(r"(?:start|begin)\w*$", re.IGNORECASE)
 
 
 def take_comments(lines: list[str], text: str) -> dict[int, str]:
@@ -97,4 +98,7 @@ def _are_headings(headings: list[str], first_row: Array) -> bool:
         return True
     if any(heading.endswith(":") or heading.lower() in ("of", "and", "the", "from") for heading in headings):
         return False
-    return any(_heads_dates(text) and re.search(r"\d", cell) for text, cell in zip(headings, first_row, strict=False))
+    return any(
+        (_heads_dates(text) or _START_PATTERN.match(text)) and re.search(r"\d", cell)
+        for text, cell in zip(headings, first_row, strict=False)
+    )

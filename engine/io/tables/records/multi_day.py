@@ -1,5 +1,6 @@
 """Daily rain of which some values are the totals of several days, as when nobody read the gauge at a weekend."""
 
+import functools
 import re
 
 import numpy as np
@@ -59,6 +60,7 @@ def without_multi_day_totals(
     return np.where(is_covered, np.nan, rain_mm), (caution,)
 
 
+@functools.lru_cache(maxsize=4096)  # a wide table asks about every heading for every gauge
 def is_period_heading(heading: str) -> bool:
     """Whether a heading may be that of the number of days that a reading of rain covers."""
     return bool(_PERIOD_HEADING.fullmatch(normalised(heading)))

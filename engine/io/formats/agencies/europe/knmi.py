@@ -41,6 +41,8 @@ _STATION_LINE = re.compile(
 def _translate(table: ProviderTable) -> Translation | None:
     if "YYYY" in table:
         return _translate_months(table)
+    if not any(heading in table for heading in _MEANINGS):
+        return None  # somebody else's table in KNMI's form
     days = stamps.times_in(table, table["YYYYMMDD"], "%Y%m%d")
     hour_heading = next((heading for heading in ("HH", "H") if heading in table), None)
     if hour_heading:
