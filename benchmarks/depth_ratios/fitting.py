@@ -9,6 +9,7 @@ import numpy as np
 from benchmarks.depth_ratios.networks import PERIODS_Y, HourlyGauge
 from engine.core.arrays import Array
 from engine.core.maxima import Maxima
+from engine.core.settings import Settings
 from engine.idf.estimated_ratios.model import (
     ERROR_PERIODS_Y,
     INDEX_PERIOD_Y,
@@ -66,7 +67,7 @@ def model_text(model: RatioModel) -> str:
         rows = "".join(f"    {[_rounded(number) for number in row]},\n" for row in value)
         return f"{key} = [\n{rows}]"
 
-    sections = [("[[hourly]]", regression) for regression in model.hourly]
+    sections: list[tuple[str, Settings]] = [("[[hourly]]", regression) for regression in model.hourly]
     sections.append(("[subhourly]", model.subhourly))
     texts = ["\n".join([name, *(line(*entry) for entry in part.model_dump().items())]) for name, part in sections]
     return _HEADING + "\n\n".join([line("longitudes", model.longitudes), *texts]) + "\n"

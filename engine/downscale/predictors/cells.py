@@ -197,6 +197,6 @@ def _gap_notes(run: str, by_day: Array, names: Sequence[str]) -> list[Note]:
         "{run}: {days} lack a value of {names}.",
         run=run,
         days=count(int(missing.any(axis=1).sum()), "day"),
-        names=listing([names[column] for column in np.flatnonzero(missing.any(axis=0))]),
+        names=listing([names[column] for column in np.flatnonzero(missing.any(axis=0)).tolist()]),
     )
     return [note]

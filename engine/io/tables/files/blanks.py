@@ -59,7 +59,7 @@ def split_lines_on_blanks(lines: list[str], file_name: str) -> list[list[str]]:
     is_regular = not any(len(row) != usual_count and _is_data(row) for row in rows[first:])
     above = [row for row in range(first) if re.search(r"\w", lines[row])][-_HEADING_LINES:]
     heading = next((row for row in reversed(above) if _heads_dates(rows[row])), None)
-    if heading is not None and len(rows[heading]) < usual_count and _attach_zones(rows[first:]):
+    if (heading is None or len(rows[heading]) < usual_count) and _attach_zones(rows[first:]):
         usual_count -= 1
     has_spare_headings = heading is not None and len(rows[heading]) > usual_count
     if not is_regular or has_spare_headings:

@@ -29,6 +29,16 @@ _MOST_COLUMNS_TOGETHER = 3
 _MOST_SHARE_UNEXPLAINED = 0.02  # a few dates may still come twice, by a slip
 _LEAST_SHARE_REPEATED = 0.2  # of the smallest label's rows; fewer repeats may well be slips
 _LEAST_COVER_OF_A_NUMBER = 0.8  # a code has a row on most dates between its first and last; a measurement does not
+_PART_OF_TIME = {
+    frozenset(range(1, 13)): "month",
+    frozenset(range(1, 32)): "day",
+    **{
+        frozenset(per_hour * hour for hour in range(first, first + 24, step)): "hour"
+        for step in (1, 2, 3, 4, 6)
+        for first in range(step + 1)
+        for per_hour in (1, 100)  # as 15, and as 1500
+    },
+}
 
 
 def with_label_columns(
@@ -80,6 +90,9 @@ def with_label_columns(
         wording = "{file}: its dates repeat once for each {names}. Those may be stations, and are read as one."
         return headings, body, (Caution("read_labels_merged", wording, file=body.name, names=names),)
 
+    for column in columns:
+        _refuse_part_of_time(headings[column], body.text[:, column], body.name, options)
+
     headings = list(headings)
     for column in columns:
         if "variable" not in roles and _holds_variables(headings[column], body.text[:, column]):
@@ -91,6 +104,20 @@ def with_label_columns(
         headings, body = _as_stations(headings, body, [*first_column, *columns])
     wording = "{file}: its dates repeat once for each {names}, so each is read as a series of its own."
     return headings, body, (Note("read_label_columns", wording, file=body.name, names=names),)
+
+
+def _refuse_part_of_time(heading: str, column: Array, file_name: str, options: ReadOptions) -> None:
+    """Labels that are just the hours of a day, or the like, are more likely a part of the time than stations."""
+    labels = pd.unique(column)
+    if options.unusual == "keep" or not all(label.isascii() and label.isdigit() for label in labels):
+        return
+    part = _PART_OF_TIME.get(frozenset(map(int, labels)))
+    if part:
+        raise NeedsOption(
+            f"{file_name}: its dates repeat once for each {heading}, whose values look like {part}s. If they are, "
+            f"head that column '{part}' in the file. If it names the stations, choose it.",
+            "station_column",
+        )
 
 
 def _plain(heading: str) -> str:

@@ -109,3 +109,13 @@ def test_two_spellings_across_files_and_in_the_station_table():
     assert totals(inputs.record("Hill", "precip")) == {"Hill": 3}
     assert (list(inputs.records), inputs.stations["Hill"].lat) == (["Hill"], 50)
     assert len(with_code(inputs.notes, "station_spellings")) == 2
+
+
+@pytest.mark.parametrize(("step", "written"), [("1h", "%H"), ("6h", "%H%M")])
+def test_hours_under_an_unknown_heading_are_not_taken_for_stations(step, written):
+    times = pd.date_range("2021-10-11", periods=480, freq=step)
+    rows = "".join(f"{time:%Y-%m-%d},{time:{written}},{1.5 * (row % 5 == 0)}\n" for row, time in enumerate(times))
+    with pytest.raises(NeedsOption, match="look like hours"):
+        record(f"date,slot,rain\n{rows}")
+    assert record(f"date,hour,rain\n{rows}").shape == (480, 1)
+    assert record(f"date,slot,rain\n{rows}", station_column="slot").sum() == 144
