@@ -22,7 +22,7 @@ from engine.core.randomness import generator
 from engine.core.time.calendars import Dates, dates_of, years_index
 from engine.core.time.years import Years
 from engine.core.variables import WET_DAY_MM
-from engine.stats.gev import fit_ncm
+from engine.stats.gev import fit_lmom
 
 RETURN_PERIODS_Y = {"storm_10": 10.0, "storm": 50.0}
 
@@ -68,7 +68,7 @@ def changes_between(baseline: RainYears, future: RainYears, *, fitted_storms: bo
 
     def storm_mm(years: RainYears, period_y: float) -> Array:
         if fitted_storms:
-            return fit_ncm(years.wettest_mm).return_level(period_y)
+            return fit_lmom(years.wettest_mm).return_level(period_y)
         return np.asarray(np.quantile(years.wettest_mm, 1 - 1 / period_y))
 
     changes = {key: change_pct(values, future.yearly[key]) for key, values in baseline.yearly.items()}
@@ -118,7 +118,7 @@ def true_natural(world: World, stretches: int = _STRETCHES) -> dict[str, float]:
     """By key, the per cent by which two unchanged 30-year periods differ one time in ten. `spi` has none."""
     years = long_run(world, 0.0, stretches)
     estimates = {key: values.reshape(-1, _PERIOD_Y).mean(axis=1) for key, values in years.yearly.items()}
-    fits = fit_ncm(years.wettest_mm.reshape(-1, _PERIOD_Y))
+    fits = fit_lmom(years.wettest_mm.reshape(-1, _PERIOD_Y))
     for key, period_y in RETURN_PERIODS_Y.items():
         estimates[key] = fits.return_level(period_y).ravel()
     bands = {}
