@@ -6,6 +6,8 @@ import pandas as pd
 from engine.core.arrays import Array
 
 DUST_MM = 1e-4  # a hundredth of what the finest gauge resolves
+_DUST_SHARE_OF_LARGEST = 1e-4
+_ALWAYS_DUST_MM = 1e-12
 NEGATIVE_DUST_MM = 0.005  # what rounds to -0.00
 
 # Evaporation and noise lower a running total a little. That is no reset.
@@ -95,13 +97,17 @@ def step_totals(running_mm: Array, *, starts_again: Array | None = None, span_ga
 def without_dust(rain_mm: Array) -> tuple[Array, int]:
     """Rain of any shape with 0 for values such as 1e-15 and -0.001, and how many there were.
 
+    Dust is small beside the largest value too. Rain that is all tiny is in another unit, which is for others to see.
+
     Examples
     --------
     >>> rain_mm, count = without_dust(np.array([1e-15, -0.001, 0.01, 0.0]))
     >>> rain_mm.tolist(), count
     ([0.0, 0.0, 0.01, 0.0], 2)
     """
-    is_dust = (rain_mm < DUST_MM) & (rain_mm > -NEGATIVE_DUST_MM) & (rain_mm != 0)
+    largest_mm = np.fmax.reduce(rain_mm, axis=None, initial=0)
+    limit_mm = np.clip(_DUST_SHARE_OF_LARGEST * largest_mm, _ALWAYS_DUST_MM, DUST_MM)
+    is_dust = (rain_mm < limit_mm) & (rain_mm > -NEGATIVE_DUST_MM) & (rain_mm != 0)
     dust_count = int(np.count_nonzero(is_dust))
     if not dust_count:
         return rain_mm, 0

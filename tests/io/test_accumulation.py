@@ -1,10 +1,13 @@
 """Running totals against the rain that they were made from."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from engine.core.errors import NeedsOption
 from engine.io.accumulation import looks_like_running_total, step_totals, without_dust
 from tests.io.tables.showers import showers
+from tests.support import record
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -40,3 +43,16 @@ def test_dust_is_dry_and_the_finest_measurement_is_not():
     rain_mm, dust_count = without_dust(np.array([3e-15, -1e-7, 0.001, -0.1, np.nan]))
     np.testing.assert_array_equal(rain_mm, [0, 0, 0.001, -0.1, np.nan])
     assert dust_count == 2
+
+
+def test_monthly_rain_in_a_flux_is_not_swept_away_as_dust():
+    months = pd.date_range("1981", periods=360, freq="MS")
+    mm_per_day = np.random.default_rng(0).gamma(2, 1, 360)
+    text = "time,pr\n" + "".join(
+        f"{month:%Y-%m},{mm / 86400:.6e}\n" for month, mm in zip(months, mm_per_day, strict=True)
+    )
+    with pytest.raises(NeedsOption, match="kg m-2 s-1"):
+        record(text)
+    np.testing.assert_allclose(
+        record(text, unit="kg m-2 s-1").values[:, 0], mm_per_day * months.days_in_month, rtol=1e-5
+    )

@@ -1,7 +1,7 @@
 """Whether a real climate model's own change survives its correction.
 
 These cases have a model's daily rain and temperature and no reanalysis, so the default is quantile delta mapping. The
-model's own change is taken from the last 30 years of its raw runs. Its storms come from a GEV by non-central moments.
+model's own change is taken from the last 30 years of its raw runs. Its storms come from a GEV by L-moments.
 
 Oslava is a regional model's RCP4.5 over a Czech basin. Quebec has the first member of two global models under RCP8.5,
 with the record of Baskatong. Their place is uncertain, so they test the method and are no projection for that river.

@@ -6,7 +6,7 @@ against a gamma distribution for each calendar month of the baseline.
 
 True natural variability comes from cutting the unchanged climate into 400 periods of 30 years. It is the difference
 between two periods' estimates that is exceeded, either way, one time in ten. A period's storms are estimated as
-Rainscale estimates a daily record's: by a GEV with non-central moments.
+Rainscale estimates a daily record's: by a GEV with L-moments.
 """
 
 import functools

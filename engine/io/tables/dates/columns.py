@@ -57,6 +57,8 @@ _DAY_OF_YEAR_HEADING = re.compile(
     r"yday|doy|dayof(the)?year|yearday|julian(day|date)?|jul?day|jday|jd|day(no|nr|num|number)|ordinal(day)?|ddd"
     r"|tagdesjahres|tagimjahr|jourjulien|jourdelannee|diajuliano|diad(el|o)ano|روزسال|روزژولیوسی"
 )
+_UNIX_HEADING = re.compile(r"(unix|epoch)(time)?(stamp)?|(date)?time(stamp)?|date|ts|dt")
+_UNIX_COUNTS = {"second": re.compile(r"(1\d|[1-9])\d{8}(\.\d+)?"), "millisecond": re.compile(r"(1\d|[1-9])\d{11}")}
 _MINUTE_HEADING = re.compile(r"min?|mins|minut[eo]s?|minuten|mm|nn")
 _SAYS_STEP_BEFORE = re.compile(r"(hour|period|interval)[ _-]ending|preceding[ _](hour|\d+ ?(min|h))")
 _YEAR_AND_DAY_HEADING = re.compile(r"y+d+|y(ea)?rdoy|yearday|julian(day|date)?|jdate|doy|ordinaldate")
@@ -125,9 +127,11 @@ def find_date_columns(text: Array, *, jalali: bool) -> DateColumns | None:
     date_columns = (
         counted
         or written
+        or _unix_times(text)
         or _numbers_headed_as_dates(text, roles_by_row)
         or _headed_parts(text, roles_by_row, jalali)
         or _leading_parts(text)
+        or _parts_after_an_id(text)
     )
     if date_columns is None or not date_columns.is_dated.any():
         return date_columns
@@ -426,6 +430,27 @@ def _leading_parts(text: Array) -> DateColumns | None:
             if last_column > 3 and _counts_hours(text[:, 3]):
                 by_part["hour"] = 3
     return DateColumns(by_part, _rows_passing(text[:, 0], is_year))
+
+
+def _parts_after_an_id(text: Array) -> DateColumns | None:
+    """`_leading_parts` from the second column, if they go down to the day."""
+    shifted = _leading_parts(text[:, 1:]) if text.shape[1] > 1 else None
+    if shifted is None or "day" not in shifted.by_part:
+        return None
+    return replace(shifted, by_part={part: column + 1 for part, column in shifted.by_part.items()})
+
+
+def _unix_times(text: Array) -> DateColumns | None:
+    """A column under a heading such as `timestamp`, with the seconds or milliseconds since 1970 of 1973 or later."""
+    for headings in text[:_ROWS_SEARCHED_FOR_TIME_HEADINGS]:
+        for column, heading in enumerate(headings[:_MOST_NAMED_COLUMNS]):
+            if not _UNIX_HEADING.fullmatch(normalised(heading)):
+                continue
+            for unit, count in _UNIX_COUNTS.items():
+                if share_of(text[:, column], count.fullmatch) >= _SHARE_UNDER_A_HEADING:
+                    origin = Origin(unit, year=1970, month=1, day=1, second=0)
+                    return DateColumns({"elapsed": column}, _rows_passing(text[:, column], count.fullmatch), origin)
+    return None
 
 
 def _counts_hours(column: Array) -> bool:

@@ -22,7 +22,7 @@ _SINCE = re.compile(
     r"(?:[ t_](\d\d?):(\d\d))?",
     re.IGNORECASE,
 )
-_SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": DAY_SECONDS}
+_SECONDS_IN = {"millisecond": 0.001, "second": 1, "minute": 60, "hour": 3600, "day": DAY_SECONDS}
 _MONTHS_IN = {"month": 1, "year": 12}
 _JALALI_DAYS_BEFORE_MONTH = np.cumsum([0] + [31] * 6 + [30] * 5)
 _GREGORIAN_REFORM_YEAR = 1583
@@ -81,7 +81,7 @@ def dates_since(cells: Cells, origin: Origin, calendar: Calendar | None) -> tupl
     if calendar == "standard" and origin.year < _GREGORIAN_REFORM_YEAR:  # CF's calendar is the Julian one until then
         march_year = origin.year - (origin.month < 3)
         first_day += march_year // 100 - march_year // 400 - 2
-    resolution_s = 1 if origin.unit == "second" else 60
+    resolution_s = 1 if origin.unit.endswith("second") else 60
     elapsed_s = np.round(counts * _SECONDS_IN[origin.unit] / resolution_s).astype(np.int64) * resolution_s
     return _parts_of(first_day * DAY_SECONDS + origin.second + elapsed_s, calendar), notes
 

@@ -158,7 +158,8 @@ def _column_named(name: str, headings: list[str], file_name: str) -> int:
     if not matches and name.isdigit() and 0 < int(name) <= len(headings) and not headings[int(name) - 1]:
         matches = [int(name) - 1]
     if len(matches) != 1:
-        raise NeedsOption(f"{file_name} has no single column '{name}'. It has: {listing(headings)}.", "column")
+        names = [heading or str(number) for number, heading in enumerate(headings, start=1)]
+        raise NeedsOption(f"{file_name} has no single column '{name}'. It has: {listing(names)}.", "column")
     return matches[0]
 
 
