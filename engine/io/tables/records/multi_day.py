@@ -19,6 +19,8 @@ _PERIOD_HEADING = re.compile(
 )
 _LEAST_SHARE_OF_SINGLE_DAYS = 0.5
 _LONGEST_PERIOD_DAYS = 366
+_FEWEST_CONTRADICTIONS = 5
+_MOST_SHARE_OF_CONTRADICTIONS = 0.2
 
 
 def without_multi_day_totals(
@@ -38,6 +40,9 @@ def without_multi_day_totals(
     is_covered = np.zeros(len(rain_mm), bool)
     for day in last_days.tolist():
         is_covered[max(0, day + 1 - int(period_days[day])) : day] = True
+    also_wet = np.count_nonzero(is_covered & (rain_mm > 0))
+    if also_wet >= _FEWEST_CONTRADICTIONS and also_wet > _MOST_SHARE_OF_CONTRADICTIONS * is_covered.sum():
+        return rain_mm, ()  # the days that a total would cover have rain of their own, so the column is no such
     is_covered &= ~(rain_mm > 0)
 
     largest = last_days[rain_mm[last_days].argmax()]

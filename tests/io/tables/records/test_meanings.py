@@ -107,3 +107,10 @@ def test_dust_is_dry():
     rain = record(table_of("date,rain", DAYS[:4], [1e-15, -2e-9, 3, 0]))
     assert rain.values[:, 0].tolist() == [0, 0, 3, 0]
     assert "read_dust" in codes_of(rain)
+
+
+def test_a_column_that_numbers_a_studys_periods_marks_no_totals_of_several_days():
+    days = pd.date_range("2001-01-01", "2003-12-31")
+    depths_mm = showers(len(days))
+    rows = [f"{day:%Y-%m-%d},{mm},{1 + (day.year == 2003)}" for day, mm in zip(days, depths_mm, strict=True)]
+    np.testing.assert_allclose(record("\n".join(["date,rain,period", *rows])).values[:, 0], depths_mm)
