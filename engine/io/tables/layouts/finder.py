@@ -13,7 +13,8 @@ from engine.io.options import ReadOptions
 from engine.io.sources import Source
 from engine.io.tables.cells import Cells
 from engine.io.tables.dates.axis import dated_axis, dates_exist
-from engine.io.tables.dates.columns import ROWS_SEARCHED_FOR_HEADINGS, DateColumns, find_date_columns, read_date_parts
+from engine.io.tables.dates.columns import ROWS_SEARCHED_FOR_HEADINGS, DateColumns, find_date_columns
+from engine.io.tables.dates.reading import read_date_parts
 from engine.io.tables.dates.undated import undated_axis
 from engine.io.tables.files.reader import read_cells
 from engine.io.tables.layouts.dated_table import DatedTable
