@@ -108,7 +108,7 @@ def test_the_command_the_python_call_and_the_stage_agree_on_a_models_change(rain
 
 
 def test_a_models_series_give_the_change_that_was_put_in_them_and_it_feeds_drought(rainscale):
-    past = 2 * records.east()[["precip", "tmean"]]
+    past = records.east()[["precip", "tmean"]] * [2, 1] + [0, 3]  # a model that is too wet and too warm
     past.to_csv("past.csv")
     past.assign(precip=0.8 * past["precip"], tmean=past["tmean"] + 2).to_csv("future.csv")
     change_flags = {
