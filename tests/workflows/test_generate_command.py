@@ -122,7 +122,7 @@ def test_a_models_series_give_the_change_that_was_put_in_them_and_it_feeds_droug
         )
 
     typed = xr.load_dataset("typed.nc")
-    assert dict(typed.sizes) == {"member": 4, "time": 480, "station": 1}
+    assert dict(typed["precip"].sizes) == {"member": 4, "time": 480, "station": 1}
     assert set(typed) == set(records.east())
     xr.testing.assert_allclose(typed, xr.load_dataset("model.nc"))
     assert rainscale("drought", "typed.nc", "--baseline-from", "same.nc").table["value"].mean() < -0.5
