@@ -119,6 +119,15 @@ def test_an_ungauged_point_its_region_and_the_map(run, network):
     assert "one duration and one return period" in run(f"{command} --table map").err
 
 
+def test_a_result_is_not_said_to_rest_on_a_neighbours_implausible_value(run, network, tmp_path):
+    days = pd.read_csv("precip.csv")
+    days.loc[100, "g1"] = 900
+    days.to_csv(tmp_path / "precip.csv", index=False)
+    command = "idf precip.csv --stations places.csv --durations 24h --station"
+    assert "rests on those values" in run(f"{command} g1").err
+    assert "rests on those values" not in run(f"{command} g5").err
+
+
 def test_an_impossible_value_is_listed(run, network, tmp_path):
     table = pd.read_csv("maxima.csv")
     table.loc[25, "24h"] = 900

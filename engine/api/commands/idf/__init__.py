@@ -312,7 +312,7 @@ def idf(
         result = diagnostics.network_table(table, choices.pooling.network, choices)
     else:
         result = for_each_station(list(points) or gauges.wanted, site_table)
-    return replace(result, notes=merge(notes, result.notes))
+    return replace(result, notes=merge(notes, gauges.without_doubts_of_others(result.notes)))
 
 
 def _at_most_one(flags: str, *values: object) -> None:

@@ -7,12 +7,14 @@ from engine.api.inputs import Input
 from engine.core.errors import InputError
 from engine.core.maxima import Maxima
 from engine.core.members import Members
+from engine.core.notes import Notes, with_code
 from engine.core.series import is_ensemble
 from engine.core.time.years import Years
 from engine.idf.curves import Curves
 from engine.idf.maxima import check_rain
 from engine.idf.short_storms import StormShape
 from engine.io.options import ReadOptions
+from engine.io.tables.records.plausibility import DOUBTED_VALUES
 from engine.workflows.idf import runs
 from engine.workflows.idf.choices import IdfChoices
 from engine.workflows.idf.curves import day_curves
@@ -35,6 +37,12 @@ class Gauges:
     def are_measured(self) -> bool:
         """Whether they are records or tables, and no model's rain."""
         return not any(isinstance(data, Members) and is_ensemble(data.first) for data in self.data.values())
+
+    def without_doubts_of_others(self, notes: Notes) -> Notes:
+        """The notes without the doubts about gauges that were read only as neighbours. Pooling screens those by itself."""
+        neighbours = set(self.data) - set(self.wanted)
+        doubts = with_code(notes, *DOUBTED_VALUES)
+        return tuple(note for note in notes if note not in doubts or note.values["station"] not in neighbours)
 
 
 def read_gauges(file: Input, reading: ReadOptions, *, with_neighbours: bool) -> Gauges:
