@@ -39,7 +39,7 @@ class Gauges:
         return not any(isinstance(data, Members) and is_ensemble(data.first) for data in self.data.values())
 
     def without_doubts_of_others(self, notes: Notes) -> Notes:
-        """The notes without the doubts about gauges that were read only as neighbours. Pooling screens those by itself."""
+        """The notes without the doubts about gauges that were read only as neighbours. Pooling screens those."""
         neighbours = set(self.data) - set(self.wanted)
         doubts = with_code(notes, *DOUBTED_VALUES)
         return tuple(note for note in notes if note not in doubts or note.values["station"] not in neighbours)
