@@ -47,6 +47,7 @@ h3 {font-size: 1.25rem !important}
 [data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] {gap: .5rem}
 div:has(> .st-key-unseen) {display: none}
 div:has(> .st-key-job) {position: fixed; right: 2rem; bottom: 1.5rem; width: 25rem; z-index: 99}
+.st-key-lead p {font-size: 1.2rem; line-height: 1.4}
 .st-key-job {backdrop-filter: blur(20px)}
 </style>"""
 

@@ -21,7 +21,7 @@ from engine.study.drought import imported, indices, network, sources
 from engine.study.inputs.runs import OBSERVED
 from engine.workflows.projection.weather import ORIGIN_CODES
 from ui.server.session import Session
-from ui.widgets import station_map
+from ui.views.drought import network_map
 from ui.widgets.charts import chart, chart_of, colours
 from ui.widgets.climate_models import pick_model, pick_source
 from ui.widgets.controls import edit
@@ -83,7 +83,7 @@ def _show_gauge(session: Session, station: str) -> None:
     tabs: dict[str, Callable[[], None]] = {
         **_common_tabs(f"{station} {sources.index_name(study, station, key)}", tables, colours()),
         "All scales": partial(_all_scales, study, station, key, source_names),
-        "Map": partial(_network_map, session, study, station, key),
+        "Map": partial(network_map.show, session, study, station, key),
         "River and rain": partial(_river_and_rain, study, station),
         "Fits": partial(_fits, study, station, key),
     }
@@ -192,41 +192,6 @@ def _fits(study: Study, station: str, key: str) -> None:
     if len(fits):
         fits["distribution"] = fits["distribution"].map(in_words)
     show_table(Table(fits, index.about, index.notes), f"{station} {index.name} fits")
-
-
-def _network_map(session: Session, study: Study, station: str, key: str) -> None:
-    with st.spinner("Computing every gauge…", show_time=True):
-        table = network.observed_network(study, key)
-    months = sorted(table.frame["month"].unique())
-    driest = months.index(_driest_month(table.frame))
-    month = st.selectbox("Month", months, driest, width=220, help="At first, the network's driest.")
-    rows = table.frame[table.frame["month"] == month]
-    _draw_map(session, station, rows)
-    gauges_without_value = table.frame["station"].nunique() - len(rows)
-    if gauges_without_value:
-        st.caption(f"Without a value in this month: {count(gauges_without_value, 'gauge')}.")
-    show_table(table.with_frame(rows), f"classes {month}")
-    show_notes(with_code(table.notes, network.NOT_ON_MAP))
-
-
-def _driest_month(values: pd.DataFrame) -> str:
-    """The month with the lowest mean index, among those with at least half as many gauges as the fullest month."""
-    by_month = values.groupby("month")["value"].agg(["mean", "size"])
-    well_observed = by_month[by_month["size"] >= by_month["size"].max() / 2]
-    return str(well_observed["mean"].idxmin())
-
-
-def _draw_map(session: Session, station: str, rows: pd.DataFrame) -> None:
-    """The gauges in the colours of their classes. A click puts one first among the selected gauges."""
-    positions = session.inventory.frame.drop_duplicates("station").dropna(subset="lon")
-    gauges = positions.merge(rows, on="station")
-    if gauges.empty:
-        needs("The map needs a station table with the columns id, lon and lat, whose ids match the records'.")
-        return
-    shades = {label: figures.CLASS_SHADES[label] for label in class_labels(rows["index"].iloc[0])}
-    gauges["shade"] = gauges["class"].map(shades)
-    gauges["detail"] = gauges["class"] + gauges["value"].map(" ({:+.2f})".format)
-    station_map.choose(gauges, [station], f"drought-map-{session.inputs.digest[:12]}", session.put_first, shades)
 
 
 def _river_and_rain(study: Study, station: str) -> None:
