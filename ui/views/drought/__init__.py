@@ -9,7 +9,7 @@ import streamlit as st
 from engine.core.errors import InputError
 from engine.core.notes import count, with_code
 from engine.core.table import Table
-from engine.drought.classes import class_labels, dry_classes
+from engine.drought.classes import dry_classes
 from engine.drought.registry import INDICES, indexed_variables
 from engine.drought.response import RIVER_INDEX, SCALES, Response
 from engine.drought.settings import IndexSettings

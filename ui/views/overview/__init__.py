@@ -14,7 +14,7 @@ from engine.study.periods import check_periods, compared_scenarios
 from engine.study.projection.models import has_models
 from engine.study.projection.scenarios import projected_scenarios
 from ui.server.session import Session
-from ui.views.overview import downscaled, own_figures, projected
+from ui.views.overview import by_gauge, downscaled, own_figures, projected
 from ui.widgets.messages import plain
 from ui.widgets.tabs import for_open_gauge, sections
 
@@ -34,12 +34,12 @@ def details(session: Session) -> None:
     station = session.choices.opened if session.choices.opened in session.gauges else session.gauges[0]
     parts: dict[str, Callable[[], None]] = {}
     if compared_scenarios(study):
-        parts["By gauge"] = partial(downscaled.show_by_gauge, session)
+        parts["By gauge"] = partial(by_gauge.show_downscaled, session)
         parts["All indicators"] = partial(downscaled.show_all_indicators, session)
         parts["Cross-check"] = partial(downscaled.show_cross_check, session, station)
     elif projected.has_gauges(session):
         if len(session.inputs.records) > 1:
-            parts["By gauge"] = partial(projected.show_by_gauge, session)
+            parts["By gauge"] = partial(by_gauge.show_projected, session)
         parts["All indicators"] = partial(projected.show_all_indicators, session)
     if has_models(study, station):
         parts["Climate models"] = partial(projected.show_models, session, station)

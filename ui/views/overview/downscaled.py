@@ -1,13 +1,12 @@
 """The Overview's sections for the scenarios that are downscaled from a climate model's predictors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.core.digest import digest
 from engine.core.errors import InputError
 from engine.core.notes import listing, with_code
 from engine.core.table import Table
@@ -16,23 +15,22 @@ from engine.report.figures import comparison as figures
 from engine.report.figures.projection import cross_check_figure
 from engine.report.figures.records import record_figure
 from engine.report.labels import signed
-from engine.runoff.registry import STRUCTURES
 from engine.study.cache.stage import Study
 from engine.study.comparison import verdicts
 from engine.study.comparison.changes import comparison
 from engine.study.comparison.gathering import gathered
 from engine.study.comparison.groups import headline_rows
-from engine.study.comparison.methods import Case, changes_by_method, headline_cases, headline_changes, method_in_use
+from engine.study.comparison.methods import Case, headline_cases
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.periods import compared_models, with_model
 from engine.study.projection.cross_check import DISAGREES, cross_check
-from ui.server.cache import cached, cached_after, is_cached
+from ui.server.cache import cached, is_cached
 from ui.server.session import Session
-from ui.views.overview.changes import sentences, show_change_map
+from ui.views.overview.changes import sentences
+from ui.views.overview.results import cache_key, cases_in_use, downscaled_changes
 from ui.widgets.charts import chart, chart_of, colours
 from ui.widgets.messages import plain, show_notes
-from ui.widgets.pickers import pick
 from ui.widgets.tables import show_table
 
 _HIDDEN_COLUMNS = [
@@ -49,27 +47,6 @@ _CHANGE_PANELS_PER_ROW = 3
 _EVERY_METHOD_KEY = "every-method"
 
 
-def _cache_key(study: Study, *arguments: object) -> str:
-    return digest("overview", study.inputs.digest, study.settings, *arguments)
-
-
-def _in_use(study: Study, cases: Sequence[Case]) -> list[Case]:
-    """Without the second opinions."""
-    return [case for case in cases if case.method == method_in_use(study, case.station, case.variable)]
-
-
-def _changes_by_method(study: Study, cases: Sequence[Case], meanwhile: Callable[[], None] | None = None) -> Table:
-    """The cases' changes in one table. They are computed side by side.
-
-    SDSM's come late, because they are quick. A river's single structures come last, because they only wait for its
-    mean.
-    """
-    slow_first = sorted(cases, key=lambda case: (case.method in STRUCTURES, case.method == "sdsm"))
-    parts = [partial(headline_changes, study, case) for case in slow_first]
-    table: Table = cached_after(_cache_key(study, cases), parts, lambda: changes_by_method(study, cases), meanwhile)
-    return table
-
-
 def show_answers(session: Session, station: str) -> None:
     """For a gauge and, if it is no river itself, the first selected river."""
     study = session.study
@@ -78,19 +55,19 @@ def show_answers(session: Session, station: str) -> None:
     stations = list(dict.fromkeys([station, *rivers[:1]]))
     cases = headline_cases(study, stations, every_method=st.session_state.get(_EVERY_METHOD_KEY, False))
     sentences_place = st.empty()
-    if not is_cached(_cache_key(study, cases)):
+    if not is_cached(cache_key(study, cases)):
         _show_first_answer(study, cases, sentences_place)
 
-    by_method = _changes_by_method(study, cases)
+    by_method = downscaled_changes(study, cases)
     verdict_table = _verdicts(study, cases, by_method)
     sentences_place.html(sentences(verdict_table))
-    second_opinion = cached(_cache_key(study, cases, "cross-check"), lambda: cross_check(study, verdict_table))
+    second_opinion = cached(cache_key(study, cases, "cross-check"), lambda: cross_check(study, verdict_table))
     show_notes(inputs.notes, verdict_table.notes, with_code(second_opinion.notes if second_opinion else (), DISAGREES))
     if second_opinion:
         _say_cross_check(second_opinion)
     _show_change_ranges(headline_rows(verdict_table.frame))
 
-    uncertainty = cached(_cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, inputs))
+    uncertainty = cached(cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, inputs))
     chart_of(figures.uncertainty_figure, uncertainty.frame)
     compared_methods = listing(list(by_method.frame["method"].unique()))
     st.toggle(
@@ -116,7 +93,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     inputs = study.inputs
     models = compared_models(study)
     first_model = with_model(study, models[0])
-    in_use = _in_use(study, cases)
+    in_use = cases_in_use(study, cases)
     first_cases = [case for case in in_use if case.variable != "flow"] or in_use  # a river's model takes longer
 
     def show_record_meanwhile() -> None:
@@ -125,7 +102,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
 
     try:
         verdict_table = _verdicts(
-            first_model, first_cases, _changes_by_method(first_model, first_cases, show_record_meanwhile)
+            first_model, first_cases, downscaled_changes(first_model, first_cases, show_record_meanwhile)
         )
     except InputError:  # the whole comparison gives the reason
         return
@@ -137,7 +114,7 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
 
 def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:
     """The verdicts on the cases. They are refused if the first case's gauge has none."""
-    table: Table = cached(_cache_key(study, cases, "verdicts"), lambda: verdicts.verdicts(by_method))
+    table: Table = cached(cache_key(study, cases, "verdicts"), lambda: verdicts.verdicts(by_method))
     if cases[0].station not in set(table.frame["station"]):
         raise InputError(table.notes[0])  # the notes begin with the reasons for what is missing
     return table
@@ -150,27 +127,6 @@ def _show_change_ranges(verdict_rows: pd.DataFrame) -> None:
     overlapping = "; ".join(figures.overlapping_indicators(verdict_rows))
     if overlapping:
         st.caption(plain(f"The scenarios' ranges overlap, so their order may be chance, for: {overlapping}."))
-
-
-def show_by_gauge(session: Session) -> None:
-    """One indicator at the selected gauges or at all, on the map and in a chart."""
-    study = session.study
-    controls = st.container(horizontal=True, vertical_alignment="bottom", gap="large")
-    all_gauges = controls.toggle(
-        "All gauges", help="Otherwise the selected ones. Each takes a few seconds for each climate model, once."
-    )
-    stations = list(study.inputs.records) if all_gauges else session.gauges
-    cases = _in_use(study, headline_cases(study, stations))
-    table = _changes_by_method(study, cases)
-    with controls:
-        indicator = st.selectbox("Indicator", table.frame["indicator"].unique(), width=320)
-        changes = headline_rows(table.frame[table.frame["indicator"] == indicator])
-        scenarios = list(changes["scenario"].unique())
-        scenario = pick("On the map", scenarios, "mapped", str, default=scenarios[-1])
-    show_change_map(session, changes[changes["scenario"] == scenario])
-    if changes["station"].nunique() > 1:
-        chart_of(figures.gauges_figure, changes, colours())
-    show_table(table, "changes", hide=[*_HIDDEN_COLUMNS, "method"])
 
 
 def show_all_indicators(session: Session) -> None:
@@ -189,8 +145,8 @@ def show_all_indicators(session: Session) -> None:
 def show_cross_check(session: Session, station: str) -> None:
     """A gauge's downscaled changes beside those that the change per degree gives."""
     study = session.study
-    cases = _in_use(study, headline_cases(study, [station]))
-    table = cross_check(study, _changes_by_method(study, cases))
+    cases = cases_in_use(study, headline_cases(study, [station]))
+    table = cross_check(study, downscaled_changes(study, cases))
     if table is None:
         st.info(
             "The cross-check is for the rain and temperature of an RCP or an SSP, up to 2100.", icon=":material/info:"

@@ -1,13 +1,8 @@
 """The Overview's sections for the scenarios that need no predictor files."""
 
-from collections.abc import Sequence
-from functools import partial
-
 import streamlit as st
 
-from engine.core.digest import digest
 from engine.core.errors import InputError, NeedsOption
-from engine.core.table import Table
 from engine.report.figures import comparison as figures
 from engine.report.figures.projection import models_figure
 from engine.report.figures.records import record_figure
@@ -18,10 +13,10 @@ from engine.study.projection.flow import check_projected
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from engine.study.rivers.catchment import has_catchment
-from ui.server.cache import cached_after
 from ui.server.library import host_library, library_fault
 from ui.server.session import Session
-from ui.views.overview.changes import sentences, show_change_map
+from ui.views.overview.changes import sentences
+from ui.views.overview.results import projected_changes
 from ui.widgets.charts import chart, chart_of, colours
 from ui.widgets.messages import plain, show_notes, show_refusal
 from ui.widgets.pickers import pick
@@ -30,7 +25,6 @@ from ui.widgets.predictors import WHERE_PREDICTORS_ARE
 from ui.widgets.tables import show_table
 
 _HIDDEN_COLUMNS = ["key", "headline", "model_change", "chance_sd", "fit_sd", "rate_sd", "models_sd"]
-_MOST_GAUGES_IN_CHART = 20  # more bars cannot be told apart, and the map and the table have them all
 
 
 def has_gauges(session: Session) -> bool:
@@ -49,7 +43,7 @@ def show_answers(session: Session, station: str) -> None:
     _ask_for_what_is_lacking(session, station)
     if isinstance(lacking, NeedsOption) and lacking.option == "area":
         ask_area(session, station)
-    table = comparison.projected_verdicts(_changes(study, [station], comparison.HEADLINE_KEYS))
+    table = comparison.projected_verdicts(projected_changes(study, [station], comparison.HEADLINE_KEYS))
     st.html(sentences(table))
     show_notes(inputs.notes, table.notes)
     frame = table.frame
@@ -74,15 +68,6 @@ runs this server builds it once with `rainscale library`, or copies its folder f
 
 **Predictors** add a downscaled answer, with changes in wet days and dry spells.
 """
-
-
-def _changes(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> Table:
-    """The stations' changes, computed side by side."""
-    key = digest("projected", study.inputs.digest, study.settings, stations, only)
-    records = comparison.projected_records(study, stations, only)
-    parts = [partial(comparison.projected_comparison, study, *record, only) for record in records]
-    table: Table = cached_after(key, parts, lambda: comparison.projected_changes(study, stations, only))
-    return table
 
 
 def _what_its_river_lacks(study: Study, station: str) -> InputError | None:
@@ -124,30 +109,9 @@ def _ask_for_what_is_lacking(session: Session, station: str) -> None:
         ask_position(session, station, f"Its position adds {', and '.join(uses)}.")
 
 
-def show_by_gauge(session: Session) -> None:
-    """One indicator at all gauges, on the map. The indicators on offer are those of the selected gauges."""
-    study = session.study
-    selected = _changes(study, session.gauges, comparison.HEADLINE_KEYS).frame.dropna(subset="change")
-    if selected.empty:
-        st.info("No change is known at the selected gauges.", icon=":material/info:")
-        return
-    labels = dict(zip(selected["key"], selected["indicator"], strict=True))
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
-        key = st.selectbox("Indicator", list(labels), format_func=labels.__getitem__, width=420)
-        table = _changes(study, list(study.inputs.records), (key,))
-        scenarios = list(table.frame["scenario"].unique())
-        scenario = pick("On the map", scenarios, "mapped", str, default=scenarios[-1])
-    changes = table.frame[table.frame["indicator"] == labels[key]]  # a map must not mix two meanings of an index
-    show_change_map(session, changes[changes["scenario"] == scenario], absent="Not known")
-    if 1 < changes["station"].nunique() <= _MOST_GAUGES_IN_CHART:
-        chart_of(figures.gauges_figure, changes, colours())
-    show_notes(table.notes)
-    show_table(table, "changes", hide=[*_HIDDEN_COLUMNS, "indicator"])
-
-
 def show_all_indicators(session: Session) -> None:
     """Every indicator of the selected gauges. A change that is not known is blank."""
-    table = _changes(session.study, session.gauges)
+    table = projected_changes(session.study, session.gauges)
     show_table(table, "comparison", hide=_HIDDEN_COLUMNS)
     show_notes(table.notes)
 
