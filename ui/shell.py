@@ -9,6 +9,7 @@ from engine.report.terms import PAGE_TERMS, TERMS
 from ui.server import login, visitors
 from ui.server.cache import page_run
 from ui.server.session import Session, current
+from ui.style import STYLE
 from ui.widgets import sidebar
 from ui.widgets.doubts import show_doubts
 from ui.widgets.messages import refusals
@@ -36,20 +37,6 @@ _ENTERED_KEY = "entered-through-shell"
 _BANNER_KEY = "banner"
 _DOUBTS_KEY = "doubts"
 _TITLE_ROW_KEY = "top"
-_STYLE = """<style>
-.stMainBlockContainer {padding: 3.85rem 2.5rem 4rem}
-h1 {font-size: 1.9rem !important; padding: 0 0 .3rem !important}
-h3 {font-size: 1.25rem !important}
-[data-testid=stCaptionContainer] {opacity: .85}
-[data-testid=stSidebarNavLink] {line-height: 1.45}
-[data-testid=stSidebarHeader] {margin-bottom: 0}
-[data-testid=stSidebarUserContent] {padding-top: .6rem}
-[data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] {gap: .5rem}
-div:has(> .st-key-unseen) {display: none}
-div:has(> .st-key-job) {position: fixed; right: 2rem; bottom: 1.5rem; width: 25rem; z-index: 99}
-.st-key-lead p {font-size: 1.2rem; line-height: 1.4}
-.st-key-job {backdrop-filter: blur(20px)}
-</style>"""
 
 
 def run() -> None:
@@ -59,7 +46,7 @@ def run() -> None:
     login.gate()
     st.set_page_config(page_title=f"{page.title} · Rainscale")
     st.logo(str(APP_ROOT / "data" / "logo.svg"), size="large")
-    st.html(_STYLE)
+    st.html(STYLE)
     _draw_title(page.title, page.url_path or _HOME)
     with st.container(key="unseen"):  # hides the script that sets the cookie
         session = visitors.arrive()
