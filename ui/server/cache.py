@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -20,6 +20,8 @@ from threadpoolctl import threadpool_limits
 from engine.core.errors import InputError
 from engine.study.cache.jobs import Job, Queue
 from ui.server.hosting import CACHE_BYTES
+
+T = TypeVar("T")
 
 _QUEUE = Queue(turns=2 + (os.cpu_count() or 1), cache_bytes=CACHE_BYTES)
 _JOBS_PER_VISITOR = 2
@@ -106,15 +108,26 @@ def _run_jobs(tasks: Sequence[Callable[[], Any]], meanwhile: Callable[[], None] 
             _QUEUE.cancel(job)
 
 
+def _is_in_job() -> bool:
+    """Whether this thread has a turn already. It must then start no other job, which might wait for that turn."""
+    return isinstance(threading.current_thread(), Job)
+
+
+def queued(build: Callable[[], T]) -> T:
+    """Run work such as an export in the queue, and wait for it. It may call cached stages; its result is not stored."""
+    if _is_in_job():
+        return build()
+    (future,) = _run_jobs([build])
+    result: T = future.result()
+    return result
+
+
 def cached(key: str, compute: Callable[[], Any]) -> Any:
     """The result that is stored under the key. If there is none, it is computed in the queue and stored."""
     entry = _QUEUE.stored(key)
     if entry:
         return entry[0]
-    if isinstance(threading.current_thread(), Job):  # one stage calls another, within the job's turn
-        return _QUEUE.get(key, compute)
-    (future,) = _run_jobs([lambda: _QUEUE.get(key, compute)])
-    return future.result()
+    return queued(lambda: _QUEUE.get(key, compute))
 
 
 def is_cached(key: str) -> bool:
@@ -137,6 +150,6 @@ def cached_after(
     meanwhile
         Draws something to look at, if there is a wait.
     """
-    if not _QUEUE.stored(key):
+    if not (_QUEUE.stored(key) or _is_in_job()):
         _run_jobs(parts, meanwhile)
     return cached(key, compute)
