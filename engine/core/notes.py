@@ -95,9 +95,9 @@ def combined_facts(abouts: Iterable[Mapping[str, str]]) -> dict[str, str]:
     return {key: " | ".join(values) for key, values in values_by_key.items()}
 
 
-def listing(items: Sequence[object], most: int = 12) -> str:
+def listing(items: Sequence[object], most: int = 12, separator: str = ", ") -> str:
     """`a, b, c`, ending in `and 5 more` where the list is long."""
-    shown = ", ".join(str(item) for item in items[:most])
+    shown = separator.join(str(item) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
 
 

@@ -7,6 +7,7 @@ that its ending gives.
 import numpy as np
 import pandas as pd
 
+from engine.core.predictor_names import predictor_in_words as predictor_in_words
 from engine.workflows.idf.design_table import hours_label
 
 _LABELS = {
@@ -111,7 +112,7 @@ _UNIT_ENDINGS = {
     "_c": " (°C)",
 }
 _RANGE_ENDS = {"_lower": "5% point", "_upper": "95% point"}
-_COEFFICIENT_PREFIX = "b "  # followed by a predictor's name, whose case must stay
+_COEFFICIENT_PREFIX = "b "  # followed by a predictor's name
 
 _SIGNIFICANT_DIGITS = 4
 _FEWEST_DECIMALS = 2
@@ -128,7 +129,7 @@ def label_of(name: str) -> str:
     if name in _LABELS:
         return _LABELS[name]
     if name.startswith(_COEFFICIENT_PREFIX):
-        return name
+        return f"Slope on {predictor_in_words(name.removeprefix(_COEFFICIENT_PREFIX))}"
     for marker, point in _RANGE_ENDS.items():
         if marker in name:
             return f"{label_of(name.replace(marker, ''))}, {point}"

@@ -9,7 +9,8 @@ import xarray as xr
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, count, listing
+from engine.core.notes import Caution, Note, count
+from engine.core.predictor_names import predictor_listing
 from engine.core.series import notes_of, places_of, stations_of
 from engine.core.time.calendars import Dates, dates_of
 from engine.downscale.glm.amounts import gamma_amounts, observed_amounts
@@ -188,7 +189,7 @@ def _predictor_notes(candidates: Candidates, externals: Externals) -> list[Note]
     left_out = [name for name in offered if name not in externals.names]
     if left_out:
         wording = "Left out as constant or mostly missing at some gauge: {predictors}."
-        notes.append(Note("glm_predictors_left_out", wording, predictors=listing(left_out)))
+        notes.append(Note("glm_predictors_left_out", wording, predictors=predictor_listing(left_out)))
     return notes
 
 

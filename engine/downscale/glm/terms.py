@@ -7,6 +7,7 @@ import re
 from typing import Literal, NamedTuple
 
 from engine.core.notes import count
+from engine.core.predictor_names import predictor_in_words
 from engine.core.time.calendars import MONTH_NAMES
 
 CONSTANT = "constant"
@@ -102,4 +103,4 @@ def _covariate_in_words(covariate: str) -> str:
     if match:
         basis = f"Legendre {match['degree']}" if match["degree"] else f"Fourier {match['wave']}"
         return f"{_AXIS_WORDS[match['axis']]}, {basis}"
-    return _SEASON_WORDS.get(covariate, covariate)
+    return _SEASON_WORDS.get(covariate) or predictor_in_words(covariate)

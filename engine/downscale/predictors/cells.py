@@ -12,7 +12,8 @@ import xarray as xr
 
 from engine.core.arrays import Array, divide
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, count, listing
+from engine.core.notes import Caution, Note, count
+from engine.core.predictor_names import predictor_listing
 from engine.core.predictors import Field, PredictorSet
 from engine.core.stations import Station
 from engine.downscale.predictors.candidates import make_candidates
@@ -177,14 +178,14 @@ def _masked_notes(run: str, masked_shares: Mapping[str, float], patched_days: Ma
     notes = []
     if partly := [name for name, share in masked_shares.items() if 0 < share < 1]:
         wording = "{run}: some cells around {names} are masked, as sea or below ground, so the others are used."
-        notes.append(Note("predictors_cells_masked", wording, run=run, names=listing(partly)))
+        notes.append(Note("predictors_cells_masked", wording, run=run, names=predictor_listing(partly)))
     if wholly := [name for name, share in masked_shares.items() if share == 1]:
         wording = "{run}: the cells of {names} are masked, as sea or below ground, so the nearest with values is used."
-        notes.append(Caution("predictors_cell_replaced", wording, run=run, names=listing(wholly)))
+        notes.append(Caution("predictors_cell_replaced", wording, run=run, names=predictor_listing(wholly)))
     if patched := [name for name, days in patched_days.items() if days]:
         wording = "{run}: on up to {days} a cell around {names} has no value, so the others are used."
         days = count(max(patched_days.values()), "day")
-        notes.append(Note("predictors_cells_with_gaps", wording, run=run, names=listing(patched), days=days))
+        notes.append(Note("predictors_cells_with_gaps", wording, run=run, names=predictor_listing(patched), days=days))
     return notes
 
 
@@ -197,6 +198,6 @@ def _gap_notes(run: str, by_day: Array, names: Sequence[str]) -> list[Note]:
         "{run}: {days} lack a value of {names}.",
         run=run,
         days=count(int(missing.any(axis=1).sum()), "day"),
-        names=listing([names[column] for column in np.flatnonzero(missing.any(axis=0)).tolist()]),
+        names=predictor_listing([names[column] for column in np.flatnonzero(missing.any(axis=0)).tolist()]),
     )
     return [note]

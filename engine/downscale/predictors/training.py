@@ -7,7 +7,8 @@ import xarray as xr
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
-from engine.core.notes import Caution, Note, Notes, count, listing, prefixed
+from engine.core.notes import Caution, Note, Notes, count, prefixed
+from engine.core.predictor_names import predictor_listing
 from engine.core.time.calendars import Dates, dates_of
 from engine.downscale.predictors.anomalies import AnomalyScale
 from engine.downscale.predictors.pairing import Paired, pair, values_on
@@ -78,7 +79,7 @@ def _usable_predictors(paired: Paired) -> tuple[Array, list[Note]]:
         "downscale_predictors_left_out",
         "left out as constant or missing on over {share:.0%} of days: {predictors}.",
         share=1 - _MIN_PREDICTOR_SHARE,
-        predictors=listing([paired.names[column] for column in np.flatnonzero(~usable)]),
+        predictors=predictor_listing([paired.names[column] for column in np.flatnonzero(~usable)]),
     )
     return usable, [note]
 

@@ -12,6 +12,7 @@ from engine.core.arrays import Array, run_lengths, run_starts
 from engine.core.errors import InputError
 from engine.core.model_units import model_conversion, stated_unit, variable_of
 from engine.core.notes import Caution, Note, Notes, count, listing, merge, with_code
+from engine.core.predictor_names import predictor_in_words
 from engine.core.predictors import MONTHLY_PREDICTORS, Field, Origin, PredictorSet, monthly_note
 from engine.core.time.calendars import DAY_SECONDS, Dates, dates_of, time_index
 from engine.core.units import field_to_standard
@@ -54,7 +55,7 @@ def read_grid_set(name: str, sources: Sequence[Source], options: ReadOptions = N
                     "grid_days_without_values",
                     "{run}: {field} has no values on {days}.",
                     run=name,
-                    field=field_name,
+                    field=predictor_in_words(field_name),
                     days=count(empty_days, "day"),
                 )
             )

@@ -8,6 +8,7 @@ import xarray as xr
 from engine.core.errors import InputError
 from engine.core.model_units import MODEL_FIELDS
 from engine.core.notes import Caution, Note, Notes, listing, merge
+from engine.core.predictor_names import predictor_listing
 from engine.core.series import notes_of
 from engine.downscale.predictors.candidates import lag_of, lagged, without_lag
 from engine.downscale.predictors.cells import Site, is_masked, sample, sites_for
@@ -52,7 +53,9 @@ def available_sites(study: Study, station: str, variable: str) -> tuple[dict[str
             )
         if lacking:
             wording = "Not used, because {run} lacks them: {fields}."
-            notes.append(Note("predictors_not_shared", wording, run=run.predictors.name, fields=listing(lacking)))
+            notes.append(
+                Note("predictors_not_shared", wording, run=run.predictors.name, fields=predictor_listing(lacking))
+            )
             sites = {name: site for name, site in sites.items() if site.field not in lacking}
     sites, masked_notes = _without_masked(study, station, sites)
     return sites, (*notes, *masked_notes)
@@ -79,9 +82,9 @@ def _without_masked(study: Study, station: str, sites: dict[str, Site]) -> tuple
         )
     note = Note(
         "predictors_masked",
-        "{station}: {names} not used in any run, for lack of values in {runs}, as over the sea or below ground.",
+        "{station}: not used in any run, for lack of values in {runs}, as over the sea or below ground: {names}.",
         station=station,
-        names=f"{listing(left_out)} {'is' if len(left_out) == 1 else 'are'}",
+        names=predictor_listing(left_out),
         runs=run_names,
     )
     return {name: site for name, site in sites.items() if name not in left_out}, [note]

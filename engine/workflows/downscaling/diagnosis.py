@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import xarray as xr
 
 from engine.core.notes import Caution, Note, Notes, listing, prefixed
+from engine.core.predictor_names import predictor_in_words
 from engine.core.time.calendars import dates_of
 from engine.core.time.years import Years
 from engine.core.variables import WET_DAY_MM
@@ -147,7 +148,7 @@ def _offset_note(by_lag: dict[int, float], offset_days: int, covered: bool) -> N
 
 
 def _drift_notes(drifts: dict[str, float], earlier: Years, later: Years) -> list[Note]:
-    drifting = [f"{name} ({move:+.2f} sd)" for name, move in drifts.items() if abs(move) > DRIFT_SD]
+    drifting = [f"{predictor_in_words(name)} ({move:+.2f} sd)" for name, move in drifts.items() if abs(move) > DRIFT_SD]
     if not drifting:
         return []
     note = Caution(
@@ -156,7 +157,7 @@ def _drift_notes(drifts: dict[str, float], earlier: Years, later: Years) -> list
         "and not the climate, the downscaled mean drifts with it.",
         earlier=earlier,
         later=later,
-        predictors=listing(drifting, _MAX_DRIFTS_NAMED),
+        predictors=listing(drifting, _MAX_DRIFTS_NAMED, separator="; "),
     )
     return [note]
 
@@ -172,10 +173,9 @@ def scenario_notes(
     predictor, share = diagnosis.most_often_outside(candidates)
     if share > MAX_SHARE_OUTSIDE:
         kind = Caution if share > _SERIOUS_SHARE_OUTSIDE else Note
-        wording = "{station}, {run}: {predictor} leaves its month's calibration range on {share:.0%} of late days."
-        notes.append(
-            kind("predictors_outside_range", wording, station=station, run=run, predictor=predictor, share=share)
-        )
+        wording = "{station}, {run}: outside its month's calibration range on {share:.0%} of late days: {words}."
+        values = {"station": station, "run": run, "predictor": predictor, "share": share}
+        notes.append(kind("predictors_outside_range", wording, words=predictor_in_words(predictor), **values))
     if variable == "precip" and not splits_signal and not diagnosis.has_absolute_humidity:
         wording = (
             "{station}: the rain model has no specific humidity among its predictors, so it is blind to the extra "

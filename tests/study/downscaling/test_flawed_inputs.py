@@ -34,8 +34,8 @@ def flawed_study():
 def test_an_offset_day_a_drift_and_a_scenario_out_of_range_are_warned_of(flawed_study):
     notes = " ".join(ensemble(flawed_study, "site", "precip", "RCP8.5").notes)
     assert "fits the next day's predictors best" in notes
-    assert "predictors drift from 1971-1980 to 1981-1990: shum (+0." in notes
-    assert "p5_z leaves" in notes
+    assert "predictors drift from 1971-1980 to 1981-1990: specific humidity near the surface (+0." in notes
+    assert "of late days: vorticity at 500 hPa" in notes
     failed = checks(flawed_study, "site", "precip").frame.query("verdict != '✓ Yes'")["check"].tolist()
     assert failed[-2:] == ["The predictors are steady", "RCP8.5 stays in the calibration range"]
 

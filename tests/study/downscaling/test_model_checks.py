@@ -65,7 +65,7 @@ def test_a_cell_that_one_run_has_below_ground_is_dropped_in_all(days, method):
     files = {**REANALYSIS, **model("ta850", ALOFT, without(ALOFT + 3, days, 1, 1))}
     future = future_of(files, "tmean", method)
     assert future.values[0].mean() == pytest.approx(TEMPERATURE.mean() + 3, abs=0.3)
-    assert "ta850@NE is not used" in with_code(future.notes, "predictors_masked")[0]
+    assert "below ground: temperature at 850 hPa, north-east cell." in with_code(future.notes, "predictors_masked")[0]
 
 
 def test_a_run_that_is_wholly_below_ground_is_refused():
@@ -98,12 +98,12 @@ def test_the_nearest_land_stands_in_for_a_gauge_among_sea_cells():
 def test_a_few_days_without_a_field_stay_missing_and_are_named():
     future = future_of({**REANALYSIS, **model("ta850", ALOFT, without(ALOFT, slice(100, 110)))}, "tmean", "sdsm")
     assert np.isnan(future.values[0]).sum() == 10
-    assert "10 days lack a value of ta850@" in with_code(future.notes, "predictors_with_gaps")[0]
+    assert "10 days lack a value of temperature at 850 hPa, " in with_code(future.notes, "predictors_with_gaps")[0]
 
 
 def test_an_ensemble_that_is_mostly_empty_is_refused():
     files = {**gauge("tmean"), **REANALYSIS, **model("ta850", ALOFT, without(ALOFT, slice(1000, None)))}
-    with pytest.raises(InputError, match=r"3,383 of 4,383 days would have no tmean.*ta850"):
+    with pytest.raises(InputError, match=r"3,383 of 4,383 days would have no tmean.*temperature at 850 hPa"):
         network_ensembles(study_of(workspace(files), "sdsm"), ["tmean"], "SSP5-8.5")
 
 
