@@ -49,10 +49,22 @@ def class_labels(name: str) -> list[str]:
     return [*dry_labels, NORMAL, *wet_labels]
 
 
+def never_wet_without_water(values: Array, rainless: Array) -> Array:
+    """The values as they are classed and drawn: that of a window without rain, or without flow, is at most 0.
+
+    Where most years are rainless in some month, the index of no rain is above 0, and may reach a wet class. Such a
+    month is normal, not wet.
+
+    >>> never_wet_without_water(np.array([1.3, 1.3, -1.2]), rainless=np.array([True, False, True])).tolist()
+    [0.0, 1.3, -1.2]
+    """
+    return np.where(rainless & (values > 0), 0.0, values)
+
+
 def classify(values: Array, name: str) -> Array:
     """Each value's position in `class_labels`, or `NO_CLASS` where it is missing.
 
-    A value on a bound belongs to the class that is further from normal.
+    A value on a bound belongs to the class that is further from normal. Give it an index's `classed_values`.
     """
     dry_bounds = np.array([dry_class.bound for dry_class in dry_classes(name)])
     wet_bounds = -dry_bounds[::-1]

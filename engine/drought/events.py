@@ -42,7 +42,7 @@ class Events(NamedTuple):
         return np.asarray(self.last - self.first + 1)
 
 
-def find_events(values: Array, onset: float, recovery: float) -> Events:
+def find_events(values: Array, onset: float, recovery: float, rainless: Array | None = None) -> Events:
     """The droughts in some series of an index.
 
     An event starts at the first value at or below `onset`, and lasts while the index is below `recovery`. Its
@@ -54,6 +54,9 @@ def find_events(values: Array, onset: float, recovery: float) -> Events:
         The index, (member, time). A missing value ends an event.
     onset, recovery
         In standard deviations, with `onset` at or below `recovery`.
+    rainless
+        (member, time): the windows without rain, or without flow. They cannot end an event, even where the index is
+        undefined, and start one only if their value is below 0.
 
     Examples
     --------
@@ -65,12 +68,14 @@ def find_events(values: Array, onset: float, recovery: float) -> Events:
     padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.nan)
     chained = padded.ravel()
     positions = np.arange(len(chained))
+    is_rainless = np.zeros(len(chained), bool) if rainless is None else np.pad(rainless, ((0, 0), (1, 1))).ravel()
 
-    can_start = chained <= onset
-    can_last = (chained < recovery) | can_start
+    can_start = (chained <= onset) & ~(is_rainless & (chained >= 0))
+    can_last = (chained < recovery) | can_start | is_rainless
     latest_start = np.maximum.accumulate(np.where(can_start, positions, -1))
     latest_break = np.maximum.accumulate(np.where(can_last, 0, positions))
     in_event = can_last & (latest_start > latest_break)
+    has_value = in_event & ~np.isnan(chained)
 
     switches = np.diff(in_event.astype(int))
     starts = np.flatnonzero(switches == 1) + 1
@@ -80,8 +85,8 @@ def find_events(values: Array, onset: float, recovery: float) -> Events:
         member=member,
         first=first,
         last=first + ends - starts - 1,
-        severity=-np.add.reduceat(np.where(in_event, chained, 0), starts),
-        peak=np.minimum.reduceat(np.where(in_event, chained, np.inf), starts),
+        severity=-np.add.reduceat(np.where(has_value, chained, 0), starts),
+        peak=np.minimum.reduceat(np.where(has_value, chained, np.inf), starts),
         cut_short=np.isnan(chained[starts - 1]) | np.isnan(chained[ends]),
     )
 
@@ -94,20 +99,21 @@ def events_in(index: Index, years: Years) -> Events:
         onset = drought_bound(index.name)
     if recovery < onset:
         raise InputError(f"An event that starts at {onset:g} cannot end at {recovery:g}, which is drier.")
-    return find_events(index.values[:, index.months.within(years)], onset, recovery)
+    in_years = index.months.within(years)
+    return find_events(index.classed_values[:, in_years], onset, recovery, index.rainless[:, in_years])
 
 
 def event_list(index: Index, years: Years) -> pd.DataFrame:
     """A row for each event in some years. Lengths are in months, so an annual value counts twelve."""
     events = events_in(index, years)
     in_years = index.months.within(years)
-    values = index.values[:, in_years]
+    values = index.classed_values[:, in_years]
     if index.settings.annual:
         labels = index.months.years[in_years].astype(str)
     else:
         labels = index.months.labels[in_years]
     spans = zip(events.member, events.first, events.last, strict=True)
-    peak_positions = [first + values[member, first : last + 1].argmin() for member, first, last in spans]
+    peak_positions = [first + np.nanargmin(values[member, first : last + 1]) for member, first, last in spans]
     frame = pd.DataFrame(
         {
             "start": labels[events.first],

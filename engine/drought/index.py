@@ -10,13 +10,15 @@ from engine.core.errors import InputError
 from engine.core.notes import Note, Notes, count, listing
 from engine.core.series import stations_of
 from engine.core.time.calendars import Dates
+from engine.drought.classes import never_wet_without_water
 from engine.drought.interface import IndexDefinition
-from engine.drought.months import Months, window_label
+from engine.drought.months import Months, by_month, window_label
 from engine.drought.settings import IndexSettings
 from engine.drought.standardiser import Standardiser
 from engine.drought.windows import Windows, by_calendar_month, in_time_order, windows_of
 
 _ZERO_WEIGHTS = {"classical": 1.0, "centred": 0.5}  # a zero's probability, over the share of zeros
+_WATER_WORDS = {"precip": "rain", "flow": "flow"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Index:
         In standard deviations, (member, time). A record is one member.
     limited
         (member, time): which values lay beyond `settings.limit` and were held there.
+    rainless
+        (member, time): which windows had no rain at all, or for a river no flow.
     measured
         (time,): which windows are whole. Where such a window has no value, the index is undefined in that month.
     standardiser
@@ -45,10 +49,16 @@ class Index:
     months: Months
     values: Array
     limited: Array
+    rainless: Array
     measured: Array
     standardiser: Standardiser
     about: dict[str, str]
     notes: Notes
+
+    @property
+    def classed_values(self) -> Array:
+        """The values for every class, colour and event: a window without rain, or without flow, is at most 0."""
+        return never_wet_without_water(self.values, self.rainless)
 
     @property
     def definition(self) -> IndexDefinition:
@@ -81,7 +91,9 @@ class Index:
         return 12 if self.settings.annual else 1
 
 
-def standardise_all(series: xr.DataArray, standardiser: Standardiser) -> dict[str, Index]:
+def standardise_all(
+    series: xr.DataArray, standardiser: Standardiser, water: xr.DataArray | None = None
+) -> dict[str, Index]:
     """The index of each station that the standardiser has a fit for (McKee et al. 1993).
 
         z = Φ⁻¹(q + (1 - q) F(x))
@@ -98,6 +110,8 @@ def standardise_all(series: xr.DataArray, standardiser: Standardiser) -> dict[st
         A record (time, station) or an ensemble (member, time, station), in the unit of the baseline.
     standardiser
         From `fit_standardiser`. Stations are matched by name.
+    water
+        The rain or flow that `series` is derived from, if it is not that itself. It says which windows are rainless.
     """
     settings = standardiser.settings
     stations = stations_of(series)
@@ -108,7 +122,9 @@ def standardise_all(series: xr.DataArray, standardiser: Standardiser) -> dict[st
     if not len(positions):
         raise InputError(f"{stations[0]} holds no whole year.")
     step_months = 12 if settings.annual else 1
-    scores = _normal_scores(windows, stations, standardiser)[..., positions[0] : positions[-1] + 1 : step_months]
+    indexed = slice(positions[0], positions[-1] + 1, step_months)
+    scores = _normal_scores(windows, stations, standardiser)[..., indexed]
+    rainless = _rainless_windows(windows, series, water, standardiser)[..., indexed]
     limited = np.abs(scores) > settings.limit
     np.clip(scores, -settings.limit, settings.limit, out=scores)
 
@@ -116,6 +132,7 @@ def standardise_all(series: xr.DataArray, standardiser: Standardiser) -> dict[st
     measured = np.ascontiguousarray(~np.isnan(windows.totals[0])[positions].T)
     gap_counts = _inner_gap_counts(measured).tolist()
     limited_counts = limited.sum(axis=(1, 2)).tolist()
+    has_rainless_above_zero = (rainless & (scores > 0)).any(axis=(1, 2)).tolist()
     about = _facts(series, standardiser, months)
     run = series.attrs["about"].get("scenario") if "member" in series.dims else None
 
@@ -129,20 +146,24 @@ def standardise_all(series: xr.DataArray, standardiser: Standardiser) -> dict[st
             notes.append(_limit_note(subject, about["index"], limited[column], months, settings.limit))
         if gap_counts[column]:
             notes.append(_gap_note(subject, about["index"], gap_counts[column]))
+        notes += standardiser.notes[station]
+        if has_rainless_above_zero[column]:
+            notes.append(_rainless_note(station, standardiser.definition))
         indices[station] = Index(
             station=station,
             months=months,
             values=scores[column],
             limited=limited[column],
+            rainless=rainless[column],
             measured=measured[column],
             standardiser=standardiser,
             about={**about, "baseline": str(standardiser.baselines[station])},
-            notes=(*notes, *standardiser.notes[station]),
+            notes=tuple(notes),
         )
     return indices
 
 
-def standardise(series: xr.DataArray, standardiser: Standardiser) -> Index:
+def standardise(series: xr.DataArray, standardiser: Standardiser, water: xr.DataArray | None = None) -> Index:
     """One station's index against one station's baseline, whatever their names. See `standardise_all`.
 
     Examples
@@ -161,7 +182,7 @@ def standardise(series: xr.DataArray, standardiser: Standardiser) -> Index:
     ('SPI-1', -1.51)
     """
     station = stations_of(series)[0]
-    return standardise_all(series, standardiser.renamed(station))[station]
+    return standardise_all(series, standardiser.renamed(station), water)[station]
 
 
 def _normal_scores(windows: Windows, stations: list[str], standardiser: Standardiser) -> Array:
@@ -175,6 +196,21 @@ def _normal_scores(windows: Windows, stations: list[str], standardiser: Standard
     samples = by_calendar_month(windows.totals, windows.first_month)
     scores = standardiser.mixtures.normal_scores(samples, mixture_rows, _ZERO_WEIGHTS[standardiser.settings.zeros])
     return in_time_order(scores, len(windows.totals), windows.first_month)
+
+
+def _rainless_windows(
+    windows: Windows, series: xr.DataArray, water: xr.DataArray | None, standardiser: Standardiser
+) -> Array:
+    """Which of the `windows` of a series had no rain, or no flow: (station, member, month)."""
+    definition = standardiser.definition
+    is_rainless = np.zeros(windows.totals.shape, bool)
+    if definition.quantity in _WATER_WORDS:
+        is_rainless = windows.totals == 0
+    elif water is not None and definition.variable in _WATER_WORDS:
+        monthly_water, _ = by_month(water, standardiser.settings)
+        on_same_months = monthly_water.reindex(time=series["time"])
+        is_rainless = windows_of(on_same_months, standardiser.settings, averaged=False).totals == 0
+    return is_rainless.transpose(2, 0, 1)
 
 
 def _inner_gap_counts(measured: Array) -> Array:
@@ -218,4 +254,14 @@ def _gap_note(subject: str, index_name: str, gap_count: int) -> Note:
         subject=subject,
         values=count(gap_count, "value"),
         index=index_name,
+    )
+
+
+def _rainless_note(station: str, definition: IndexDefinition) -> Note:
+    return Note(
+        "index_rainless",
+        "{station}: the index is above 0 at some times without any {water}. Those are classed as near normal, never "
+        "as wet, are drawn at 0, and do not end a drought. The index's values, means and trend are not altered.",
+        station=station,
+        water=_WATER_WORDS[definition.variable],
     )

@@ -71,7 +71,7 @@ def response_of(rain_by_scale: Mapping[int, Index], river: Index) -> Response:
 
 def correlations(rain_by_scale: Mapping[int, Index], river: Index) -> pd.DataFrame:
     """Pearson's correlation of the river's index with the rain's: a row for each scale and lag, the highest first."""
-    river_values = river.values[0]
+    river_values = river.classed_values[0]
     rows = []
     for scale, rain in rain_by_scale.items():
         for lag_months in LAGS:
@@ -142,5 +142,5 @@ def class_agreement(pairs: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, float]
 
 
 def _by_month_number(index: Index, lag_months: int = 0) -> pd.Series:
-    """The record's index, moved `lag_months` later."""
-    return pd.Series(index.values[0], index.dates.month_number + lag_months)
+    """The record's index as it is classed, moved `lag_months` later."""
+    return pd.Series(index.classed_values[0], index.dates.month_number + lag_months)

@@ -30,20 +30,22 @@ def share_at_most(index: Index, bound: float, years: Years) -> Array:
 def timeline(index: Index, years: Years) -> pd.DataFrame:
     """A row for each time.
 
-    `value`, `limited` and `class` are the record's or the first member's, and `gap` says why a value is missing.
-    `median`, `lower` and `upper` are over the members, and blank for a record.
+    `value`, `limited`, `class` and `rainless` are the record's or the first member's, and `gap` says why a value is
+    missing. `median`, `lower` and `upper` are over the members' `classed_values`, and blank for a record.
     """
     values = index.values[0]
+    classed_values = index.classed_values
     frame = pd.DataFrame({"time": index.dates.iso(), "value": values, "limited": index.limited[0]})
     if index.member_count > 1:
-        lower, upper = band_90(index.values)
-        frame = frame.assign(median=np.median(index.values, axis=0), lower=lower, upper=upper)
+        lower, upper = band_90(classed_values)
+        frame = frame.assign(median=np.median(classed_values, axis=0), lower=lower, upper=upper)
     else:
         frame = frame.assign(median=np.nan, lower=np.nan, upper=np.nan)
-    frame["class"] = class_names(values, index.name)
+    frame["class"] = class_names(classed_values[0], index.name)
     frame["gap"] = np.select([~index.measured, np.isnan(values)], ["a month is missing", "undefined in this month"], "")
     if index.months.rule.jalali:
         frame["jalali_month"] = index.months.labels
+    frame["rainless"] = index.rainless[0]
     return frame[index.months.within(years)]
 
 
@@ -70,7 +72,7 @@ def summary(index: Index, years: Years) -> pd.DataFrame:
 
 def class_counts(index: Index, years: Years) -> pd.DataFrame:
     """A row for each class: how many values fall in it, as a mean over the members, and their share of all."""
-    classes = classify(index.values[:, index.months.within(years)], index.name)
+    classes = classify(index.classed_values[:, index.months.within(years)], index.name)
     labels = class_labels(index.name)
     counts = np.bincount(classes[classes != NO_CLASS], minlength=len(labels))
     shares_pct = divide(100 * counts, counts.sum())

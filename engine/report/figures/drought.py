@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from engine.drought.classes import NORMAL, class_labels, dry_classes
+from engine.drought.classes import NORMAL, class_labels, dry_classes, never_wet_without_water
 from engine.drought.index import Index
 from engine.drought.response import RAIN_INDEX
 from engine.report.figures.style import BLUE, GREEN, GREY, RED, Colours, band, faded, plain_text, with_layout
@@ -32,6 +32,8 @@ _YEAR_BAR_DAYS = 330
 
 def timeline_figure(timeline: pd.DataFrame, colours: Colours) -> go.Figure:
     """The index through time: a panel for the record and for each run, on one scale, over the shaded dry classes."""
+    classed_values = never_wet_without_water(timeline["value"].to_numpy(), timeline["rainless"].to_numpy())
+    timeline = timeline.assign(value=classed_values)
     panels = list(timeline.groupby("scenario", sort=False))
     index_name = timeline["index"].iloc[0]
     titles = [plain_text(source) for source, _ in panels]
@@ -137,7 +139,7 @@ def scales_figure(by_scale: Mapping[int, Index], title: str) -> go.Figure:
     cells = go.Heatmap(
         x=first.dates.iso(),
         y=[str(scale) for scale in by_scale],
-        z=np.round([index.values[0] for index in by_scale.values()], 2),
+        z=np.round([index.classed_values[0] for index in by_scale.values()], 2),
         colorscale=list({**CLASS_SHADES, NORMAL: _PALE_NORMAL}.values()),
         zmin=-_USUAL_REACH,
         zmax=_USUAL_REACH,

@@ -66,7 +66,7 @@ def _monthly_classes(index: Index) -> Table:
             "month": index.months.labels,
             "index": index.name,
             "value": values,
-            "class": class_names(values, index.name),
+            "class": class_names(index.classed_values[0], index.name),
         }
     )
     return Table(frame.dropna(), index.about, index.notes)

@@ -129,7 +129,10 @@ def projected_analyses(
 def _staggered(index: Index) -> Index:
     """Each member's values start one year further into its series than the last one's, and wrap around."""
     values = index.values.copy()
+    rainless = index.rainless.copy()
     whole = index.measured
-    for member, series in enumerate(index.values[:, whole]):
-        values[member, whole] = np.roll(series, -member * 12 // index.step_months)
-    return replace(index, values=values)
+    for member in range(index.member_count):
+        shift = -member * 12 // index.step_months
+        values[member, whole] = np.roll(index.values[member, whole], shift)
+        rainless[member, whole] = np.roll(index.rainless[member, whole], shift)
+    return replace(index, values=values, rainless=rainless)

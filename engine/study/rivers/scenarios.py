@@ -100,11 +100,15 @@ _PAIR_USES = (*sources.RUN_USES, indices.index, projected_index)
 def rain_response(study: Study, river: str, source: str) -> Response:
     """How the river's index follows that of the catchment's rain at the same scale, in the record or in a scenario."""
     pair = _pair(study, river, source)
-    rain, flow = (
-        replace(index, values=np.where(index.dates.within(pair.years), index.values[[pair.member]], np.nan))
-        for index in (pair.rain, pair.river)
-    )
+    rain = _one_member(pair.rain, pair.member, pair.years)
+    flow = _one_member(pair.river, pair.member, pair.years)
     return response_of({study.settings.drought.months: rain}, flow)
+
+
+def _one_member(index: Index, member: int, years: Years) -> Index:
+    """One member of an index, without values outside some years."""
+    values = np.where(index.dates.within(years), index.values[[member]], np.nan)
+    return replace(index, values=values, rainless=index.rainless[[member]])
 
 
 @stage(uses=(*_PAIR_USES, rain_response))

@@ -129,7 +129,7 @@ def fit_baseline(baseline: Baseline) -> Standardiser:
 def index_against(records: Records, baseline: Baseline, standardiser: Standardiser) -> Index:
     """One station's index, measured against a baseline and its fit."""
     quantity = baseline.quantity if records is baseline.records else baseline.quantity_of(records)
-    return standardise(quantity, standardiser)
+    return standardise(quantity, standardiser, water=baseline.request.main_series(records))
 
 
 def index_per_log_factor(baseline: Baseline, index: Index) -> float:
@@ -153,14 +153,17 @@ def indices_at_scales(records: Records, baseline: Baseline, scales: Sequence[int
     settings = baseline.request.settings.changed(annual=False)
     series, _ = by_month(baseline.quantity_of(records), settings)
     baseline_series, _ = by_month(baseline.quantity, settings)
+    water = baseline.request.main_series(records)
     if is_ensemble(series):
         series = series.isel(member=[0])
+        water = water.isel(member=[0])
+    water, _ = by_month(water, settings)
     indices: dict[int, Index] = {}
     for scale in scales:
         try:
             at_scale = settings.changed(scale=scale)
             standardiser = fit_standardiser(baseline_series, at_scale, baseline.fitted_years, definition)
-            indices[scale] = standardise(series, standardiser)
+            indices[scale] = standardise(series, standardiser, water)
         except InputError:
             if not indices:
                 raise
