@@ -1,6 +1,7 @@
 """The pages' way to results: from the server's cache, or else through its queue, with progress and a way to cancel.
 
 The key is the engine's digest of all data, settings and seed. Visitors share an entry only if all of these are equal.
+A result goes within a day, unless the warm-up has asked for it.
 """
 
 import os
@@ -19,11 +20,13 @@ from threadpoolctl import threadpool_limits
 
 from engine.core.errors import InputError
 from engine.study.cache.jobs import Job, Queue
+from ui.server.forgetting import Sweeper
 from ui.server.hosting import CACHE_BYTES
 
 T = TypeVar("T")
 
 _QUEUE = Queue(turns=2 + (os.cpu_count() or 1), cache_bytes=CACHE_BYTES)
+_SWEEPER = Sweeper(_QUEUE)
 _JOBS_PER_VISITOR = 2
 _POLL_SECONDS = 0.25
 _QUIET_SECONDS = 0.6  # a shorter wait shows no progress, which would only flicker
@@ -53,11 +56,13 @@ class _ProgressBox:
 @contextmanager
 def page_run() -> Iterator[None]:
     """Give a page its progress box. After a click on Cancel the page is drawn once without computing anything."""
+    _SWEEPER.start()
     progress = _ProgressBox(st.empty(), cancelled=st.session_state.pop(_CANCELLED_KEY, False))
     st.session_state[_PROGRESS_KEY] = progress
     if progress.cancelled:
         progress.place.button("Go on computing", type="primary", icon=":material/play_arrow:")
-    yield
+    with _QUEUE.drawing():
+        yield
     if not progress.cancelled:
         progress.place.empty()
 
@@ -96,7 +101,8 @@ def _run_jobs(tasks: Sequence[Callable[[], Any]], meanwhile: Callable[[], None] 
                 continue
             if not unfinished:
                 return [job.future for job in started]
-            wait([job.future for job in unfinished], _POLL_SECONDS, FIRST_COMPLETED)
+            with _QUEUE.drawing(False):
+                wait([job.future for job in unfinished], _POLL_SECONDS, FIRST_COMPLETED)
             seconds = time.monotonic() - start_time
             if progress and seconds > _QUIET_SECONDS:
                 if meanwhile:
@@ -122,11 +128,18 @@ def queued(build: Callable[[], T]) -> T:
     return result
 
 
+def in_background(work: Callable[[], Any]) -> Future[Any]:
+    """Start work that gives way to all visitors. Its results stay beyond a day, so it must use no visitor's data."""
+    return _QUEUE.start(work, background=True).future
+
+
 def cached(key: str, compute: Callable[[], Any]) -> Any:
     """The result that is stored under the key. If there is none, it is computed in the queue and stored."""
-    entry = _QUEUE.stored(key)
-    if entry:
-        return entry[0]
+    if _is_in_job():
+        return _QUEUE.get(key, compute)
+    stored = _QUEUE.stored(key)
+    if stored:
+        return stored.value
     return queued(lambda: _QUEUE.get(key, compute))
 
 

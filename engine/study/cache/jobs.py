@@ -1,61 +1,33 @@
-"""Results that a server's visitors share, and the queue in which they are computed.
+"""The queue in which a server computes the results that its visitors share.
 
 A job is a thread, and only a few jobs have a turn at once. A job gives up its turn in two cases: while it waits for a
-result that another job is computing, and between two stages if others are waiting. Between two stages it can also be
+result that another job is computing, and between two stages if it must give way. Between two stages it can also be
 cancelled. Results are shared, not copied, so nobody may change one.
+
+All threads share one interpreter, so every job slows the pages that are being drawn. Hence three ranks:
+
+- A short job may have any turn, so that it need not wait behind long ones.
+- Long jobs have fewer turns, and a single one while a page is being drawn.
+- A background job computes only while nothing else does, or while another job waits for its result.
 """
 
-import copyreg
-import functools
-import pickle
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
-from typing import Any, NamedTuple
+from contextlib import contextmanager
+from typing import Any
 
-import numpy as np
-import xarray as xr
-from cachetools import LRUCache
-
-from engine.core.time.calendars import Calendar, dates_of, time_index
+from engine.study.cache.store import Store, StoredResult, size_of
 
 _TURN_SECONDS = 1.0
 """How long a job may keep its turn while others wait. It still finishes the stage that it is in."""
 
-_PROTOCOL_WITH_BUFFERS = 5
-"""The first pickle protocol that hands arrays over without copying them."""
+_SHORT_SECONDS = 0.5
+"""A job counts as long once its turns add up to this."""
 
-
-@functools.lru_cache(maxsize=32)
-def _unpickle_model_axis(seconds: bytes, calendar: Calendar) -> Any:
-    return time_index(np.frombuffer(seconds, np.int64), calendar)
-
-
-def _pickle_model_axis(axis: xr.CFTimeIndex) -> tuple[Any, tuple[bytes, Calendar]]:
-    dates = dates_of(axis)
-    return _unpickle_model_axis, (dates.seconds.tobytes(), dates.calendar)
-
-
-# `size_of` pickles every result. The dates of a climate model's calendar are Python objects, and pickling them one by
-# one would cost more than the simulations that they belong to.
-copyreg.pickle(xr.CFTimeIndex, _pickle_model_axis)
-
-
-def size_of(value: object) -> int:
-    """The bytes of a result, as pickle counts them. Arrays are measured without being copied."""
-    arrays: list[pickle.PickleBuffer] = []
-    rest = pickle.dumps(value, _PROTOCOL_WITH_BUFFERS, buffer_callback=arrays.append)
-    return len(rest) + sum(array.raw().nbytes for array in arrays)
-
-
-class StoredResult(NamedTuple):
-    """An entry of the shared cache."""
-
-    value: Any
-    size_bytes: int
+_TURNS_FOR_SHORT_JOBS = 2
 
 
 class CancelledError(Exception):
@@ -67,6 +39,9 @@ class Job(threading.Thread):
 
     Attributes
     ----------
+    background
+        Whether it prepares results that nobody has asked for yet. Those must not rest on a visitor's data, because
+        they never grow too old.
     future
         Receives the result of the work, or its exception.
     cancelled
@@ -75,16 +50,20 @@ class Job(threading.Thread):
         How many results it has computed so far.
     turn_began
         When its present turn began, by `time.monotonic`.
+    earlier_seconds
+        The length of its finished turns.
     """
 
-    def __init__(self, queue: "Queue", work: Callable[[], Any]) -> None:
+    def __init__(self, queue: "Queue", work: Callable[[], Any], *, background: bool) -> None:
         super().__init__(daemon=True)
         self.queue = queue
         self.work = work
+        self.background = background
         self.future: Future[Any] = Future()
         self.cancelled = False
         self.steps = 0
         self.turn_began = 0.0
+        self.earlier_seconds = 0.0
 
     def run(self) -> None:
         """The body of the thread: wait for a turn, do the work, and hand over what came of it."""
@@ -98,27 +77,31 @@ class Job(threading.Thread):
 
 
 class Queue:
-    """Runs jobs in the order of their arrival, and keeps their results for all.
+    """Runs jobs in the order of their arrival, as far as their ranks allow, and keeps their results for all.
 
     Parameters
     ----------
     turns
-        How many jobs may compute at once.
+        How many jobs may compute at once. Two of the turns are kept for short jobs, if that leaves one.
     cache_bytes
-        The room for results. Those that were used longest ago are dropped first.
+        The room for results.
+    clock
+        Tells the age of results, in seconds.
     """
 
-    def __init__(self, turns: int, cache_bytes: int) -> None:
+    def __init__(self, turns: int, cache_bytes: int, clock: Callable[[], float] = time.time) -> None:
         self._turns = turns
         self._changed = threading.Condition()  # guards all that follows, and wakes the jobs that wait
-        self._results: LRUCache[str, StoredResult] = LRUCache(cache_bytes, lambda stored: stored.size_bytes)
+        self._results = Store(cache_bytes, clock)
         self._waiting: deque[Job] = deque()
         self._running: set[Job] = set()
-        self._keys_in_progress: set[str] = set()
+        self._job_of_key: dict[str, Job] = {}  # the results that are being computed
+        self._awaited_keys: dict[Job, str] = {}
+        self._drawing: set[threading.Thread] = set()
 
-    def start(self, work: Callable[[], Any]) -> Job:
+    def start(self, work: Callable[[], Any], *, background: bool = False) -> Job:
         """Put work in line, and return at once."""
-        job = Job(self, work)
+        job = Job(self, work, background=background)
         job.start()
         return job
 
@@ -129,29 +112,31 @@ class Queue:
             self._changed.notify_all()
 
     def place_of(self, job: Job) -> int:
-        """1 for the next in line; 0 if it is not in line."""
+        """1 for the next in line; 0 if it is not in line. Background jobs stand behind all others."""
         with self._changed:
-            if job not in self._waiting:
-                return 0
-            return self._waiting.index(job) + 1
+            line = sorted(self._waiting, key=self._is_unwanted)
+            return line.index(job) + 1 if job in line else 0
 
-    def wait_for_turn(self, job: Job) -> None:
-        """Join the end of the line, and return when the job may compute. Raises if it is cancelled meanwhile."""
-        with self._changed:
-            self._waiting.append(job)
-            self._changed.wait_for(lambda: job.cancelled or self._may_begin(job))
-            self._waiting.remove(job)
-            self._changed.notify_all()
-            if job.cancelled:
-                raise CancelledError
-            self._running.add(job)
-            job.turn_began = time.monotonic()
+    @contextmanager
+    def drawing(self, is_drawing: bool = True) -> Iterator[None]:
+        """Say that this thread draws a page for a while, or that it stops doing so to wait for jobs."""
+        was_drawing = threading.current_thread() in self._drawing
+        self._set_drawing(is_drawing)
+        try:
+            yield
+        finally:
+            self._set_drawing(was_drawing)
 
-    def end_turn(self, job: Job) -> None:
-        """Make room for the next in line."""
+    def _set_drawing(self, is_drawing: bool) -> None:
         with self._changed:
-            self._running.discard(job)
-            self._changed.notify_all()
+            if is_drawing:
+                self._drawing.add(threading.current_thread())
+                return
+            self._drawing.discard(threading.current_thread())
+            if not self._drawing:
+                self._changed.notify_all()
+
+    # Results
 
     def stored(self, key: str) -> StoredResult | None:
         """The result under a key, if the cache has it. Any thread may ask."""
@@ -162,34 +147,101 @@ class Queue:
         """The cache of a study, for use inside a job. Each result is computed once, however many ask at once."""
         job = threading.current_thread()
         assert isinstance(job, Job)
+        stored = self._stored_or_claimed(key, job) or self._computed(key, compute, job)
+        if job.background:
+            with self._changed:
+                self._results.exempt(key)
+        return stored.value
+
+    def drop_older_than(self, seconds: float) -> int:
+        """Drop the results of that age, apart from those that a background job has asked for. Returns their number."""
         with self._changed:
-            while key not in self._results and (key in self._keys_in_progress or self._must_give_way(job)):
+            return self._results.drop_older_than(seconds)
+
+    def _stored_or_claimed(self, key: str, job: Job) -> StoredResult | None:
+        """The result, as soon as there is one. Or None, and then it is for this job to compute."""
+        with self._changed:
+            if not self._results.get(key) and self._must_give_way(job):
                 self.end_turn(job)
-                self._changed.wait_for(lambda: job.cancelled or key not in self._keys_in_progress)
                 self.wait_for_turn(job)
-            if key in self._results:
-                return self._results[key].value
-            self._keys_in_progress.add(key)
+            while key in self._job_of_key and not self._results.get(key):
+                self._wait_for_result(key, job)
+            stored = self._results.get(key)
+            if not stored:
+                self._job_of_key[key] = job
+            return stored
+
+    def _wait_for_result(self, key: str, job: Job) -> None:
+        self._awaited_keys[job] = key
+        self.end_turn(job)
+        self._changed.wait_for(lambda: job.cancelled or key not in self._job_of_key)
+        del self._awaited_keys[job]
+        self.wait_for_turn(job)
+
+    def _computed(self, key: str, compute: Callable[[], Any], job: Job) -> StoredResult:
         try:
             value = compute()
-            self._store(key, value)
+            stored = StoredResult(value, size_of(value))
+            with self._changed:
+                self._results.put(key, stored)
             job.steps += 1
-            return value
+            return stored
         finally:
             with self._changed:
-                self._keys_in_progress.discard(key)
+                del self._job_of_key[key]
                 self._changed.notify_all()
 
-    def _store(self, key: str, value: Any) -> None:
-        stored = StoredResult(value, size_of(value))
-        with self._changed, suppress(ValueError):  # a result that is larger than the whole cache is not kept
-            self._results[key] = stored
+    # Turns
 
-    def _may_begin(self, job: Job) -> bool:
-        return self._waiting[0] is job and len(self._running) < self._turns
+    def wait_for_turn(self, job: Job) -> None:
+        """Join the end of the line, and return when the job may compute. Raises if it is cancelled meanwhile."""
+        with self._changed:
+            self._waiting.append(job)
+            self._changed.wait_for(lambda: job.cancelled or self._next_in_line() is job)
+            self._waiting.remove(job)
+            self._changed.notify_all()
+            if job.cancelled:
+                raise CancelledError
+            self._running.add(job)
+            job.turn_began = time.monotonic()
+
+    def end_turn(self, job: Job) -> None:
+        """Make room for the next in line."""
+        with self._changed:
+            job.earlier_seconds = self._seconds_of(job)
+            self._running.discard(job)
+            self._changed.notify_all()
+
+    def _next_in_line(self) -> Job | None:
+        if len(self._running) >= self._turns:
+            return None
+        return next((job for job in self._waiting if self._rank_allows(job)), None)
 
     def _must_give_way(self, job: Job) -> bool:
-        if job.cancelled:
+        if job.cancelled or not self._rank_allows(job):
             return True
         turn_is_over = time.monotonic() - job.turn_began > _TURN_SECONDS
         return turn_is_over and len(self._waiting) > 0
+
+    def _rank_allows(self, job: Job) -> bool:
+        """Whether the job may compute beside the pages and the other jobs of the moment."""
+        if self._is_unwanted(job):
+            others = [*self._running, *self._waiting]
+            return not self._drawing and all(self._is_unwanted(other) for other in others)
+        if not self._is_long(job):
+            return True
+        long_turns = 1 if self._drawing else max(1, self._turns - _TURNS_FOR_SHORT_JOBS)
+        return sum(self._is_long(other) for other in self._running if other is not job) < long_turns
+
+    def _is_unwanted(self, job: Job) -> bool:
+        """Whether it is a background job for whose results no other job waits."""
+        return job.background and not any(self._job_of_key.get(key) is job for key in self._awaited_keys.values())
+
+    def _is_long(self, job: Job) -> bool:
+        return self._seconds_of(job) > _SHORT_SECONDS
+
+    def _seconds_of(self, job: Job) -> float:
+        """The length of all the job's turns so far."""
+        if job not in self._running:
+            return job.earlier_seconds
+        return job.earlier_seconds + time.monotonic() - job.turn_began

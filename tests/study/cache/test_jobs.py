@@ -89,3 +89,56 @@ def test_the_cache_is_bounded_and_keeps_no_refusal():
     with pytest.raises(InputError):
         start_stage(queue, "refused", refuse).future.result(TIMEOUT_S)
     assert [key for key in ("a", "b", "c", "huge", "refused") if queue.stored(key)] == ["b", "c"]
+
+
+def until_in_line(queue, job):
+    """Whether the job comes to wait for a turn, rather than to its end."""
+    while job.is_alive():
+        job.join(0.01)
+        if queue.place_of(job):
+            return True
+    return False
+
+
+def test_a_background_job_waits_for_pages_and_for_other_jobs():
+    queue = Queue(turns=4, cache_bytes=AMPLE_BYTES)
+    with queue.drawing():
+        background = queue.start(lambda: queue.stored("next").value, background=True)
+        assert until_in_line(queue, background)
+        _, release = start_blocked_job(queue, "a visitor's")
+    background.join(0.05)
+    release.set()
+    assert background.future.result(TIMEOUT_S) == 2  # it ran after the visitor's last stage
+
+
+def test_a_background_job_stops_for_a_page_and_goes_on_if_a_visitor_needs_its_result():
+    queue = Queue(turns=4, cache_bytes=AMPLE_BYTES)
+    entered = threading.Event()
+    release = threading.Event()
+
+    def outer_stage():
+        entered.set()
+        release.wait(TIMEOUT_S)
+        return queue.get("inner", lambda: "by the background job")
+
+    background = queue.start(lambda: queue.get("outer", outer_stage), background=True)
+    assert entered.wait(TIMEOUT_S)
+    with queue.drawing():
+        release.set()
+        assert until_in_line(queue, background)
+        visitors = start_stage(queue, "outer", lambda: "computed again")
+        assert visitors.future.result(TIMEOUT_S) == "by the background job"
+
+
+def test_while_a_page_is_drawn_one_long_job_computes_and_short_ones_pass(monkeypatch):
+    monkeypatch.setattr(jobs, "_SHORT_SECONDS", 0)  # every job is long once it has begun
+    queue = Queue(turns=4, cache_bytes=AMPLE_BYTES)
+    _, release = start_blocked_job(queue, "first")
+    with queue.drawing():
+        second = start_stage(queue, "second", lambda: "done")
+        assert until_in_line(queue, second)
+        assert queue.start(lambda: "short").future.result(TIMEOUT_S) == "short"
+        assert not second.future.done()
+        with queue.drawing(False):
+            assert second.future.result(TIMEOUT_S) == "done"
+    release.set()

@@ -63,12 +63,12 @@ def _sample(column: Array) -> Array:
 
 
 def _numbers_in(column: Array) -> Array:
-    values = np.fromiter(map(_rough_number, _sample(column)), float)
+    values = np.fromiter(map(rough_number, _sample(column)), float)
     return values[np.isfinite(values)]
 
 
 @functools.lru_cache(maxsize=8192)
-def _rough_number(text: str) -> float:
+def rough_number(text: str) -> float:
     """A cell's value, good enough to judge a column by. NaN for a missing value or any other text."""
     try:
         value = float(text.replace(",", "."))
