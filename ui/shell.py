@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from engine.core.notes import SYNTHETIC
 from engine.core.paths import APP_ROOT
 from engine.report.terms import PAGE_TERMS, TERMS
-from ui.server import login, visitors
+from ui.server import links, login, visitors
 from ui.server.cache import page_run
 from ui.server.session import Session, current
 from ui.style import STYLE
@@ -50,12 +50,17 @@ def run() -> None:
     _draw_title(page.title, page.url_path or _HOME)
     with st.container(key="unseen"):  # hides the script that sets the cookie
         session = visitors.arrive()
+    links.read(session, page.url_path)
     sidebar.draw(session)
+    links.write_early(session)
     _draw_banner(session)
+    link_warning = st.empty()
+    links.show_complaints(link_warning)
     st.session_state[_ENTERED_KEY] = True
     with page_run(), refusals():
         _draw_doubts(session, page.url_path or _HOME)
         page.run()
+    links.finish(session, link_warning)
     visitors.remember(session)
 
 

@@ -1,82 +1,185 @@
-"""The choices in the URL. A link names data; it never carries or unlocks a visitor's files.
+"""The view in the URL. A link names data; it never carries or unlocks a visitor's files.
 
-The parameters are `study`, `gauge`, `scenario`, `model`, `future`, `baseline` and `method`. People keep links, so these
-names must not change.
+A parameter that is absent means the study's default, whatever the browser last chose. So the URL always holds every
+choice that differs from it, and a reload finds them there. People keep links: the parameters' names must not change.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.errors import InputError
 from engine.core.time.years import Years
+from engine.core.variables import VARIABLES
 from engine.projections.scenarios import is_projected, is_what_if
+from engine.study.inputs.choices import Choices
+from engine.study.settings import StudySettings
+from ui.server import link_settings
 from ui.server.hosting import prepared_studies
+from ui.server.link_picks import picks
 from ui.server.session import DEMO, MY_FILES, Session
 from ui.widgets.messages import plain
 
+Parameters = dict[str, list[str]]
+
 _MY_FILES_IN_LINKS = "own"
-_READ_KEY = "link-read"
+_NAME_LISTS = {"scenario": "scenarios", "model": "models"}
+_PERIODS = ("future", "baseline")
+_OF_THE_SIDEBAR = ("gauge", "open", *_NAME_LISTS, *_PERIODS, "method")
+_PAGE_KEY = "link-page"
+_SET_ASIDE_KEY = "link-set-aside"
 
 
-def read(session: Session) -> None:
-    """Set a tab's first choices from its link. What the link names and the data lack is said, not passed over."""
-    if st.session_state.get(_READ_KEY):
-        return
-    st.session_state[_READ_KEY] = True
-    parameters = _parameters_in_url()
-    if not parameters:
-        return
-    try:
-        _open_study(session, st.query_params.get("study"))
-    except InputError as error:
-        session.switch(DEMO)
-        st.warning(plain(error))
-        return
-    for name, values in parameters.items():
-        try:
-            _apply(session, name, values)
-        except InputError as error:
-            st.warning(plain(f"The link's {name} is not used. {error}"))
+def read(session: Session, page_name: str) -> None:
+    """Begin a run. In a tab's first, set its choices from its link."""
+    tab_picks = picks()
+    if _PAGE_KEY not in st.session_state:
+        _follow(session, _parameters_in_url())
+    elif st.session_state[_PAGE_KEY] != page_name:
+        tab_picks.waiting = {}
+    st.session_state[_PAGE_KEY] = page_name
+    tab_picks.drawn = {}
 
 
-def write(session: Session) -> None:
-    """Put the choices that differ from the defaults into the URL."""
-    parameters = _parameters_of(session)
+def write_early(session: Session) -> None:
+    """Put the sidebar's choices into the URL before a page that may take long. Its picks stay as they are."""
+    ours = {"study", *_OF_THE_SIDEBAR, *link_settings.linked_values(session.settings)}
+    page_picks = {name: values for name, values in _parameters_in_url().items() if name not in ours}
+    _write(_parameters_of(session) | page_picks)
+
+
+def finish(session: Session, place: DeltaGenerator) -> None:
+    """End a run: put the whole view into the URL, and say in `place` what could not be used of the link."""
+    tab_picks = picks()
+    for name in tab_picks.waiting:
+        tab_picks.complain(name, "This view has no such choice.")
+    show_complaints(place)
+    tab_picks.waiting = {}
+    tab_picks.complaints = []
+    _write(_parameters_of(session) | {name: [text] for name, text in tab_picks.drawn.items()})
+
+
+def show_complaints(place: DeltaGenerator) -> None:
+    """Say what could not be used of the link, so far."""
+    if picks().complaints:
+        place.warning("\n\n".join(map(plain, picks().complaints)), icon=":material/link_off:")
+
+
+def has_set_aside(session: Session) -> bool:
+    """Whether this tab's link replaced choices that the browser had made for the data in use."""
+    key, _ = st.session_state.get(_SET_ASIDE_KEY, (None, None))
+    return bool(key == session.key)
+
+
+def restore(session: Session) -> None:
+    """Go back to the choices that the link replaced."""
+    _, earlier = st.session_state.pop(_SET_ASIDE_KEY)
+    session.choices.settings = _with_linked_settings(session.settings, earlier.settings)
+    session.choices.gauges = earlier.gauges
+    session.choices.opened = earlier.opened
+    session.resets += 1
+
+
+# Writing
+
+
+def _parameters_in_url() -> Parameters:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def _write(parameters: Parameters) -> None:
     if parameters != _parameters_in_url():
         st.query_params.from_dict(parameters)
 
 
-def _parameters_in_url() -> dict[str, list[str]]:
-    return {name: st.query_params.get_all(name) for name in st.query_params}
+def _defaults(session: Session) -> Choices:
+    """What the study held when it was opened. The demo's are the same for all, even if a saved study has set them."""
+    choices = session.choices
+    if choices.as_opened is None:
+        choices.as_opened = Choices()
+        if session.source != DEMO:
+            choices.as_opened = Choices(settings=choices.settings, gauges=choices.gauges)
+    return choices.as_opened
 
 
-def _parameters_of(session: Session) -> dict[str, list[str]]:
+def _parameters_of(session: Session) -> Parameters:
+    """The choices that differ from the defaults. An empty value undoes a choice that the study holds."""
     settings = session.settings
+    defaults = _defaults(session).settings
     parameters = {}
-    if session.source == MY_FILES:
-        parameters["study"] = [_MY_FILES_IN_LINKS]
-    elif session.source != DEMO:
-        parameters["study"] = [session.source]
-    gauges = _linkable_gauges(session)
-    if gauges and session.gauges != session.default_gauges:
-        parameters["gauge"] = gauges
-    if settings.scenarios:
-        parameters["scenario"] = list(settings.scenarios)
-    if settings.models:
-        parameters["model"] = list(settings.models)
-    if settings.future:
-        parameters["future"] = [str(settings.future)]
-    if settings.baseline:
-        parameters["baseline"] = [str(settings.baseline)]
-    if any(downscaling.method for downscaling in settings.downscale.values()):
-        parameters["method"] = [session.main_method]
+    if session.source != DEMO:
+        parameters["study"] = [_MY_FILES_IN_LINKS if session.source == MY_FILES else session.source]
+    parameters |= _gauge_parameters(session)
+    for name, field in _NAME_LISTS.items():
+        if getattr(settings, field) != getattr(defaults, field):
+            parameters[name] = list(getattr(settings, field)) or [""]
+    for name in _PERIODS:
+        if getattr(settings, name) != getattr(defaults, name):
+            parameters[name] = [str(getattr(settings, name) or "")]
+    method = _common_method(settings)
+    if method and method != _common_method(defaults):
+        parameters["method"] = [method]
+        defaults = defaults.with_method(method)
+    return parameters | link_settings.parameters_of(settings, defaults)
+
+
+def _gauge_parameters(session: Session) -> Parameters:
+    parameters = {}
+    gauges = session.gauges
+    if gauges != _default_gauges(session):
+        parameters["gauge"] = _linkable_gauges(session) or [""]
+    opened = session.choices.opened
+    if opened and opened in _linkable_gauges(session) and opened != gauges[0]:
+        parameters["open"] = [opened]
     return parameters
+
+
+def _default_gauges(session: Session) -> list[str]:
+    return _known(_defaults(session).gauges or [], session.inputs.records) or session.default_gauges
 
 
 def _linkable_gauges(session: Session) -> list[str]:
     """The selected gauges, without the interpolated points, which whoever follows the link may not have."""
-    return [gauge for gauge in session.gauges if gauge not in session.inputs.points]
+    points = session.inputs.points
+    return [gauge for gauge in session.gauges if gauge not in points]
+
+
+def _common_method(settings: StudySettings) -> str | None:
+    """The downscaling method, if all variables name the same."""
+    methods = {settings.downscale_for(variable).method for variable in VARIABLES}
+    return methods.pop() if len(methods) == 1 else None
+
+
+# Reading
+
+
+def _follow(session: Session, parameters: Parameters) -> None:
+    """Make the choices those of the link. A reload repeats the present ones, and then leaves them as they are."""
+    is_new = session.choices.as_opened is None and "study" not in parameters and session.source != DEMO
+    try:
+        if not is_new:
+            _open_study(session, parameters.pop("study", [None])[0])
+    except InputError as error:
+        picks().complaints.append(str(error))
+        session.switch(DEMO)
+        parameters = {}
+    linked_settings = link_settings.linked_values(session.settings)
+    for name in list(parameters):
+        if name not in _OF_THE_SIDEBAR and name not in linked_settings:
+            picks().waiting[name] = _one_value(name, parameters.pop(name))
+    has_chosen = session.choices.as_opened is not None
+    earlier_parameters = _parameters_of(session)
+    if parameters == {name: values for name, values in earlier_parameters.items() if name != "study"}:
+        return
+    earlier = replace(session.choices)
+    if has_chosen:
+        _reset(session)
+    _apply_all(session, parameters)
+    present_parameters = _parameters_of(session)
+    if any(present_parameters.get(name) != values for name, values in earlier_parameters.items()):
+        st.session_state[_SET_ASIDE_KEY] = (session.key, earlier)
 
 
 def _open_study(session: Session, name: str | None) -> None:
@@ -92,25 +195,78 @@ def _open_study(session: Session, name: str | None) -> None:
         raise InputError(f"This server has no study '{name}'. The demo is shown.")
 
 
-def _apply(session: Session, name: str, values: list[str]) -> None:
-    """Take over one parameter. A reload repeats the present choices, and must then leave them as they are."""
+def _reset(session: Session) -> None:
+    """Set all that a link can carry to the defaults, without the scenarios and models whose files are gone."""
+    defaults = _defaults(session)
+    session.choices.settings = _with_linked_settings(session.settings, defaults.settings)
+    session.change(
+        scenarios=[name for name in session.settings.scenarios if _is_scenario(session, name)],
+        models=_known(session.settings.models, session.inputs.models),
+    )
+    session.choices.gauges = defaults.gauges
+    session.choices.opened = None
+
+
+def _with_linked_settings(settings: StudySettings, other: StudySettings) -> StudySettings:
+    """The settings, with all that a link can carry taken from `other`."""
+    fields = [*_NAME_LISTS.values(), *_PERIODS, "downscale"]
+    settings = settings.changed(**{field: getattr(other, field) for field in fields})
+    return link_settings.with_values(settings, link_settings.linked_values(other))
+
+
+def _apply_all(session: Session, parameters: Parameters) -> None:
+    for name in _OF_THE_SIDEBAR:
+        if name in parameters:
+            try:
+                _apply(session, name, parameters[name])
+            except InputError as error:
+                picks().complain(name, error)
+    texts = {name: _one_value(name, values) for name, values in parameters.items() if name not in _OF_THE_SIDEBAR}
+    _apply_settings(session, texts)
+
+
+def _apply(session: Session, name: str, texts: list[str]) -> None:
+    """Take over one of the sidebar's choices. Of a list, the names that these data have are used."""
+    values = [text for text in texts if text]
     if name == "gauge":
         gauges = _known(values, session.inputs.records)
-        if set(gauges) != set(_linkable_gauges(session)):
-            session.choices.gauges = gauges or None
+        if gauges or not values:
+            session.choices.select(gauges)
         _refuse_others(values, gauges)
-    elif name == "scenario":
-        scenarios = _known(values, [value for value in values if _is_scenario(session, value)])
-        session.change(scenarios=scenarios)
-        _refuse_others(values, scenarios)
-    elif name == "model":
-        models = _known(values, session.inputs.models)
-        session.change(models=models)
-        _refuse_others(values, models)
-    elif name in ("future", "baseline"):
-        session.change(**{name: Years.parse(values[0])})
-    elif name == "method" and values[0] != session.main_method:
-        session.choices.settings = session.settings.with_method(values[0])
+    elif name in _NAME_LISTS:
+        scenarios = [value for value in values if _is_scenario(session, value)]
+        names = _known(values, scenarios if name == "scenario" else session.inputs.models)
+        if names or not values:
+            session.change(**{_NAME_LISTS[name]: names})
+        _refuse_others(values, names)
+    elif name in _PERIODS:
+        session.change(**{name: Years.parse(_one_value(name, values)) if values else None})
+    elif name == "open":
+        gauge = _one_value(name, texts)
+        if gauge not in session.gauges:
+            raise InputError(f"'{gauge}' is not among the selected gauges.")
+        session.choices.opened = gauge
+    else:
+        session.choices.settings = session.settings.with_method(_one_value(name, texts))
+
+
+def _apply_settings(session: Session, texts: dict[str, str]) -> None:
+    """All together, since one may depend on another. If that is refused, one by one, to tell which cannot be used."""
+    values = {name: link_settings.parse_value(text) for name, text in texts.items()}
+    try:
+        session.choices.settings = link_settings.with_values(session.settings, values)
+    except InputError:
+        for name, value in values.items():
+            try:
+                session.choices.settings = link_settings.with_values(session.settings, {name: value})
+            except InputError as error:
+                picks().complain(name, error)
+
+
+def _one_value(name: str, values: list[str]) -> str:
+    if len(set(values)) > 1:
+        picks().complaints.append(f"The link gives its {name} more than once. The first, '{values[0]}', is used.")
+    return values[0]
 
 
 def _is_scenario(session: Session, name: str) -> bool:
@@ -120,7 +276,7 @@ def _is_scenario(session: Session, name: str) -> bool:
     return is_projected(name) or bool(session.inputs.scenarios_named(name))
 
 
-def _known(values: list[str], available: Collection[str]) -> list[str]:
+def _known(values: Collection[str], available: Collection[str]) -> list[str]:
     return [value for value in dict.fromkeys(values) if value in available]
 
 

@@ -22,8 +22,7 @@ from ui.widgets.messages import refusals
 
 
 def draw(session: Session) -> None:
-    """Draw the sidebar, and keep the URL in step with its choices."""
-    links.read(session)
+    """Draw the sidebar."""
     with st.sidebar:
         _choose_source(session)
         inputs = session.inputs
@@ -40,9 +39,17 @@ def draw(session: Session) -> None:
                 _choose_baseline(session)
                 session.choices.settings = edit(session.settings, "study", columns=1)
             saving.study_buttons(session)
+        if links.has_set_aside(session):
+            st.button(
+                "Back to my last choices",
+                on_click=links.restore,
+                args=(session,),
+                type="tertiary",
+                icon=":material/undo:",
+                help="The link that opened this tab replaced what this browser had chosen before.",
+            )
         if login.visitor_email():
             st.button("Log out", on_click=st.logout, type="tertiary", icon=":material/logout:")
-    links.write(session)
 
 
 def _choose_source(session: Session) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import streamlit as st
 
 from engine.core.variables import VARIABLES
+from ui.server.link_picks import picks
 from ui.server.session import current
 from ui.widgets.messages import needs, plain, refusals
 
@@ -47,10 +48,15 @@ def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, 
 
 
 def sections(key: str, parts: Mapping[str, Callable[[], None]]) -> None:
-    """Draw a tab for each title in `parts`, and fill the open one by calling its function."""
-    tabs = st.tabs(list(parts), key=key, on_change="rerun")
-    for tab, show in zip(tabs, parts.values(), strict=True):
+    """Draw a tab for each title in `parts`, and fill the open one by calling its function. Links name it `tab`."""
+    titles = list(parts)
+    linked_title = picks().take("tab", titles)
+    if linked_title:
+        st.session_state[key] = linked_title
+    tabs = st.tabs(titles, key=key, on_change="rerun")
+    for tab, (title, show) in zip(tabs, parts.items(), strict=True):
         if tab.open:
+            picks().show("tab", title, default=titles[0])
             with tab, refusals():
                 show()
 

@@ -33,6 +33,8 @@ class Choices:
         Whether the climate library is used, if there is one.
     kept_patterns
         What a saved study has kept of the climate library.
+    as_opened
+        The settings and gauges that the study had when the dashboard opened it, which links fall back on. Not saved.
     """
 
     settings: StudySettings = field(default_factory=StudySettings)
@@ -44,6 +46,7 @@ class Choices:
     positions: list[Station] = field(default_factory=list)
     use_library: bool = True
     kept_patterns: list[LocalPatterns] = field(default_factory=list)
+    as_opened: "Choices | None" = field(default=None, compare=False, repr=False)
 
     def select(self, gauges: list[str]) -> None:
         """Select these gauges, and open the tab of the first."""
