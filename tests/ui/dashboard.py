@@ -20,6 +20,7 @@ from engine.core.paths import APP_ROOT
 from engine.study.inputs.choices import Choices
 from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
+from ui.server import links
 from ui.server.session import Session
 
 QUICK = {
@@ -49,9 +50,12 @@ class Dashboard:
     """One browser tab. Every action runs the page again, and fails the test if the page raises an exception."""
 
     def __init__(self, page, session=None, **link):
-        """Open a page, named as its file is. `link` gives the parameters of the URL."""
+        """Open a page, named as its file is. `link` gives the parameters of the URL.
+
+        With a `session`, the tab is one that is reloaded: its URL also holds that session's choices.
+        """
         self.app = AppTest.from_file(APP_ROOT / "app.py", default_timeout=_TIMEOUT_SECONDS)
-        self.app.query_params = link
+        self.app.query_params = (links.parameters_of(session) | link) if session else link
         self._file_builders = {}
         if session:
             self.app.session_state["session"] = session

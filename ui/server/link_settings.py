@@ -44,7 +44,7 @@ def parameters_of(settings: StudySettings, defaults: StudySettings) -> dict[str,
 
 
 def with_values(settings: StudySettings, values: dict[str, Any]) -> StudySettings:
-    """The settings with other `linked_values`. Those of one section change together, as they may depend on each other."""
+    """The settings with other `linked_values`. A section's change together, as one may depend on another."""
     paths = {short_name: path for path, short_name in _SHORT_NAMES.items()}
     present = linked_values(settings)
     changes_by_section: dict[str, dict[str, Any]] = {}

@@ -47,7 +47,7 @@ def write_early(session: Session) -> None:
     """Put the sidebar's choices into the URL before a page that may take long. Its picks stay as they are."""
     ours = {"study", *_OF_THE_SIDEBAR, *link_settings.linked_values(session.settings)}
     page_picks = {name: values for name, values in _parameters_in_url().items() if name not in ours}
-    _write(_parameters_of(session) | page_picks)
+    _write(parameters_of(session) | page_picks)
 
 
 def finish(session: Session, place: DeltaGenerator) -> None:
@@ -58,7 +58,7 @@ def finish(session: Session, place: DeltaGenerator) -> None:
     show_complaints(place)
     tab_picks.waiting = {}
     tab_picks.complaints = []
-    _write(_parameters_of(session) | {name: [text] for name, text in tab_picks.drawn.items()})
+    _write(parameters_of(session) | {name: [text] for name, text in tab_picks.drawn.items()})
 
 
 def show_complaints(place: DeltaGenerator) -> None:
@@ -104,7 +104,7 @@ def _defaults(session: Session) -> Choices:
     return choices.as_opened
 
 
-def _parameters_of(session: Session) -> Parameters:
+def parameters_of(session: Session) -> Parameters:
     """The choices that differ from the defaults. An empty value undoes a choice that the study holds."""
     settings = session.settings
     defaults = _defaults(session).settings
@@ -157,10 +157,8 @@ def _common_method(settings: StudySettings) -> str | None:
 
 def _follow(session: Session, parameters: Parameters) -> None:
     """Make the choices those of the link. A reload repeats the present ones, and then leaves them as they are."""
-    is_new = session.choices.as_opened is None and "study" not in parameters and session.source != DEMO
     try:
-        if not is_new:
-            _open_study(session, parameters.pop("study", [None])[0])
+        _open_study(session, parameters.pop("study", [None])[0])
     except InputError as error:
         picks().complaints.append(str(error))
         session.switch(DEMO)
@@ -169,15 +167,16 @@ def _follow(session: Session, parameters: Parameters) -> None:
     for name in list(parameters):
         if name not in _OF_THE_SIDEBAR and name not in linked_settings:
             picks().waiting[name] = _one_value(name, parameters.pop(name))
-    has_chosen = session.choices.as_opened is not None
-    earlier_parameters = _parameters_of(session)
-    if parameters == {name: values for name, values in earlier_parameters.items() if name != "study"}:
+    earlier_parameters = parameters_of(session)
+    earlier_parameters.pop("study", None)
+    if parameters == earlier_parameters:
         return
     earlier = replace(session.choices)
-    if has_chosen:
-        _reset(session)
+    _reset(session)
     _apply_all(session, parameters)
-    present_parameters = _parameters_of(session)
+    if parameters.get("gauge") == earlier_parameters.get("gauge"):
+        session.choices.gauges = earlier.gauges  # with any interpolated points
+    present_parameters = parameters_of(session)
     if any(present_parameters.get(name) != values for name, values in earlier_parameters.items()):
         st.session_state[_SET_ASIDE_KEY] = (session.key, earlier)
 
