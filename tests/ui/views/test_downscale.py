@@ -28,7 +28,7 @@ def test_another_method_starts_from_its_default_options_and_shows_in_the_sidebar
     assert settings.options == {}
     assert settings.lags == (0, 1)
     assert dashboard.control("Downscaling").value == "multisite"
-    assert dashboard.app.query_params["method"] == "multisite"
+    assert dashboard.app.query_params["downscale.precip.method"] == "multisite"
 
 
 def test_an_option_with_no_control_is_shown_and_survives_an_edit():
