@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.core.errors import InputError
 
@@ -52,6 +53,19 @@ def point_at(lon: float, lat: float) -> Station:
         raise InputError(f"lon {lon:g}, lat {lat:g} is not a position in decimal degrees.")
     name = f"Point {lon:.3f} {lat:.3f}"
     return Station(name, name, round(lon, 3), round(lat, 3))
+
+
+def side_by_side(lon: ArrayLike) -> np.ndarray:
+    """Longitudes for a map. Those of a network across the date line count on past 180, so that it stays in one piece.
+
+    >>> side_by_side([178, -179]).tolist(), side_by_side([-3, 2]).tolist()
+    ([178.0, 181.0], [-3.0, 2.0])
+    """
+    as_given = np.asarray(lon, dtype=float)
+    eastward = np.where(as_given < 0, as_given + 360, as_given)
+    if as_given.size and np.ptp(eastward) < 180 < np.ptp(as_given):
+        return eastward
+    return as_given
 
 
 @dataclass(frozen=True)
