@@ -20,7 +20,7 @@ from engine.core.paths import APP_ROOT
 from engine.study.inputs.choices import Choices
 from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
-from ui.server import links
+from ui.server import links, private_files
 from ui.server.session import Session
 
 QUICK = {
@@ -70,7 +70,7 @@ class Dashboard:
         def keep_builder(manager, build, *arguments, **keywords):
             """AppTest forgets the functions behind download buttons when a run ends."""
             file_id = add_deferred(manager, build, *arguments, **keywords)
-            self._file_builders[file_id] = (keywords["file_name"], build)
+            self._file_builders[file_id] = build
             return file_id
 
         with patch.object(MediaFileManager, "add_deferred", keep_builder):
@@ -126,8 +126,9 @@ class Dashboard:
 
     def download(self, label):
         """The name and content of the file behind the first button with that label."""
-        file_name, build = self._file_builders[self.control(label).proto.deferred_file_id]
-        return file_name, build()
+        build = self._file_builders[self.control(label).proto.deferred_file_id]
+        file = private_files.held(private_files.file_id(build()))
+        return file.name, file.content
 
     def table(self, label="CSV"):
         """A downloaded CSV file as a table."""

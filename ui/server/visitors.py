@@ -7,20 +7,19 @@ from contextlib import suppress
 import streamlit as st
 from cachetools import TTLCache
 
-from ui.server.hosting import KEPT_BYTES
-from ui.server.login import visitor_email
+from ui.server.hosting import KEPT_BYTES, KEPT_SECONDS
+from ui.server.login import visitor_id
 from ui.server.session import SESSION_KEY, Session, current
 
 _COOKIE = "rainscale_visitor"
-_KEPT_SECONDS = 24 * 3600
 _OVERHEAD_BYTES = 100_000  # counted for each session, so that those without files are limited too
 _TOKEN_KEY = "token"
 _COPIED_FROM_KEY = "copied-from"
 
 _kept_sessions: TTLCache[tuple[str, str], Session] = TTLCache(
-    KEPT_BYTES, _KEPT_SECONDS, getsizeof=lambda session: session.size + _OVERHEAD_BYTES
+    KEPT_BYTES, KEPT_SECONDS, getsizeof=lambda session: session.size + _OVERHEAD_BYTES
 )
-"""Each browser's last work, by its token and the address that it is logged in with."""
+"""Each browser's last work, by its token and the account that it is logged in with."""
 
 _lock = threading.Lock()
 
@@ -37,7 +36,7 @@ def arrive() -> Session:
 
 def remember(session: Session) -> None:
     """Keep the session as its browser's last work. A tab without files does not displace another tab's uploads."""
-    key = (st.session_state[_TOKEN_KEY], visitor_email())
+    key = (st.session_state[_TOKEN_KEY], visitor_id())
     with _lock:
         kept = _kept_sessions.get(key, session)
         would_lose_files = bool(kept.workspace.entries) and not session.workspace.entries
@@ -48,11 +47,17 @@ def remember(session: Session) -> None:
             _kept_sessions[key] = session
 
 
+def drop_expired() -> None:
+    """Free the work that no page has used for a day."""
+    with _lock:
+        _kept_sessions.expire()
+
+
 def _start_session() -> None:
     """Only a token that this server gave out is accepted. Any other is replaced."""
     token = st.context.cookies.get(_COOKIE, "")
     with _lock:
-        earlier = _kept_sessions.get((token, visitor_email()))
+        earlier = _kept_sessions.get((token, visitor_id()))
     st.session_state[_COPIED_FROM_KEY] = id(earlier)
     if earlier:
         st.session_state[_TOKEN_KEY] = token

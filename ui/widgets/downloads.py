@@ -17,15 +17,27 @@ from engine.io.formats.ensembles import ensemble_bytes
 from engine.io.formats.sdsm_ensembles import out_and_sim
 from engine.io.formats.swmm import swmm_file
 from engine.report.workbook import MAX_ROWS, workbook_bytes
+from ui.server.cache import queued
+from ui.server.private_files import PLACEHOLDER_NAME, PLACEHOLDER_TYPE, PrivateFile, hold, owner_of
 from ui.server.session import current
 
 
 def download(label: str, name: str, suffix: str, build: Callable[[], bytes], *, synthetic: bool) -> None:
-    """A button for the file that `build` returns. The name of a file of synthetic data says so."""
+    """A button for the file that `build` returns. The name of a file of synthetic data says so.
+
+    The file is built in the server's queue, and only this browser can fetch it.
+    """
+    file_name = f"{_file_stem(name, synthetic)}.{suffix}"
+    owner = owner_of(st.context.cookies)
+
+    def build_and_hold() -> bytes:
+        return hold(PrivateFile(file_name, queued(build), owner))
+
     st.download_button(
         label,
-        build,
-        file_name=f"{_file_stem(name, synthetic)}.{suffix}",
+        build_and_hold,
+        file_name=PLACEHOLDER_NAME,
+        mime=PLACEHOLDER_TYPE,
         on_click="ignore",
         icon=":material/download:",
         key=f"download-{name}-{suffix}",
