@@ -157,7 +157,7 @@ def sample(predictors: PredictorSet, sites: Mapping[str, Site], alike: Sequence[
         assert site.lon is not None and site.lat is not None
         beyond_edge += is_beyond_edge(field, site.lon, site.lat)
 
-    by_day = np.array(by_predictor, float).T.copy()
+    by_day = np.array(by_predictor).T.astype(float, order="C")
     notes = _masked_notes(predictors.name, masked_shares, patched_days)
     if masked_shares:
         notes += _gap_notes(predictors.name, by_day, list(sites))
