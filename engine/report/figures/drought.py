@@ -1,6 +1,8 @@
 """Figures of drought indices. Each takes a table of `engine.workflows.drought.tables`, unless it says otherwise."""
 
+import textwrap
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +11,11 @@ from plotly.subplots import make_subplots
 
 from engine.drought.classes import NORMAL, class_labels, dry_classes, never_wet_without_water
 from engine.drought.index import Index
+from engine.drought.registry import definition_named
 from engine.drought.response import RAIN_INDEX
+from engine.report.figures import time_axis
 from engine.report.figures.style import BLUE, GREEN, GREY, RED, Colours, band, faded, plain_text, with_layout
+from engine.report.scenario_names import name_and_code, scenario_in_words
 
 CLASS_SHADES = {
     "Extreme drought": "#8c3000",
@@ -25,26 +30,34 @@ CLASS_SHADES = {
 
 _PALE_NORMAL = "#f2f2f2"
 _USUAL_REACH = 3  # an axis or a colour scale of an index covers at least ± this
-_DAY_MS = 86_400_000  # Plotly measures widths on a time axis in milliseconds
-_MONTH_BAR_DAYS = 31
-_YEAR_BAR_DAYS = 330
+_MONTH_BAR_MS = 31 * 86_400_000  # Plotly measures widths on an axis of dates in milliseconds
+_YEAR_BAR_WIDTH = 0.9
+_VALUE_HOVER = "%{text}: %{y:.2f}"
+_ROW_PX = 40
+_LABEL_CHARACTERS = 28
+_ROOM_FOR_TOTALS = 1.22
 
 
-def timeline_figure(timeline: pd.DataFrame, colours: Colours) -> go.Figure:
-    """The index through time: a panel for the record and for each run, on one scale, over the shaded dry classes."""
-    classed_values = never_wet_without_water(timeline["value"].to_numpy(), timeline["rainless"].to_numpy())
-    timeline = timeline.assign(value=classed_values)
+def timeline_figure(timeline: pd.DataFrame, colours: Colours, jalali_axis: bool = False) -> go.Figure:
+    """The index through time: a panel for the record and for each run, on one scale, over the shaded dry classes.
+
+    Jalali months have a Jalali axis. `jalali_axis` gives one to Gregorian months too.
+    """
     panels = list(timeline.groupby("scenario", sort=False))
     index_name = timeline["index"].iloc[0]
-    titles = [plain_text(source) for source, _ in panels]
+    titles = [plain_text(scenario_in_words(str(source))) for source, _ in panels] if len(panels) > 1 else None
     figure = make_subplots(len(panels), 1, subplot_titles=titles, vertical_spacing=0.32 / len(panels))
     for panel, (source, rows) in enumerate(panels, 1):
+        rows, axis = _placed_in_time(rows, jalali_axis=jalali_axis)
         is_ensemble = rows["median"].notna().any()
         traces = _ensemble_traces(rows, colours[source]) if is_ensemble else _record_traces(rows, index_name)
         traces.append(_limited_trace(rows))
         for trace in traces:
             trace.update(showlegend=panel == 1 and not is_ensemble)
         figure.add_traces(traces, rows=panel, cols=1)
+        if panel < len(panels):
+            axis.pop("title_text", None)
+        figure.update_xaxes(**axis, row=panel, col=1)
 
     drawn_values = timeline[["value", "lower", "upper"]].to_numpy(float)
     reach = np.nanmax(np.abs(drawn_values), initial=_USUAL_REACH) + 0.2
@@ -52,39 +65,47 @@ def timeline_figure(timeline: pd.DataFrame, colours: Colours) -> go.Figure:
         shapes=_class_bands(index_name, len(panels), reach), barmode="overlay", legend_traceorder="normal"
     )
     figure.update_yaxes(range=[-reach, reach], hoverformat=".2f")
-    figure.update_xaxes(hoverformat="%b %Y")
     title = f"{index_name} through time, in standard deviations"
     return with_layout(figure, title, y=index_name, height=150 + 175 * len(panels))
 
 
 def classes_figure(summary: pd.DataFrame) -> go.Figure:
-    """The share of time in each dry class: a stacked bar for each row of a summary."""
-    index_name = summary["index"].iloc[0]
-    figure = go.Figure()
-    for word, bound in dry_classes(index_name):
-        figure.add_bar(
-            y=_row_labels(summary),
-            x=summary.get(f"{word.lower()}_pct"),
-            orientation="h",
-            name=f"{word} (≤ {bound:g})",
-            marker_color=CLASS_SHADES[f"{word} drought"],
-        )
-    figure.update_layout(barmode="stack", legend_traceorder="normal")
-    figure.update_yaxes(autorange="reversed")
-    figure.update_xaxes(hoverformat=".1f")
-    title = f"Time in each class of drought, by {index_name}"
-    return with_layout(figure, title, x="Share of time (%)", height=170 + 32 * len(summary))
+    """The share of time in each dry class: a stacked bar for each row of a summary, with its total."""
+    figure = _class_bars(summary)
+    _add_totals(figure, summary, summary.get("in_drought_pct", pd.Series(np.nan, summary.index)))
+    title = f"Time in each class of drought, by {summary['index'].iloc[0]}"
+    return with_layout(figure, title, x="Share of time (%)", height=140 + _ROW_PX * len(summary))
 
 
-def outlook_figure(summary: pd.DataFrame, colours: Colours) -> go.Figure:
-    """How much of the time, how often and how long there is drought, with the members' 5-95% ranges."""
+def change_figure(shares: pd.DataFrame) -> go.Figure:
+    """As `classes_figure`, with the range of each total, for the table of `engine.study.drought.outlook`."""
+    figure = _class_bars(shares)
+    has_range = (shares["in_drought_upper_pct"] > shares["in_drought_lower_pct"]).to_numpy()
+    ranged = shares[has_range]
+    figure.add_scatter(
+        y=np.array(_row_labels(shares))[has_range],
+        x=ranged["in_drought_pct"],
+        error_x={**_whiskers(ranged, "in_drought", "_pct", GREY), "width": 4},
+        mode="markers",
+        marker={"color": GREY, "size": 6},
+        name="5-95% range",
+        customdata=ranged[["in_drought_lower_pct", "in_drought_upper_pct"]],
+        hovertemplate="In drought %{x:.0f}% of the time, range %{customdata[0]:.0f} to %{customdata[1]:.0f}%",
+    )
+    _add_totals(figure, shares, shares[["in_drought_pct", "in_drought_upper_pct"]].max(axis=1))
+    title = f"Time in drought by {shares['index'].iloc[0]}, today and in each scenario"
+    return with_layout(figure, title, x="Share of time (%)", height=140 + _ROW_PX * len(shares))
+
+
+def frequency_figure(summary: pd.DataFrame, colours: Colours) -> go.Figure:
+    """How often droughts come and how long they last, with the members' 5-95% ranges."""
     columns_by_title = {
-        "Time in drought (%)": ("in_drought", "_pct"),
-        "Events a decade": ("events_per_decade", ""),
-        "Mean length (months)": ("length", "_months"),
+        "Events<br>a decade": ("events_per_decade", ""),
+        "Mean length<br>(months)": ("length", "_months"),
     }
-    figure = make_subplots(1, 3, shared_yaxes=True, subplot_titles=list(columns_by_title), horizontal_spacing=0.04)
-    for panel, (column, unit) in enumerate(columns_by_title.values(), 1):
+    figure = make_subplots(1, 2, shared_yaxes=True, horizontal_spacing=0.08)
+    for panel, (title, (column, unit)) in enumerate(columns_by_title.items(), 1):
+        figure.update_xaxes(title_text=title, row=1, col=panel)
         figure.add_bar(
             y=_row_labels(summary),
             x=summary[f"{column}{unit}"],
@@ -98,7 +119,7 @@ def outlook_figure(summary: pd.DataFrame, colours: Colours) -> go.Figure:
     figure.update_layout(showlegend=False)
     figure.update_yaxes(autorange="reversed")
     figure.update_xaxes(hoverformat=".1f")
-    return with_layout(figure, "How often and how long", height=150 + 36 * len(summary))
+    return with_layout(figure, "How often and how long", height=130 + _ROW_PX * len(summary))
 
 
 def events_figure(events: pd.DataFrame, colour: str) -> go.Figure:
@@ -116,51 +137,62 @@ def events_figure(events: pd.DataFrame, colour: str) -> go.Figure:
     return with_layout(go.Figure(dots), title, x="Length (months)", y="Severity", height=360)
 
 
-def decades_figure(decades: pd.DataFrame, colours: Colours) -> go.Figure:
-    """The mean index of each decade: a line for the record and for each run."""
+def decades_figure(decades: pd.DataFrame, colours: Colours, jalali: bool = False) -> go.Figure:
+    """The mean index of each decade: a line for the record and for each run. `jalali` says that the decades are."""
     figure = go.Figure()
     for source, rows in decades.groupby("scenario", sort=False):
         figure.add_scatter(
             x=rows["decade"].map(_middle_year),
             y=rows["mean_index"],
-            name=plain_text(source),
+            name=plain_text(scenario_in_words(str(source))),
             text=rows["decade"],
+            hovertemplate="%{text}: %{y:.2f}",
             line_color=colours[source],
             error_y=_whiskers(rows, "mean_index", "", faded(colours[source], 0.5)),
         )
-    figure.update_yaxes(hoverformat=".2f")
-    return with_layout(figure, "Means by decade", x="Year", y=f"Mean {decades['index'].iloc[0]}", height=380)
+    figure.update_xaxes(**time_axis.year_axis(jalali=jalali))
+    return with_layout(figure, "Means by decade", y=f"Mean {decades['index'].iloc[0]}", height=380)
 
 
 def scales_figure(by_scale: Mapping[int, Index], title: str) -> go.Figure:
     """A heat map of the record's or the first member's index, by scale and time."""
     first = next(iter(by_scale.values()))
     abbreviation = first.definition.abbreviation
+    first_days = first.dates.iso()
     cells = go.Heatmap(
-        x=first.dates.iso(),
+        x=time_axis.month_middles(first_days),
         y=[str(scale) for scale in by_scale],
         z=np.round([index.classed_values[0] for index in by_scale.values()], 2),
         colorscale=list({**CLASS_SHADES, NORMAL: _PALE_NORMAL}.values()),
         zmin=-_USUAL_REACH,
         zmax=_USUAL_REACH,
         colorbar={"title": abbreviation, "thickness": 14},
-        hovertemplate="%{x|%b %Y}, %{y} months: %{z}<extra></extra>",
+        text=[time_axis.month_names(first_days)] * len(by_scale),
+        hovertemplate="%{text}, %{y} months: %{z}<extra></extra>",
     )
     figure = go.Figure(cells)
+    jalali = time_axis.are_jalali(first_days) or time_axis.was_dated_in_jalali(first.notes)
+    figure.update_xaxes(**time_axis.date_axis(jalali=jalali))
     figure.update_yaxes(type="category", showgrid=False)
     return with_layout(figure, f"{abbreviation} by scale and time: {plain_text(title)}", y="Scale (months)", height=440)
 
 
-def overlay_figure(pairs: pd.DataFrame, rain_label: str, river_label: str) -> go.Figure:
-    """The river's index and the rain's through time, from the `pairs` of a `Response`."""
+def overlay_figure(pairs: pd.DataFrame, rain_label: str, river_label: str, jalali_axis: bool = False) -> go.Figure:
+    """The river's index and the rain's through time, from a `Response`'s `pairs`. See `timeline_figure` on the axis."""
     every_month = pairs.reindex(range(pairs.index[0], pairs.index[-1] + 1))  # so that the lines break at gaps
-    times = every_month["time"].ffill()
+    first_days = every_month["time"].ffill().tolist()
     figure = go.Figure()
     for column, label, colour in (("rain", rain_label, BLUE), ("river", river_label, GREEN)):
-        line = {"color": colour, "width": 1.4}
-        figure.add_scatter(x=times, y=every_month[column], name=plain_text(label), mode="lines", line=line)
-    figure.update_yaxes(hoverformat=".2f")
-    figure.update_xaxes(hoverformat="%b %Y")
+        figure.add_scatter(
+            x=time_axis.month_middles(first_days),
+            y=every_month[column],
+            name=plain_text(label),
+            mode="lines",
+            line={"color": colour, "width": 1.4},
+            text=time_axis.month_names(first_days),
+            hovertemplate=_VALUE_HOVER,
+        )
+    figure.update_xaxes(**time_axis.date_axis(jalali=jalali_axis or time_axis.are_jalali(first_days)))
     return with_layout(figure, "The river and the rain that it follows best", y="Standard deviations", height=360)
 
 
@@ -185,18 +217,47 @@ def correlations_figure(correlations: pd.DataFrame, river_name: str) -> go.Figur
     return with_layout(figure, title, x=f"Scale of {rain_name} (months)", y="Lag (months)", height=360)
 
 
+def _placed_in_time(rows: pd.DataFrame, *, jalali_axis: bool) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """One source's timeline with the columns `x`, `y` and `when`, and the layout of its axis.
+
+    An annual value is dated by the last month of its year, and stands on that year.
+    """
+    first_days = rows["time"].tolist()
+    jalali = time_axis.are_jalali(first_days)
+    rows = rows.assign(y=never_wet_without_water(rows["value"].to_numpy(), rows["rainless"].to_numpy(bool)))
+    if _is_annual(rows["index"].iloc[0]):
+        years = time_axis.years_of_months(first_days)
+        last_month = pd.Period(first_days[0], "M").month
+        return rows.assign(x=years, when=years.astype(str)), time_axis.year_axis(jalali=jalali, last_month=last_month)
+    rows = rows.assign(x=time_axis.month_middles(first_days), when=time_axis.month_names(first_days))
+    return rows, time_axis.date_axis(jalali=jalali or jalali_axis)
+
+
+def _is_annual(index_name: str) -> bool:
+    return index_name.endswith("annual")
+
+
+def _points(rows: pd.DataFrame, column: str = "y") -> dict[str, Any]:
+    """What a trace takes to draw a column of `_placed_in_time`, with each value's month or year in its hover."""
+    return {"x": rows["x"], "y": rows[column], "text": rows["when"], "hovertemplate": _VALUE_HOVER}
+
+
 def _record_traces(rows: pd.DataFrame, index_name: str) -> list[go.Scatter | go.Bar]:
-    """Bars, as a trace for each class, so that the legend names the shades."""
-    bar_days = _YEAR_BAR_DAYS if index_name.endswith("annual") else _MONTH_BAR_DAYS
+    """Bars, as a trace for each class, so that the legend names the shades; and dots for usual rainless windows."""
+    width = _YEAR_BAR_WIDTH if _is_annual(index_name) else _MONTH_BAR_MS
     traces = []
     for label in class_labels(index_name):
         in_class = rows[rows["class"] == label]
         if in_class.empty:
             continue
         marker = {"color": CLASS_SHADES[label], "line_width": 0}
-        traces.append(
-            go.Bar(x=in_class["time"], y=in_class["value"], width=_DAY_MS * bar_days, marker=marker, name=label)
-        )
+        traces.append(go.Bar(**_points(in_class), textposition="none", width=width, marker=marker, name=label))
+    held_at_zero = rows[rows["y"] < rows["value"]]
+    if len(held_at_zero):
+        name = "No flow" if definition_named(index_name).variable == "flow" else "No rain"
+        dots = go.Scatter(**_points(held_at_zero), mode="markers", marker={"color": GREY, "size": 3}, name=name)
+        hover = "%{text}: not wet, though its index is %{customdata:.2f}"
+        traces.append(dots.update(customdata=held_at_zero["value"], hovertemplate=hover))
     return traces
 
 
@@ -209,22 +270,54 @@ def _ensemble_traces(rows: pd.DataFrame, colour: str) -> list[go.Scatter | go.Ba
         median = rows["median"]
         whiskers = {"array": rows["upper"] - median, "arrayminus": median - rows["lower"], "width": 0}
         return [
-            go.Scatter(x=rows["time"], y=median, error_y=whiskers, mode="markers", marker_color=colour, name="Median")
+            go.Scatter(**_points(rows, "median"), error_y=whiskers, mode="markers", marker_color=colour, name="Median")
         ]
-    times = rows["time"]
     member_line = {"color": faded(GREY, 0.8), "width": 0.7}
     return [
-        *band(times, rows["lower"], rows["upper"], colour, "5-95% band"),
-        go.Scatter(x=times, y=rows["value"], mode="lines", line=member_line, name="One member"),
-        go.Scatter(x=times, y=rows["median"], mode="lines", line={"color": colour, "width": 1.5}, name="Median"),
+        *band(rows["x"], rows["lower"], rows["upper"], colour, "5-95% band"),
+        go.Scatter(**_points(rows), mode="lines", line=member_line, name="One member"),
+        go.Scatter(**_points(rows, "median"), mode="lines", line={"color": colour, "width": 1.5}, name="Median"),
     ]
 
 
 def _limited_trace(rows: pd.DataFrame) -> go.Scatter:
     """Crosses on the values that were held at the limit."""
-    limited = rows[rows["limited"]]
-    marker = {"symbol": "x", "color": GREY}
-    return go.Scatter(x=limited["time"], y=limited["value"], mode="markers", marker=marker, name="At the limit")
+    limited = rows[rows["limited"] & (rows["y"] == rows["value"])]
+    return go.Scatter(**_points(limited), mode="markers", marker={"symbol": "x", "color": GREY}, name="At the limit")
+
+
+def _class_bars(summary: pd.DataFrame) -> go.Figure:
+    """A bar for each row, stacked from the driest class on."""
+    figure = go.Figure()
+    for word, bound in dry_classes(summary["index"].iloc[0]):
+        figure.add_bar(
+            y=_row_labels(summary),
+            x=summary.get(f"{word.lower()}_pct"),
+            orientation="h",
+            name=f"{word} (≤ {bound:g})".replace("-", "−"),
+            marker_color=CLASS_SHADES[f"{word} drought"],
+            hovertemplate="%{x:.1f}% of the time",
+        )
+    figure.update_layout(barmode="stack", bargap=0.35, legend_traceorder="normal")
+    return figure.update_yaxes(autorange="reversed", type="category")
+
+
+def _add_totals(figure: go.Figure, summary: pd.DataFrame, ends_pct: pd.Series) -> None:
+    """Write each row's time in drought beyond the end of its bar and its range."""
+    if ends_pct.isna().all():
+        return
+    figure.add_scatter(
+        y=_row_labels(summary),
+        x=ends_pct,
+        text=[f" {share:.0f}%" for share in summary["in_drought_pct"]],
+        mode="text",
+        textposition="middle right",
+        cliponaxis=False,
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    reach_pct = _ROOM_FOR_TOTALS * max(ends_pct.max(), 1)
+    figure.update_xaxes(range=[0, reach_pct], tickvals=list(range(0, 101, 10 if reach_pct < 50 else 25)))
 
 
 def _class_bands(index_name: str, panel_count: int, reach: float) -> list[dict[str, object]]:
@@ -253,10 +346,16 @@ def _class_bands(index_name: str, panel_count: int, reach: float) -> list[dict[s
 
 
 def _row_labels(summary: pd.DataFrame) -> list[str]:
-    """Each row's scenario, with its period unless the name holds that already."""
+    """Each row's scenario in words, above its code and its period. A name that holds the period does not repeat it."""
     labels = []
     for source, period in zip(summary["scenario"], summary["period"], strict=True):
-        labels.append(plain_text(source if period in source else f"{source} {period}"))
+        name, code = name_and_code(source)
+        details = ", ".join(part for part in (code, period) if part and part not in name)
+        lines = [
+            *textwrap.wrap(name, _LABEL_CHARACTERS),
+            *textwrap.wrap(details, _LABEL_CHARACTERS, break_on_hyphens=False),
+        ]
+        labels.append("<br>".join(map(plain_text, lines)))
     return labels
 
 

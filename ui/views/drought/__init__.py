@@ -131,7 +131,7 @@ def _events(file_name: str, tables: Tables, source_colours: Colours) -> None:
     summary = tables("summary")
     events = tables("events")
     if "events_per_decade" in summary.frame:
-        chart_of(figures.outlook_figure, summary.frame, source_colours)
+        chart_of(figures.frequency_figure, summary.frame, source_colours)
     st.caption(
         "An event starts when the index reaches moderate drought and lasts until it is back at zero, unless the "
         "settings say otherwise. Severity is the sum of its values. One that touches a gap or an end is cut short. "
