@@ -4,10 +4,14 @@ A column needs a line here only if its name does not read well: `label_of` spell
 that its ending gives.
 """
 
+from collections import Counter
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from engine.core.predictor_names import predictor_in_words as predictor_in_words
+from engine.report.scenario_names import scenario_in_words
 from engine.workflows.idf.design_table import hours_label
 
 _LABELS = {
@@ -137,6 +141,17 @@ def label_of(name: str) -> str:
         if name.endswith(ending):
             return _as_words(name.removesuffix(ending)) + unit
     return _as_words(name)
+
+
+def scenarios_in_words(labels: Iterable[str]) -> dict[str, str]:
+    """Each label's `scenario_in_words`. Two that would then read alike stay as they are.
+
+    >>> list(scenarios_in_words(["RCP2.6", "RCP8.5", "RCP8.5 (mean of models)"]).values())
+    ['Low emissions (RCP2.6)', 'RCP8.5', 'RCP8.5 (mean of models)']
+    """
+    words_of = {label: scenario_in_words(label) for label in labels}
+    uses = Counter(words_of.values())
+    return {label: words if uses[words] == 1 else label for label, words in words_of.items()}
 
 
 def _as_words(name: str) -> str:

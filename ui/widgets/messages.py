@@ -8,7 +8,7 @@ from typing import TypeVar
 import streamlit as st
 
 from engine.core.errors import InputError
-from engine.core.notes import SYNTHETIC, Caution, Note, merge
+from engine.core.notes import SYNTHETIC, Caution, Note, count, merge
 from engine.projections.library.layout import CREDITS
 
 T = TypeVar("T")
@@ -53,24 +53,39 @@ def refusals() -> Iterator[None]:
 def show_notes(*groups: Iterable[Note]) -> None:
     """Show cautions in the open, and fold the other notes. The mark of synthetic data is already on every page.
 
-    The climate library's credits stand in the open too, below the rest.
+    Of cautions of one kind, such as one for each climate model, the first stands for all. The climate library's
+    credits stand in the open too, below the rest.
     """
     all_notes = merge(*groups)
     notes = [note for note in all_notes if note not in (SYNTHETIC, CREDITS)]
     cautions = [note for note in notes if isinstance(note, Caution)]
     remarks = [note for note in notes if not isinstance(note, Caution)]
-    folded_cautions = cautions[_MOST_OPEN_CAUTIONS:]
-    if cautions:
-        paragraphs = [plain(caution) for caution in cautions[:_MOST_OPEN_CAUTIONS]]
-        if folded_cautions:
-            paragraphs.append(f"{len(folded_cautions)} more like these head the notes below.")
-        st.warning("\n\n".join(paragraphs), icon=":material/warning:")
-    folded = [*folded_cautions, *remarks]
+    folded = [*_show_cautions(cautions), *remarks]
     if folded:
         with st.expander(f"Notes ({len(folded)})", icon=":material/notes:"):
             st.markdown("\n".join(f"- {plain(note)}" for note in folded))
     if CREDITS in all_notes:
         st.caption(plain(CREDITS))
+
+
+def _show_cautions(cautions: Sequence[Note]) -> list[Note]:
+    """Show the first caution of each kind, up to a limit, and return those that are left to be folded."""
+    by_code: dict[str, list[Note]] = {}
+    for caution in cautions:
+        by_code.setdefault(caution.code, []).append(caution)
+    kinds = list(by_code.values())
+    paragraphs = []
+    folded = []
+    for first, *alike in kinds[:_MOST_OPEN_CAUTIONS]:
+        pointer = f" *The notes below have {len(alike)} more of this kind.*" if alike else ""
+        paragraphs.append(plain(first) + pointer)
+        folded += alike
+    of_other_kinds = [caution for kind in kinds[_MOST_OPEN_CAUTIONS:] for caution in kind]
+    if of_other_kinds:
+        paragraphs.append(f"*The notes below have {count(len(of_other_kinds), 'other caution')}.*")
+    if paragraphs:
+        st.warning("\n\n".join(paragraphs), icon=":material/warning:")
+    return [*of_other_kinds, *folded]
 
 
 def with_progress(items: Sequence[T], labels: Sequence[str]) -> Iterator[T]:

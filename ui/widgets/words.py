@@ -1,5 +1,7 @@
 """The options of settings, as people say them."""
 
+from collections.abc import Iterable
+
 from engine.core.time.years import YEAR_LABELS
 from engine.core.variables import VARIABLES
 from engine.disaggregate.registry import LABELS
@@ -36,3 +38,8 @@ def in_words(option: object) -> str:
     """The label of an option. One that is not listed is written as it is named: `fourth_root` is "Fourth root"."""
     name = str(option)
     return _LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+def known_options_in_words(names: Iterable[str]) -> dict[str, str]:
+    """The labels of those names that are listed options. Any other may be a user's text, which must not change."""
+    return {name: _LABELS[name] for name in names if name in _LABELS}

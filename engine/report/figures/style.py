@@ -7,6 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from engine.report.labels import scenarios_in_words
 from engine.study.cache.stage import Study
 from engine.study.inputs.runs import OBSERVED, REANALYSIS, Run
 from engine.study.projection.scenarios import projected_scenarios
@@ -34,9 +35,14 @@ _USUAL_COLOURS = {
 _SCENARIO_PALETTE = (RED, BLUE, ORANGE, PINK, SKY)
 _FURTHER_PALETTE = (PINK, SKY, GREEN, "#882255", "#999933", "#6a51a3", "#8c510a")
 
+_TOP_LEFT = {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 8, "l": 4}}
 _TOP_MARGIN_PX = 45
 _TOP_MARGIN_WITH_PANEL_TITLES_PX = 70
-_SUBTITLE_HEIGHT_PX = 24
+
+TITLE_HEIGHT_PX = 28
+"""The strip at the top of a figure that holds its title and nothing else."""
+
+SUBTITLE_HEIGHT_PX = 24
 
 
 def study_colours(study: Study) -> dict[str, str]:
@@ -106,7 +112,7 @@ def with_layout(figure: go.Figure, title: str, x: str = "", y: str = "", height:
     """
     top_margin_px = _TOP_MARGIN_WITH_PANEL_TITLES_PX if figure.layout.annotations else _TOP_MARGIN_PX
     figure.update_layout(
-        title={"text": title, "x": 0, "xref": "container", "font": {"size": 15}},
+        title={"text": title, "font": {"size": 15}, **_TOP_LEFT},
         height=height,
         margin={"l": 10, "r": 10, "t": top_margin_px, "b": 10},
         legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
@@ -121,9 +127,22 @@ def with_layout(figure: go.Figure, title: str, x: str = "", y: str = "", height:
     return figure
 
 
+def with_scenario_names(figure: go.Figure) -> go.Figure:
+    """Give the scenarios in a figure's legend and panel titles their plain names, in place, and return the figure."""
+    name_of = scenarios_in_words(trace.name for trace in figure.data if trace.name)
+    for trace in figure.data:
+        if trace.name and name_of[trace.name] != trace.name:
+            trace.name = name_of[trace.name]
+    panel_titles = [title for title in figure.layout.annotations if title.text and title.yref == title.xref == "paper"]
+    name_of = scenarios_in_words(title.text for title in panel_titles)
+    for title in panel_titles:
+        title.text = name_of[title.text]
+    return figure
+
+
 def marked_synthetic(figure: go.Figure) -> go.Figure:
     """Say under a figure's title that its data are synthetic, so that the mark stays on a saved picture of it."""
     return figure.update_layout(
         title_subtitle={"text": "Synthetic demo data", "font": {"size": 11}},
-        margin_t=figure.layout.margin.t + _SUBTITLE_HEIGHT_PX,
+        margin_t=figure.layout.margin.t + SUBTITLE_HEIGHT_PX,
     )

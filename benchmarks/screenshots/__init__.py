@@ -1,0 +1,1 @@
+"""Screenshots of the dashboard's pages, and the faults of their layout."""
