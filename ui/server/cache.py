@@ -79,7 +79,7 @@ def _progress_text(started: Sequence[Job], unfinished: Sequence[Job], task_count
     place_in_queue = min(_QUEUE.place_of(job) for job in unfinished)
     if place_in_queue:
         return f"Number {place_in_queue} in the queue"
-    step = 1 + sum(job.steps for job in started)
+    step = 1 + sum(len(job.computed_keys) for job in started)
     if task_count == 1:
         return f"Computing step {step}, {seconds:.0f} s"
     part = 1 + len(started) - len(unfinished)

@@ -22,7 +22,10 @@ from typing import Any
 from engine.study.cache.store import Store, StoredResult, size_of
 
 _TURN_SECONDS = 1.0
-"""How long a job may keep its turn while others wait. It still finishes the stage that it is in."""
+"""How long a job may keep its turn while a short one waits. It still finishes the stage that it is in."""
+
+_LONG_TURN_SECONDS = 15.0
+"""The same while only long ones wait. If they changed often, each would push the others' ensembles out of the cache."""
 
 _SHORT_SECONDS = 0.5
 """A job counts as long once its turns add up to this."""
@@ -41,13 +44,13 @@ class Job(threading.Thread):
     ----------
     background
         Whether it prepares results that nobody has asked for yet. Those must not rest on a visitor's data, because
-        they never grow too old.
+        they never grow too old. Its ensembles are the first to go when room is needed.
     future
         Receives the result of the work, or its exception.
     cancelled
         Whether the job is to end before its next stage.
-    steps
-        How many results it has computed so far.
+    computed_keys
+        The results that it has computed so far.
     turn_began
         When its present turn began, by `time.monotonic`.
     earlier_seconds
@@ -61,7 +64,7 @@ class Job(threading.Thread):
         self.background = background
         self.future: Future[Any] = Future()
         self.cancelled = False
-        self.steps = 0
+        self.computed_keys: list[str] = []
         self.turn_began = 0.0
         self.earlier_seconds = 0.0
 
@@ -73,7 +76,7 @@ class Job(threading.Thread):
         except Exception as error:
             self.future.set_exception(error)
         finally:
-            self.queue.end_turn(self)
+            self.queue.finish(self)
 
 
 class Queue:
@@ -162,7 +165,7 @@ class Queue:
         """The result, as soon as there is one. Or None, and then it is for this job to compute."""
         with self._changed:
             if not self._results.get(key) and self._must_give_way(job):
-                self.end_turn(job)
+                self._end_turn(job)
                 self.wait_for_turn(job)
             while key in self._job_of_key and not self._results.get(key):
                 self._wait_for_result(key, job)
@@ -173,7 +176,7 @@ class Queue:
 
     def _wait_for_result(self, key: str, job: Job) -> None:
         self._awaited_keys[job] = key
-        self.end_turn(job)
+        self._end_turn(job)
         self._changed.wait_for(lambda: job.cancelled or key not in self._job_of_key)
         del self._awaited_keys[job]
         self.wait_for_turn(job)
@@ -184,7 +187,7 @@ class Queue:
             stored = StoredResult(value, size_of(value))
             with self._changed:
                 self._results.put(key, stored)
-            job.steps += 1
+            job.computed_keys.append(key)
             return stored
         finally:
             with self._changed:
@@ -205,12 +208,17 @@ class Queue:
             self._running.add(job)
             job.turn_began = time.monotonic()
 
-    def end_turn(self, job: Job) -> None:
+    def finish(self, job: Job) -> None:
         """Make room for the next in line."""
         with self._changed:
-            job.earlier_seconds = self._seconds_of(job)
-            self._running.discard(job)
-            self._changed.notify_all()
+            if job.background:
+                self._results.offer_up(job.computed_keys)
+            self._end_turn(job)
+
+    def _end_turn(self, job: Job) -> None:
+        job.earlier_seconds = self._seconds_of(job)
+        self._running.discard(job)
+        self._changed.notify_all()
 
     def _next_in_line(self) -> Job | None:
         if len(self._running) >= self._turns:
@@ -220,8 +228,11 @@ class Queue:
     def _must_give_way(self, job: Job) -> bool:
         if job.cancelled or not self._rank_allows(job):
             return True
-        turn_is_over = time.monotonic() - job.turn_began > _TURN_SECONDS
-        return turn_is_over and len(self._waiting) > 0
+        turn_seconds = time.monotonic() - job.turn_began
+        if turn_seconds > _LONG_TURN_SECONDS:
+            return len(self._waiting) > 0
+        short_job_waits = any(not (self._is_long(other) or other.background) for other in self._waiting)
+        return turn_seconds > _TURN_SECONDS and short_job_waits
 
     def _rank_allows(self, job: Job) -> bool:
         """Whether the job may compute beside the pages and the other jobs of the moment."""

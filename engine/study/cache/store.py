@@ -4,23 +4,23 @@ import copyreg
 import functools
 import pickle
 import time
-from collections.abc import Callable
+from collections import OrderedDict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from cachetools import LRUCache
 
 from engine.core.time.calendars import Calendar, dates_of, time_index
 
 _PROTOCOL_WITH_BUFFERS = 5
 """The first pickle protocol that hands arrays over without copying them."""
 
-_SMALL_BYTES = 500_000
-"""Tables, curves and fitted models are smaller than this. Daily ensembles are larger."""
+_SMALL_BYTES = 2 * 10**6
+"""Tables, curves, monthly indices and fitted models are smaller than this. Daily ensembles are larger."""
 
-_SHARE_FOR_SMALL = 0.25
+_SHARE_FOR_SMALL = 1 / 3
 
 
 @functools.lru_cache(maxsize=32)
@@ -53,12 +53,33 @@ class StoredResult:
     size_bytes: int
 
 
+class _Shelf:
+    """Results in the order in which they are to go, and their total size."""
+
+    def __init__(self) -> None:
+        self.results: OrderedDict[str, StoredResult] = OrderedDict()
+        self.size_bytes = 0
+
+    def get(self, key: str) -> StoredResult | None:
+        if key in self.results:
+            self.results.move_to_end(key)
+        return self.results.get(key)
+
+    def add(self, key: str, stored: StoredResult) -> None:
+        self.results[key] = stored
+        self.size_bytes += stored.size_bytes
+
+    def discard(self, key: str) -> None:
+        if key in self.results:
+            self.size_bytes -= self.results.pop(key).size_bytes
+
+
 class Store:
     """Results by key. It has no lock: the queue's guards it.
 
     When it is full, large results go first, and of those the one that was used longest ago. So the ensembles behind
     one new view do not push out the answers of all the others. Small results go only if they fill more than a
-    quarter of the room, or if there is no large one.
+    third of the room, or if there is no large one.
 
     Parameters
     ----------
@@ -69,8 +90,8 @@ class Store:
     def __init__(self, room_bytes: int, clock: Callable[[], float] = time.time) -> None:
         self._room_bytes = room_bytes
         self._clock = clock
-        self._small: LRUCache[str, StoredResult] = LRUCache(room_bytes, lambda stored: stored.size_bytes)
-        self._large: LRUCache[str, StoredResult] = LRUCache(room_bytes, lambda stored: stored.size_bytes)
+        self._small = _Shelf()
+        self._large = _Shelf()
         self._stored_at: dict[str, float] = {}  # of the results that can grow too old
 
     def get(self, key: str) -> StoredResult | None:
@@ -81,10 +102,10 @@ class Store:
         """Keep a result under a new key, unless it is larger than the whole store."""
         if stored.size_bytes > self._room_bytes:
             return
-        while self._small.currsize + self._large.currsize + stored.size_bytes > self._room_bytes:
-            self._drop_one()
+        while self._small.size_bytes + self._large.size_bytes + stored.size_bytes > self._room_bytes:
+            self._drop(self._next_to_go())
         shelf = self._small if stored.size_bytes < _SMALL_BYTES else self._large
-        shelf[key] = stored
+        shelf.add(key, stored)
         self._stored_at[key] = self._clock()
 
     def exempt(self, key: str) -> None:
@@ -96,13 +117,21 @@ class Store:
         earliest = self._clock() - seconds
         old_keys = [key for key, stored_at in self._stored_at.items() if stored_at <= earliest]
         for key in old_keys:
-            del self._stored_at[key]
-            self._small.pop(key, None)
-            self._large.pop(key, None)
+            self._drop(key)
         return len(old_keys)
 
-    def _drop_one(self) -> None:
-        small_ones_crowd = self._small.currsize > _SHARE_FOR_SMALL * self._room_bytes
-        shelf = self._small if small_ones_crowd or not self._large else self._large
-        key, _ = shelf.popitem()
+    def offer_up(self, keys: Iterable[str]) -> None:
+        """Make the large ones of these results the first to go when room is needed."""
+        for key in keys:
+            if key in self._large.results:
+                self._large.results.move_to_end(key, last=False)
+
+    def _next_to_go(self) -> str:
+        small_ones_crowd = self._small.size_bytes > _SHARE_FOR_SMALL * self._room_bytes
+        shelf = self._small if small_ones_crowd or not self._large.results else self._large
+        return next(iter(shelf.results))
+
+    def _drop(self, key: str) -> None:
+        self._small.discard(key)
+        self._large.discard(key)
         self._stored_at.pop(key, None)

@@ -142,3 +142,15 @@ def test_while_a_page_is_drawn_one_long_job_computes_and_short_ones_pass(monkeyp
         with queue.drawing(False):
             assert second.future.result(TIMEOUT_S) == "done"
     release.set()
+
+
+def test_a_background_jobs_ensembles_go_before_a_visitors():
+    queue = Queue(turns=1, cache_bytes=10**7)  # room for two of them
+
+    def compute(key, background=False):
+        queue.start(lambda: queue.get(key, lambda: np.ones(500_000)), background=background).join(TIMEOUT_S)
+
+    compute("a visitor's")
+    compute("warmed", background=True)
+    compute("new")
+    assert [key for key in ("a visitor's", "warmed", "new") if queue.stored(key)] == ["a visitor's", "new"]

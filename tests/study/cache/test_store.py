@@ -19,7 +19,7 @@ def test_new_ensembles_push_out_older_ones_and_leave_the_tables():
 
 
 def test_many_tables_leave_room_for_an_ensemble_and_the_whole_stays_within_its_size():
-    sizes = {"ensemble": 7 * MB, **{f"table {number}": MB // 10 for number in range(200)}}
+    sizes = {"ensemble": 6 * MB, **{f"table {number}": MB // 10 for number in range(200)}}
     store = filled(10 * MB, sizes)
     kept = [key for key in sizes if store.get(key)]
-    assert kept == ["ensemble", *list(sizes)[-30:]]
+    assert kept == ["ensemble", *list(sizes)[-40:]]
