@@ -48,6 +48,9 @@ _RCP_K = {
 }
 """The models' mean and their 5% and 95% points, above 1986-2005: IPCC AR5 WGI, Table SPM.2."""
 
+COVERED_YEARS = Years(_AR5_BASE.last + 1, LAST_YEAR)
+"""Those for which the IPCC gives pathways."""
+
 _END_OF_PREINDUSTRIAL = 1900
 _PATHWAY_OF_THE_PRESENT = "SSP2-4.5"
 """It carries the observed curve on past 2020. All pathways lie close together until about 2040."""
@@ -81,9 +84,8 @@ def future_warming(scenario: str, future: Years) -> Warming:
 
 def check_future(future: Years) -> None:
     """Refuse years for which the IPCC gives no pathways."""
-    covered = Years(_AR5_BASE.last + 1, LAST_YEAR)
-    if not covered.holds(future):
-        raise InputError(f"The built-in scenarios cover {covered}, not {future}.")
+    if not COVERED_YEARS.holds(future):
+        raise InputError(f"The built-in scenarios cover {COVERED_YEARS}, not {future}.")
 
 
 class _Curve(NamedTuple):

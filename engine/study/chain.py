@@ -12,9 +12,10 @@ import xarray as xr
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Notes, merge
 from engine.core.table import Table, stacked
+from engine.core.variables import VARIABLES
 from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
-from engine.study.comparison.methods import changes_by_method, headline_cases
+from engine.study.comparison.methods import changes_by_method, headline_cases, headline_temperature
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.comparison.verdicts import verdicts
@@ -23,6 +24,9 @@ from engine.study.downscaling.validation import all_scores
 from engine.study.drought import indices as drought
 from engine.study.drought.sources import indices_with
 from engine.study.extremes import idf
+from engine.study.findings.pathways import pathways
+from engine.study.findings.record import record_findings
+from engine.study.findings.warming import WARMING, with_warming
 from engine.study.fitting.ranking import ranking
 from engine.study.projection.comparison import HEADLINE_KEYS, projected_comparison, projected_verdicts
 from engine.study.projection.cross_check import cross_check
@@ -60,6 +64,8 @@ class StationTable:
         Says what to compute it for.
     long
         Whether it is too long for the workbook. It is then only written as CSV, a station at a time.
+    optional
+        Whether a study may well lack it, so that its refusal is not reported.
     report_columns, report_heading
         The columns that the report prints, if any, and a heading above them.
     """
@@ -68,6 +74,7 @@ class StationTable:
     compute: Callable[[Study, str, str], Table]
     subjects: Subjects
     long: bool = False
+    optional: bool = False
     report_columns: tuple[str, ...] = ()
     report_heading: str = ""
 
@@ -94,6 +101,14 @@ def _if_scenarios(study: Study, station: str, variable: str) -> list[str]:
 
 def _if_projected(study: Study, station: str, variable: str) -> list[str]:
     return [variable] if projected_scenarios(study) else []
+
+
+def _once(study: Study, station: str, variable: str) -> list[str]:
+    return [variable] if variable == next(iter(study.inputs.records[station])) else []
+
+
+def _warming_through_time(study: Study, station: str, variable: str) -> Table:
+    return pathways(study, station, headline_temperature(study, station) or WARMING)
 
 
 def _if_library(study: Study, station: str, variable: str) -> list[str]:
@@ -170,6 +185,7 @@ STATION_TABLES = (
         ),
     ),
     StationTable("comparison", projected_comparison, _if_projected),
+    StationTable("pathways", _warming_through_time, _once, optional=True),
     StationTable("library_seasons", _library_seasons, _if_library),
     StationTable("validation", _validation_scores, _if_predictors),
     StationTable("checks", _model_checks, _if_predictors),
@@ -189,6 +205,7 @@ STATION_TABLES = (
     StationTable("drought_decades", _drought_table("decades"), indices_with),
     StationTable("drought_trends", _drought_table("trend"), indices_with),
     StationTable("idf", _idf_curves, only_variables("precip")),
+    StationTable("findings", record_findings, only_variables(*VARIABLES)),
 )
 
 LONG_TABLES = tuple(table.name for table in STATION_TABLES if table.long)
@@ -204,7 +221,8 @@ def station_results(study: Study, station: str) -> StationResults:
                 try:
                     part = table.compute(study, station, subject)
                 except InputError as error:
-                    refusals.append(refusal_note(error))
+                    if not table.optional:
+                        refusals.append(refusal_note(error))
                 else:
                     parts_by_name.setdefault(table.name, []).append(part)
     tables = {name: stacked(parts) for name, parts in parts_by_name.items()}
@@ -229,6 +247,8 @@ def _summaries_of_changes(study: Study, station: str, changes: Table) -> dict[st
             changes.with_frame(changes.frame[is_projected & changes.frame["key"].isin(HEADLINE_KEYS)])
         )
         tables["verdicts"] = stacked([tables["verdicts"], own] if "verdicts" in tables else [own])
+    if "verdicts" in tables:
+        tables["verdicts"] = with_warming(study, station, tables["verdicts"])
     return tables
 
 

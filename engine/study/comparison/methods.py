@@ -8,7 +8,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Caution, merge
 from engine.core.table import Table, stacked
 from engine.downscale.registry import METHODS
-from engine.drought.registry import measured_indices
+from engine.drought.registry import INDICES
 from engine.runoff.registry import LABELS as RIVER_MODELS
 from engine.runoff.registry import STRUCTURES
 from engine.study.cache.stage import Study
@@ -19,9 +19,9 @@ from engine.study.inputs.runs import REANALYSIS
 from engine.study.periods import compared_models, compared_scenarios, with_model
 from engine.study.rivers.runs import is_modelled
 
-_HEADLINE_INDICES = tuple(definition.key for definition in measured_indices())
+_TEMPERATURES = ("tmean", "tmax", "tmin")
 
-HEADLINES = ("storm", "rain", "flow", *_HEADLINE_INDICES, "wettest_day", "tmean", "tmax", "tmin")
+HEADLINES = ("storm", "rain", "flow", *INDICES, "wettest_day", *_TEMPERATURES)
 """The keys of the indicators that the Overview and the report put into words, the most important first."""
 
 _HEADLINE_VARIABLES = ("precip", "flow")
@@ -65,7 +65,7 @@ def methods_for(study: Study, station: str, variable: str, *, every: bool = Fals
 def headline_cases(
     study: Study, stations: Sequence[str], *, every_method: bool = False, every_model: bool = False
 ) -> list[Case]:
-    """The cases behind the stations' headlines: rain and flow, and temperature only where a gauge has neither.
+    """The cases behind the stations' headlines: rain, flow and one temperature, or all where there is nothing else.
 
     The other methods are tried on the first of several climate models, unless they are wanted for `every_model`.
     """
@@ -74,13 +74,25 @@ def headline_cases(
     narrowed = with_model(study, second_opinion_on) if second_opinion_on else study
     cases = []
     for station in dict.fromkeys(stations):
-        recorded = list(study.inputs.records[station])
-        variables = [variable for variable in recorded if variable in _HEADLINE_VARIABLES]
-        for variable in variables or recorded:
+        for variable in _headline_variables(study, station):
             in_use, *others = methods_for(narrowed, station, variable, every=every_method)
             cases.append(Case(station, variable, in_use))
             cases += [Case(station, variable, method, second_opinion_on) for method in others]
     return cases
+
+
+def headline_temperature(study: Study, station: str) -> str | None:
+    """The temperature that speaks for the warming: the mean if the gauge has it, or else the maximum or minimum."""
+    return next((variable for variable in _TEMPERATURES if variable in study.inputs.records[station]), None)
+
+
+def _headline_variables(study: Study, station: str) -> list[str]:
+    recorded = list(study.inputs.records[station])
+    water = [variable for variable in recorded if variable in _HEADLINE_VARIABLES]
+    temperature = headline_temperature(study, station)
+    if not water:
+        return recorded
+    return [*water, temperature] if temperature else water
 
 
 def headline_changes(study: Study, case: Case) -> Table:

@@ -22,7 +22,7 @@ AGREEING_SHARE = 0.8
 RIVER_KEYS = ("flow", *(key for key, definition in INDICES.items() if definition.variable == "flow"))
 """The headline indicators of a river."""
 
-_SMALL_CHANGE = {"%": 10.0, "points": 10.0, "°C": 0.5, "days": 7.0}
+SMALL_CHANGE = {"%": 10.0, "points": 10.0, "°C": 0.5, "days": 7.0}
 """By unit. A range within this much either way means little change, and methods within half of it are close."""
 
 _CLOSE_SHARE = 1 / 3  # of the largest of the methods' changes
@@ -113,7 +113,7 @@ def verdict_of(row: Any) -> str:
     """The verdict on one row of a comparison, by its own range and natural variability."""
     if _sure_sign(row):
         return STANDS_OUT if abs(row.change) > row.natural else LIKELY
-    if max(abs(row.lower), abs(row.upper)) <= _SMALL_CHANGE[row.change_unit]:
+    if max(abs(row.lower), abs(row.upper)) <= SMALL_CHANGE[row.change_unit]:
         return LITTLE_CHANGE
     return TOO_UNCERTAIN
 
@@ -133,7 +133,7 @@ def _opinions(rows: list[Any], blind: set[tuple[Any, ...]]) -> _Opinions:
     sure_signs = {_sure_sign(row) for row in rows if row is first or row.method not in blind_methods}
 
     sizes = [row.change for row in rows]
-    tolerance = max(_SMALL_CHANGE[first.change_unit] / 2, _CLOSE_SHARE * np.abs(sizes).max())
+    tolerance = max(SMALL_CHANGE[first.change_unit] / 2, _CLOSE_SHARE * np.abs(sizes).max())
     stand_out_alike = len({verdict_of(row) == STANDS_OUT for row in rows}) == 1
     return _Opinions(
         methods=len(rows),

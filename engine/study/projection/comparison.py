@@ -110,12 +110,12 @@ def projected_changes(study: Study, stations: Sequence[str], only: tuple[str, ..
 
 def projected_records(study: Study, stations: Sequence[str], only: tuple[str, ...] = ()) -> list[tuple[str, str]]:
     """The (station, variable) of each record that can have one of the indicators `only`, or any."""
-    variables = {_variable_of(key) for key in only} or set(VARIABLES)
+    variables = {variable_of(key) for key in only} or set(VARIABLES)
     records = study.inputs.records
     return [(station, variable) for station in stations for variable in records[station] if variable in variables]
 
 
-def _variable_of(key: str) -> str:
+def variable_of(key: str) -> str:
     """The record that has the indicator with this key."""
     if key in INDICES:
         return INDICES[key].variable

@@ -1,0 +1,231 @@
+"""A table of verdicts as a grid: a row for each topic and a column for each scenario."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import pandas as pd
+
+from engine.projections.local_change import TYPED
+from engine.projections.scenarios import is_what_if
+from engine.report.findings.topics import Topic, topics_among
+from engine.report.labels import rounded_change, signed, signed_number
+from engine.report.scenario_names import name_and_code
+from engine.study.comparison import verdicts
+from engine.study.comparison.groups import headline_rows
+from engine.study.projection.comparison import WARMING_ALONE
+from engine.study.projection.scenarios import NOT_KNOWN
+
+Standing = Literal["large", "likely", "little", "typed", "unsure", "unknown"]
+"""How far a figure can be leant on: by its verdict, or because it follows exactly from the user's own figures."""
+
+_STANDING_OF_VERDICT: dict[str, Standing] = {
+    verdicts.STANDS_OUT: "large",
+    verdicts.LIKELY: "likely",
+    verdicts.LITTLE_CHANGE: "little",
+}
+_MOST_COLUMNS = 4  # further scenarios start a table of their own
+
+
+class Column(NamedTuple):
+    """A scenario's label, its plain name and its code, and its years as in `2071-2100 against 1976-2005`."""
+
+    scenario: str
+    name: str
+    code: str
+    period: str
+    years: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One row of the verdicts. Time in drought is shown as the share that it comes to, and all else as a change."""
+
+    row: Any
+
+    @property
+    def standing(self) -> Standing:
+        """A change that rounds to nothing is little, however sure."""
+        row = self.row
+        if pd.isna(row.change):
+            return "unknown"
+        if not self.has_range and (row.model == TYPED or is_what_if(row.scenario)):
+            return "typed"
+        standing = _STANDING_OF_VERDICT.get(row.verdict, "unsure")
+        if standing != "unsure" and rounded_change(row.change, row.change_unit) == 0:
+            return "little"
+        return standing
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether the direction of the change can be relied on."""
+        return self.standing in ("large", "likely")
+
+    @property
+    def has_range(self) -> bool:
+        """A typed figure has none, and nor has one climate model's warming."""
+        return bool(self.row.lower < self.row.upper)
+
+    @property
+    def is_share(self) -> bool:
+        """Whether it is a share of the time."""
+        return bool(self.row.change_unit == "points")
+
+    @property
+    def is_of_warming_alone(self) -> bool:
+        """Whether it leaves out the change of the mean rain, which is not known."""
+        return bool(self.row.indicator.endswith(WARMING_ALONE))
+
+    @property
+    def today(self) -> float:
+        """Where no change lies, on the scale of `value`."""
+        return float(self.row.baseline) if self.is_share else 0.0
+
+    @property
+    def value(self) -> float:
+        """The best estimate."""
+        return self.today + float(self.row.change)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The 5% and 95% points of `value`."""
+        return self.today + self.row.lower, self.today + self.row.upper
+
+    @property
+    def figure(self) -> str:
+        """As in `+20%`, `+4.7 °C` or `92%`."""
+        return f"{self.value:.0f}%" if self.is_share else signed(self.value, self.row.change_unit)
+
+    @property
+    def ends(self) -> list[str]:
+        """The two numbers of the `span`."""
+        return [f"{end:z.0f}" if self.is_share else signed_number(end, self.row.change_unit) for end in self.span]
+
+
+@dataclass(frozen=True)
+class Row:
+    """A topic's cells by scenario. `place` names its station, unless that is the grid's."""
+
+    topic: Topic
+    place: str
+    cells: dict[str, Cell]
+
+    @property
+    def known(self) -> list[Cell]:
+        """The cells that have a figure."""
+        return [cell for cell in self.cells.values() if cell.standing != "unknown"]
+
+    @property
+    def is_told(self) -> bool:
+        """Whether anything can be said in any scenario."""
+        return any(cell.standing != "unsure" for cell in self.known)
+
+    @property
+    def first(self) -> Any:
+        """A row of the verdicts, for what all of them share."""
+        return (self.known or list(self.cells.values()))[0].row
+
+    @property
+    def period_word(self) -> str:
+        """What a share is of."""
+        return "years" if "-annual" in self.first.indicator else "months"
+
+    @property
+    def today(self) -> str:
+        """The value that the change starts from, as in `222 mm`. It is empty if there is none."""
+        row = self.first
+        if row.change_unit == "points":
+            return span_text([f"{share:.0f}" for share in sorted(cell.today for cell in self.known)]) + "%"
+        if pd.isna(row.observed):
+            return ""
+        return f"{amount(row.observed)} {row.unit}"
+
+    @property
+    def is_today_modelled(self) -> bool:
+        """A share in drought starts from the models' own baseline, which may differ from the record's share."""
+        return self.first.change_unit == "points" and self.today != f"{self.first.observed:.0f}%"
+
+    @property
+    def why_untold(self) -> str:
+        """For a row that `is_told` nowhere: its widest range, or what is lacking."""
+        row = self.first
+        if not self.known and row.model == NOT_KNOWN:
+            return "not known without the climate library"
+        if not self.known:
+            return str(row.model) if row.verdict == NOT_KNOWN else "cannot be compared"
+        if verdicts.is_regressed_river(row):
+            return "by regression only"
+        lowest = min(self.known, key=lambda cell: cell.span[0]).ends[0]
+        highest = max(self.known, key=lambda cell: cell.span[1]).ends[1]
+        unit = {"points": f"% of {self.period_word}", "%": "%"}.get(row.change_unit, f" {row.change_unit}")
+        return f"anything from {lowest} to {highest}{unit}"
+
+    def position_pct(self, value: float) -> float:
+        """Where a value lies on the scale that the row's cells share, from 0 at its left end to 100."""
+        points = [point for cell in self.known for point in (*cell.span, cell.value, cell.today) if pd.notna(point)]
+        low, high = (0.0, 100.0) if self.known[0].is_share else (min(points), max(points))
+        return round(100 * (value - low) / (high - low), 1) if high > low else 50.0
+
+
+class Grid(NamedTuple):
+    """The first station of the verdicts, its scenarios, the topics that can be told, and those that cannot."""
+
+    station: str
+    columns: list[Column]
+    rows: list[Row]
+    untold: list[Row]
+
+    @property
+    def years(self) -> str:
+        """The compared years if all scenarios share them, and otherwise empty."""
+        years = {column.years for column in self.columns}
+        return years.pop() if len(years) == 1 else ""
+
+    @property
+    def column_groups(self) -> list[list[Column]]:
+        """The columns, as many at a time as a page holds."""
+        group_count = -(-len(self.columns) // _MOST_COLUMNS)
+        size = -(-len(self.columns) // group_count)
+        return [self.columns[start : start + size] for start in range(0, len(self.columns), size)]
+
+    @property
+    def standings(self) -> set[str]:
+        """Those that some cell shows."""
+        return {cell.standing for row in self.rows for cell in row.cells.values()}
+
+
+def grid_of(frame: pd.DataFrame) -> Grid:
+    """Where several climate models have a scenario, their mean speaks. Where several stations have a topic, the first."""
+    frame = headline_rows(frame)
+    station = frame["station"].iloc[0]
+    rows = []
+    for topic in topics_among(set(frame["key"])):
+        of_topic = pd.concat([frame[frame["key"] == key] for key in topic.keys])
+        stations = list(of_topic["station"])
+        speaker = station if station in stations else stations[0]
+        of_topic = of_topic[of_topic["station"] == speaker].drop_duplicates("scenario")
+        cells = {row.scenario: Cell(row) for row in of_topic.itertuples()}
+        rows.append(Row(topic, "" if speaker == station else speaker, cells))
+    columns = [_column(scenario, of_scenario) for scenario, of_scenario in frame.groupby("scenario", sort=False)]
+    return Grid(station, columns, [row for row in rows if row.is_told], [row for row in rows if not row.is_told])
+
+
+def amount(value: float) -> str:
+    """A measured amount, to about three digits.
+
+    >>> amount(222.3), amount(50.94), amount(1.234), amount(0.04567), amount(-3.21)
+    ('222', '50.9', '1.23', '0.0457', '−3.21')
+    """
+    text = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+    return text.replace("-", "−")
+
+
+def span_text(numbers: list[str]) -> str:
+    """The first and the last of some numbers, or one if they read alike."""
+    return numbers[0] if numbers[0] == numbers[-1] else f"{numbers[0]} to {numbers[-1]}"
+
+
+def _column(scenario: str, rows: pd.DataFrame) -> Column:
+    not_storms = rows[rows["key"] != "storm"]  # a table of maxima gives the storm a baseline of its own
+    first = (not_storms if len(not_storms) else rows).iloc[0]
+    years = f"{first['period']} against {first['baseline_period']}".strip()
+    return Column(scenario, *name_and_code(scenario), first["period"], years)
