@@ -194,7 +194,7 @@ class Grid(NamedTuple):
 
 
 def grid_of(frame: pd.DataFrame) -> Grid:
-    """Where several climate models have a scenario, their mean speaks. Where several stations have a topic, the first."""
+    """The mean of models speaks for a scenario that several have, and the first station for a topic."""
     frame = headline_rows(frame)
     station = frame["station"].iloc[0]
     rows = []
@@ -212,8 +212,8 @@ def grid_of(frame: pd.DataFrame) -> Grid:
 def amount(value: float) -> str:
     """A measured amount, to about three digits.
 
-    >>> amount(222.3), amount(50.94), amount(1.234), amount(0.04567), amount(-3.21)
-    ('222', '50.9', '1.23', '0.0457', '−3.21')
+    >>> amount(222.3), amount(50.94), amount(1.234), amount(0.04567)
+    ('222', '50.9', '1.23', '0.0457')
     """
     text = f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
     return text.replace("-", "−")

@@ -11,7 +11,7 @@ from engine.study.findings import record
 
 
 class Tile(NamedTuple):
-    """A heading, the one thing to read, and a few lines in small print. A figure that may be chance is not `is_sure`."""
+    """A heading, the one thing to read, and some small print. A figure that may be chance is not `is_sure`."""
 
     heading: str
     figure: str

@@ -33,8 +33,13 @@ COLUMNS = [
     "change_unit",
 ]
 
+TIMELESS = "pathways_timeless"
+"""The code of the note on the scenarios that have no years."""
+
 _STEP_YEARS = 10
-_NO_TIME = "A chart through time needs an RCP or an SSP, or a climate model's run that is longer than the compared years."
+_NO_TIME = (
+    "A chart through time needs an RCP or an SSP, or a climate model's run that is longer than the compared years."
+)
 _METHOD_NOTE = Note(
     "pathways_method",
     "Each point is the comparison of one period with the baseline, by the same method and with the same range as the "
@@ -71,7 +76,7 @@ def pathways(study: Study, station: str, key: str) -> Table:
     notes = [_METHOD_NOTE]
     timeless = [name for name in projected_scenarios(study) if name not in PATHWAYS]
     if timeless:
-        notes.append(Note("pathways_timeless", "Not drawn, having no years: {names}.", names=listing(timeless)))
+        notes.append(Note(TIMELESS, "Not drawn, having no years: {names}.", names=listing(timeless)))
     about = {"units": "in the table", "limits": "5% and 95% points of the change's uncertainty"}
     return Table(frame.reset_index(drop=True), about, merge(study.inputs.notes, notes))
 

@@ -170,5 +170,7 @@ def _droughts(study: Study, station: str, variable: str, key: str) -> _Findings:
         for event in worst.itertuples()
     ]
     latest = values.iloc[-1]
-    findings.append(of_index(finding=LATEST_STATE, period=latest["label"], value=latest["value"], state=latest["class"]))
+    findings.append(
+        of_index(finding=LATEST_STATE, period=latest["label"], value=latest["value"], state=latest["class"])
+    )
     return findings, index.notes

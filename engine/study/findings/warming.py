@@ -50,7 +50,9 @@ def warming_rows(study: Study, station: str, changes: pd.DataFrame) -> pd.DataFr
         if np.isnan(row["warming_c"]):
             continue
         if np.isnan(row["global_warming_c"]):
-            runs = one_per_scenario[(one_per_scenario["headline"] == row["scenario"]) & (one_per_scenario["models"] == 1)]
+            runs = one_per_scenario[
+                (one_per_scenario["headline"] == row["scenario"]) & (one_per_scenario["models"] == 1)
+            ]
             warming = _of_climate_models(runs["warming_c"].tolist())
         else:
             warming = _of_projection(_local_change(study, station, row["scenario"]))

@@ -1,35 +1,28 @@
 """The Overview's sections for the scenarios that are downscaled from a climate model's predictors."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from engine.core.errors import InputError
 from engine.core.notes import listing, with_code
 from engine.core.table import Table
 from engine.projections.library.layout import CREDITS
 from engine.report.figures import comparison as figures
 from engine.report.figures.projection import cross_check_figure
-from engine.report.figures.records import record_figure
 from engine.report.labels import signed
-from engine.study.cache.stage import Study
-from engine.study.comparison import verdicts
+from engine.report.sentences import STYLE, answers_html
 from engine.study.comparison.changes import comparison
 from engine.study.comparison.gathering import gathered
 from engine.study.comparison.groups import headline_rows
-from engine.study.comparison.methods import Case, headline_cases
+from engine.study.comparison.methods import headline_cases
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
-from engine.study.periods import compared_models, with_model
-from engine.study.projection.cross_check import DISAGREES, cross_check
-from ui.server.cache import cached, is_cached
+from engine.study.projection.cross_check import cross_check
+from ui.server.cache import cached
 from ui.server.session import Session
-from ui.views.overview.changes import sentences
-from ui.views.overview.results import cache_key, cases_in_use, downscaled_changes
-from ui.widgets.charts import chart, chart_of, colours
+from ui.views.overview.results import cache_key, cases_at, cases_in_use, downscaled_changes, downscaled_verdicts
+from ui.widgets.charts import chart_of, colours
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.tables import show_table
 
@@ -47,27 +40,24 @@ _CHANGE_PANELS_PER_ROW = 3
 _EVERY_METHOD_KEY = "every-method"
 
 
-def show_answers(session: Session, station: str) -> None:
-    """For a gauge and, if it is no river itself, the first selected river."""
-    study = session.study
-    inputs = study.inputs
-    rivers = [gauge for gauge in (station, *session.gauges) if "flow" in inputs.records[gauge]]
-    stations = list(dict.fromkeys([station, *rivers[:1]]))
-    cases = headline_cases(study, stations, every_method=st.session_state.get(_EVERY_METHOD_KEY, False))
-    sentences_place = st.empty()
-    if not is_cached(cache_key(study, cases)):
-        _show_first_answer(study, cases, sentences_place)
+def asks_every_method() -> bool:
+    """Whether the visitor wants all downscaling methods for a second opinion."""
+    return bool(st.session_state.get(_EVERY_METHOD_KEY, False))
 
+
+def show_details(session: Session, station: str) -> None:
+    """The findings in sentences, the changes against natural variability, and where their uncertainty comes from."""
+    study = session.study
+    cases = cases_at(study, station, session.gauges, every_method=asks_every_method())
     by_method = downscaled_changes(study, cases)
-    verdict_table = _verdicts(study, cases, by_method)
-    sentences_place.html(sentences(verdict_table))
+    verdict_table = downscaled_verdicts(study, cases)
+    st.html(f"<style>{STYLE}</style>{answers_html(verdict_table.frame, colours())}")
     second_opinion = cached(cache_key(study, cases, "cross-check"), lambda: cross_check(study, verdict_table))
-    show_notes(inputs.notes, verdict_table.notes, with_code(second_opinion.notes if second_opinion else (), DISAGREES))
     if second_opinion:
         _say_cross_check(second_opinion)
     _show_change_ranges(headline_rows(verdict_table.frame))
 
-    uncertainty = cached(cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, inputs))
+    uncertainty = cached(cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, study.inputs))
     chart_of(figures.uncertainty_figure, uncertainty.frame)
     compared_methods = listing(list(by_method.frame["method"].unique()))
     st.toggle(
@@ -86,38 +76,6 @@ def _say_cross_check(second_opinion: Table) -> None:
         parts.append(f"{indicator}: {changes} ({rows['check_basis'].iloc[0]}).")
     credits = with_code(second_opinion.notes, CREDITS.code)
     st.caption(plain(" ".join(["Cross-check without predictors, in the same order.", *parts, *credits])))
-
-
-def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerator) -> None:
-    """While the rest is computed: the gauge's record, and then the answer of the first climate model and method."""
-    inputs = study.inputs
-    models = compared_models(study)
-    first_model = with_model(study, models[0])
-    in_use = cases_in_use(study, cases)
-    first_cases = [case for case in in_use if case.variable != "flow"] or in_use  # a river's model takes longer
-
-    def show_record_meanwhile() -> None:
-        with place:
-            chart(record_figure(inputs.record(cases[0].station, cases[0].variable), inputs.name_of(cases[0].station)))
-
-    try:
-        verdict_table = _verdicts(
-            first_model, first_cases, downscaled_changes(first_model, first_cases, show_record_meanwhile)
-        )
-    except InputError:  # the whole comparison gives the reason
-        return
-    pending = "Other methods" if len(models) == 1 else "The other climate models and methods"
-    if first_cases != in_use:
-        pending += ", and the river,"
-    place.html(f"<p><i>A first answer. {pending} are still being computed.</i></p>{sentences(verdict_table)}")
-
-
-def _verdicts(study: Study, cases: Sequence[Case], by_method: Table) -> Table:
-    """The verdicts on the cases. They are refused if the first case's gauge has none."""
-    table: Table = cached(cache_key(study, cases, "verdicts"), lambda: verdicts.verdicts(by_method))
-    if cases[0].station not in set(table.frame["station"]):
-        raise InputError(table.notes[0])  # the notes begin with the reasons for what is missing
-    return table
 
 
 def _show_change_ranges(verdict_rows: pd.DataFrame) -> None:

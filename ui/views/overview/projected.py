@@ -5,19 +5,17 @@ import streamlit as st
 from engine.core.errors import InputError, NeedsOption
 from engine.report.figures import comparison as figures
 from engine.report.figures.projection import models_figure
-from engine.report.figures.records import record_figure
+from engine.report.sentences import STYLE, answers_html
 from engine.study.cache.stage import Study
 from engine.study.drought.sources import indices_with, offered_indices
-from engine.study.projection import comparison
 from engine.study.projection.flow import check_projected
 from engine.study.projection.models import model_changes, season_summary
 from engine.study.projection.scenarios import PROJECTED_VARIABLES
 from engine.study.rivers.catchment import has_catchment
 from ui.server.library import host_library, library_fault
 from ui.server.session import Session
-from ui.views.overview.changes import sentences
-from ui.views.overview.results import projected_changes
-from ui.widgets.charts import chart, chart_of, colours
+from ui.views.overview.results import projected_changes, projected_verdicts
+from ui.widgets.charts import chart_of, colours
 from ui.widgets.messages import plain, show_notes, show_refusal
 from ui.widgets.pickers import pick
 from ui.widgets.position import ask_area, ask_position
@@ -32,20 +30,29 @@ def has_gauges(session: Session) -> bool:
     return bool(session.gauges_with(*PROJECTED_VARIABLES))
 
 
-def show_answers(session: Session, station: str) -> None:
-    """What the scenarios change at a gauge, and what more a position or the climate library would tell."""
-    study = session.study
-    inputs = study.inputs
-    lacking = _what_its_river_lacks(study, station)
-    if lacking and station not in session.gauges_with(*PROJECTED_VARIABLES):
-        _show_river_alone(session, station, lacking)
+def has_scenarios(session: Session, station: str) -> bool:
+    """A river with no other record has them only once its model is set up."""
+    return station in session.gauges_with(*PROJECTED_VARIABLES) or not _what_its_river_lacks(session.study, station)
+
+
+def ask_for_what_is_lacking(session: Session, station: str) -> None:
+    """Say what more a position, a river's model or the climate library would tell."""
+    lacking = _what_its_river_lacks(session.study, station)
+    if not has_scenarios(session, station):
+        st.markdown(plain(f"{lacking} The Drought and Distribution fit pages work on its record alone."))
+        st.page_link("pages/rivers.py", label="Set up its model on the Rivers page", icon=":material/waves:")
         return
-    _ask_for_what_is_lacking(session, station)
+    _offer_library(session)
+    _ask_for_position(session, station)
     if isinstance(lacking, NeedsOption) and lacking.option == "area":
         ask_area(session, station)
-    table = comparison.projected_verdicts(projected_changes(study, [station], comparison.HEADLINE_KEYS))
-    st.html(sentences(table))
-    show_notes(inputs.notes, table.notes)
+
+
+def show_details(session: Session, station: str) -> None:
+    """The findings in sentences, and the changes against natural variability."""
+    inputs = session.inputs
+    table = projected_verdicts(session.study, station)
+    st.html(f"<style>{STYLE}</style>{answers_html(table.frame, colours())}")
     frame = table.frame
     if "storm" in set(frame["key"]):  # the wettest day has the same change
         frame = frame[frame["key"] != "wettest_day"]
@@ -81,21 +88,17 @@ def _what_its_river_lacks(study: Study, station: str) -> InputError | None:
     return None
 
 
-def _show_river_alone(session: Session, station: str, lacking: InputError) -> None:
-    st.markdown(plain(f"{lacking} The Drought and Distribution fit pages work on its record alone."))
-    st.page_link("pages/rivers.py", label="Set up its model on the Rivers page", icon=":material/waves:")
-    chart(record_figure(session.inputs.record(station, "flow"), session.inputs.name_of(station)))
-    show_notes(session.inputs.notes)
-
-
-def _ask_for_what_is_lacking(session: Session, station: str) -> None:
-    study = session.study
+def _offer_library(session: Session) -> None:
     if library_fault():
         show_refusal(library_fault())
     if host_library() and not session.choices.use_library:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("This study was saved without the climate library, which this server has.")
             st.button("Use the climate library", on_click=setattr, args=(session.choices, "use_library", True))
+
+
+def _ask_for_position(session: Session, station: str) -> None:
+    study = session.study
     if station in study.inputs.stations:
         return
     uses = []

@@ -1,0 +1,98 @@
+"""The Overview's first screen: what is large and sure, what to plan for, and the scenarios through time."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from engine.core.errors import InputError
+from engine.core.notes import with_code
+from engine.core.table import Table
+from engine.report.figures.pathways import pathways_figure
+from engine.report.findings import STYLE, findings_html, grid_html, summary_html
+from engine.report.findings.grid import grid_of
+from engine.study.cache.stage import Study
+from engine.study.comparison.methods import Case
+from engine.study.findings.pathways import TIMELESS, pathways
+from engine.study.periods import compared_models, compared_scenarios
+from ui.server.session import Session
+from ui.views.overview import record, results
+from ui.views.overview.downscaled import asks_every_method
+from ui.widgets.charts import chart_of, colours
+from ui.widgets.messages import plain
+from ui.widgets.pickers import pick_listed
+
+_CHART_HEIGHT_PX = 330
+_LAYOUT = """
+.st-key-findings, .st-key-through-time {gap: .4rem}
+.st-key-findings [data-testid=stColumn]:first-child {flex: 7 1 37rem; min-width: 0}
+.st-key-findings [data-testid=stColumn]:last-child {flex: 4 1 20rem; min-width: 0}
+"""
+"""The chart stands beside the grid where there is room for both, and otherwise below it."""
+
+
+def show(session: Session, station: str) -> Table:
+    """Draw the findings on a gauge's scenarios, and return their verdicts."""
+    study = session.study
+    cases = []
+    if compared_scenarios(study):
+        cases = results.cases_at(study, station, session.gauges, every_method=asks_every_method())
+    st.html(f"<style>{STYLE}{_LAYOUT}</style>")
+    with st.container(key="findings"):
+        summary_place = st.empty()
+        if cases and not results.has_findings(study, station, cases):
+            _show_first_answer(study, cases, summary_place)
+        verdicts = results.findings(study, station, cases)
+        summary_place.html(summary_html(verdicts.frame, study.inputs.name_of(station)))
+        left, right = st.columns(2, gap="medium")
+        left.html(grid_html(verdicts.frame, colours()))
+        with right, st.container(key="through-time"):
+            _show_through_time(study, station, verdicts)
+    return verdicts
+
+
+def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerator) -> None:
+    """While the rest is computed: what the record shows, and then the answer of the first climate model and method."""
+    station = cases[0].station
+
+    def show_record_meanwhile() -> None:
+        with place:
+            record.show_findings(study, station)
+
+    try:
+        verdicts = results.first_verdicts(study, cases, show_record_meanwhile)
+    except InputError:  # the whole comparison gives the reason
+        return
+    if len(compared_models(study)) == 1:
+        caveat = "A first answer, by one method. The rest is still being computed."
+    else:
+        caveat = "A first answer, from one climate model. The figures will change, and their ranges widen."
+    place.html(f"<p><i>{caveat}</i></p>{findings_html(verdicts.frame, colours(), study.inputs.name_of(station))}")
+
+
+def _show_through_time(study: Study, station: str, verdicts: Table) -> None:
+    """One of the grid's topics, and at first the warming."""
+    grid = grid_of(verdicts.frame)
+    row_of_key = {row.first.key: row for row in (*grid.rows, *grid.untold) if row.known}
+    if not row_of_key:
+        return
+    titles = {key: f"Through time: {row.topic.title.lower()}" for key, row in row_of_key.items()}
+    chart_place = st.container()
+    key = pick_listed(
+        "Chart",
+        list(titles),
+        "through-time",
+        titles.__getitem__,
+        default=results.warming_key(study, station),
+        link="chart",
+        width=320,
+    )
+    with chart_place:
+        try:
+            table = pathways(study, row_of_key[key].first.station, key)
+        except InputError as error:
+            st.caption(plain(error))
+            return
+        chart_of(pathways_figure, table.frame, colours(), _CHART_HEIGHT_PX)
+        for note in with_code(table.notes, TIMELESS):
+            st.caption(plain(note))
