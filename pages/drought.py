@@ -1,8 +1,7 @@
-"""Drought indices through time, and the droughts in them."""
+"""How often a gauge is in drought, today and in each scenario."""
 
 from ui import shell
 from ui.views import drought
 
 session = shell.enter()
-drought.choose_settings(session)
-drought.show_indices(session)
+drought.show(session)

@@ -61,7 +61,7 @@ def summary(index: Index, years: Years) -> pd.DataFrame:
     row = {
         "mean_index": float(mean_present(values)),
         "in_drought_pct": in_drought["in_drought_pct"],
-        **_class_shares(index, years),
+        **class_shares(index, years),
         **_worst_value(index, years),
         "in_drought_lower_pct": in_drought["in_drought_lower_pct"],
         "in_drought_upper_pct": in_drought["in_drought_upper_pct"],
@@ -159,7 +159,7 @@ def _mean_and_range(by_member: Array, column: str, unit: str = "") -> dict[str, 
     }
 
 
-def _class_shares(index: Index, years: Years) -> dict[str, float]:
+def class_shares(index: Index, years: Years) -> dict[str, float]:
     """The per cent of time in each dry class, driest first."""
     shares_pct = {}
     drier_pct = 0.0

@@ -74,6 +74,6 @@ def test_the_esteron_goes_from_upload_to_scenario_ssi(browser, data, tmp_path):
 
         visitor.go("Drought")
         visitor.click("SSI: river flow")
-        assert visitor.drawn()[0] == "SSI-12 through time, in standard deviations"
+        assert visitor.drawn()[0] == "Share of time in drought by SSI-12, today and in each scenario"
         assert list(visitor.table()["scenario"]) == ["Observed", "RCP2.6", "RCP4.5", "RCP8.5"]
         expect(visitor.errors).to_have_count(0)

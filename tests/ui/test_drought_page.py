@@ -32,9 +32,22 @@ def catchment():
 def test_the_page_shows_the_engines_index_at_the_chosen_scale():
     page = page_with({"Alder.csv": as_csv(monthly_series(RAIN))})
     page.set("Scale (months)", 3)
-    assert page.charts == ["SPI-3 through time, in standard deviations", "Time in each class of drought, by SPI-3"]
-    np.testing.assert_allclose(page.table("Timelines: CSV")["value"], index_of(RAIN, scale=3).values[0], atol=1e-5)
+    assert page.charts == ["SPI-3 through time, in standard deviations"]
     assert page.table()["period"].tolist() == ["1971-2000"]
+    assert "In Dec 2000, the last month with a value, Alder " in page.text
+    page.open_tab("Timelines")
+    np.testing.assert_allclose(page.table("Timelines: CSV")["value"], index_of(RAIN, scale=3).values[0], atol=1e-5)
+
+
+def test_the_page_opens_on_the_scenarios_and_an_index_without_any_points_to_them(catchment):
+    page = page_with(catchment)
+    assert "SPEI-12 (rain less evaporation) has scenarios: drought " in page.text
+    page.set("Index", "spei")
+    assert page.charts == ["Share of time in drought by SPEI-12, today and in each scenario"]
+    today, warmest = page.table("Outlook: CSV")["in_drought_pct"].iloc[[1, -1]]
+    figures = f"{warmest:.0f}% of the time, against {today:.0f}% today"
+    assert f"Very high emissions (RCP8.5), 2071-2100: Alder would be in drought {figures}" in page.text
+    assert "from warming alone" in page.text
 
 
 @pytest.mark.parametrize(
@@ -91,4 +104,5 @@ def test_imported_ensembles_are_compared_over_their_last_30_years():
     summary = page.table()
     assert summary["period"].tolist() == ["1971-2000", "2071-2100"]
     assert summary["in_drought_pct"][1] > 90
+    assert f"2071-2100: in drought {summary['in_drought_pct'][1]:.0f}% of the time, against " in page.text
     assert "Of the years 2061-2100, only 2071-2100 are described." in page.text

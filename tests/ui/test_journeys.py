@@ -58,7 +58,7 @@ def test_blogsvilles_scenario_reaches_curves_droughts_and_the_overview(blogsvill
     assert b"# baseline: 1961-1990" in blogsville.download("CSV")[1]
 
     blogsville.go("drought")
-    assert len(blogsville.charts) == 2
+    assert blogsville.charts == ["Share of time in drought by SPI-12, today and in each scenario"]
     summary = blogsville.table().set_index("scenario")
     assert summary["period"].tolist() == ["1961-1990", "1961-1990", "2070-2099"]
     assert abs(summary.loc["Historical", "mean_index"]) < 0.02
@@ -87,7 +87,7 @@ def test_novi_sad_without_a_climate_model(data):
     dashboard.control("First date").set_value("1948-01-01")
     dashboard.click("Apply")
     assert "rain in mm at Novi Sad, daily, 1961-2020" in dashboard.text
-    for page, chart_count in {"downscale": 1, "disaggregate": 1, "idf": 3, "drought": 2}.items():
+    for page, chart_count in {"downscale": 1, "disaggregate": 1, "idf": 3, "drought": 1}.items():
         dashboard.go(page)
         if page == "idf":
             dashboard.open_tab("Curves")
@@ -109,7 +109,7 @@ def test_iberias_winters(data):
     (refusal,) = dashboard.errors
     assert "IDF curves need whole years" in refusal
     dashboard.go("drought")
-    assert dashboard.charts[0].startswith("SPI-3")
+    assert dashboard.charts == ["Share of time in drought by SPI-3, today and in each scenario"]
 
 
 def test_environment_canadas_file_gives_its_published_curves(data):

@@ -35,7 +35,6 @@ _YEAR_BAR_WIDTH = 0.9
 _VALUE_HOVER = "%{text}: %{y:.2f}"
 _ROW_PX = 40
 _LABEL_CHARACTERS = 28
-_ROOM_FOR_TOTALS = 1.22
 
 
 def timeline_figure(timeline: pd.DataFrame, colours: Colours, jalali_axis: bool = False) -> go.Figure:
@@ -70,38 +69,35 @@ def timeline_figure(timeline: pd.DataFrame, colours: Colours, jalali_axis: bool 
 
 
 def classes_figure(summary: pd.DataFrame) -> go.Figure:
-    """The share of time in each dry class: a stacked bar for each row of a summary, with its total."""
-    figure = _class_bars(summary)
-    _add_totals(figure, summary, summary.get("in_drought_pct", pd.Series(np.nan, summary.index)))
-    title = f"Time in each class of drought, by {summary['index'].iloc[0]}"
-    return with_layout(figure, title, x="Share of time (%)", height=140 + _ROW_PX * len(summary))
+    """The share of time in each dry class: a stacked bar for each row of a summary, with its total in its label."""
+    title = f"Share of time in each class of drought, by {summary['index'].iloc[0]}"
+    return with_layout(_class_bars(summary), title, height=130 + _ROW_PX * len(summary))
 
 
 def change_figure(shares: pd.DataFrame) -> go.Figure:
-    """As `classes_figure`, with the range of each total, for the table of `engine.study.drought.outlook`."""
+    """As `classes_figure`, with the range of each total, for the `shares` of `engine.study.drought.outlook`."""
     figure = _class_bars(shares)
     has_range = (shares["in_drought_upper_pct"] > shares["in_drought_lower_pct"]).to_numpy()
     ranged = shares[has_range]
     figure.add_scatter(
-        y=np.array(_row_labels(shares))[has_range],
+        y=np.array(_row_labels(shares, with_totals=True))[has_range],
         x=ranged["in_drought_pct"],
         error_x={**_whiskers(ranged, "in_drought", "_pct", GREY), "width": 4},
         mode="markers",
         marker={"color": GREY, "size": 6},
         name="5-95% range",
         customdata=ranged[["in_drought_lower_pct", "in_drought_upper_pct"]],
-        hovertemplate="In drought %{x:.0f}% of the time, range %{customdata[0]:.0f} to %{customdata[1]:.0f}%",
+        hovertemplate="%{customdata[0]:.0f} to %{customdata[1]:.0f}% of the time",
     )
-    _add_totals(figure, shares, shares[["in_drought_pct", "in_drought_upper_pct"]].max(axis=1))
-    title = f"Time in drought by {shares['index'].iloc[0]}, today and in each scenario"
-    return with_layout(figure, title, x="Share of time (%)", height=140 + _ROW_PX * len(shares))
+    title = f"Share of time in drought by {shares['index'].iloc[0]}, today and in each scenario"
+    return with_layout(figure, title, height=130 + _ROW_PX * len(shares))
 
 
 def frequency_figure(summary: pd.DataFrame, colours: Colours) -> go.Figure:
     """How often droughts come and how long they last, with the members' 5-95% ranges."""
     columns_by_title = {
-        "Events<br>a decade": ("events_per_decade", ""),
-        "Mean length<br>(months)": ("length", "_months"),
+        "Events a decade": ("events_per_decade", ""),
+        "Mean length (months)": ("length", "_months"),
     }
     figure = make_subplots(1, 2, shared_yaxes=True, horizontal_spacing=0.08)
     for panel, (title, (column, unit)) in enumerate(columns_by_title.items(), 1):
@@ -289,35 +285,18 @@ def _limited_trace(rows: pd.DataFrame) -> go.Scatter:
 def _class_bars(summary: pd.DataFrame) -> go.Figure:
     """A bar for each row, stacked from the driest class on."""
     figure = go.Figure()
-    for word, bound in dry_classes(summary["index"].iloc[0]):
+    for word, _ in dry_classes(summary["index"].iloc[0]):
         figure.add_bar(
-            y=_row_labels(summary),
+            y=_row_labels(summary, with_totals=True),
             x=summary.get(f"{word.lower()}_pct"),
             orientation="h",
-            name=f"{word} (≤ {bound:g})".replace("-", "−"),
+            name=word,
             marker_color=CLASS_SHADES[f"{word} drought"],
             hovertemplate="%{x:.1f}% of the time",
         )
     figure.update_layout(barmode="stack", bargap=0.35, legend_traceorder="normal")
+    figure.update_xaxes(ticksuffix="%", rangemode="tozero", showgrid=True)
     return figure.update_yaxes(autorange="reversed", type="category")
-
-
-def _add_totals(figure: go.Figure, summary: pd.DataFrame, ends_pct: pd.Series) -> None:
-    """Write each row's time in drought beyond the end of its bar and its range."""
-    if ends_pct.isna().all():
-        return
-    figure.add_scatter(
-        y=_row_labels(summary),
-        x=ends_pct,
-        text=[f" {share:.0f}%" for share in summary["in_drought_pct"]],
-        mode="text",
-        textposition="middle right",
-        cliponaxis=False,
-        hoverinfo="skip",
-        showlegend=False,
-    )
-    reach_pct = _ROOM_FOR_TOTALS * max(ends_pct.max(), 1)
-    figure.update_xaxes(range=[0, reach_pct], tickvals=list(range(0, 101, 10 if reach_pct < 50 else 25)))
 
 
 def _class_bands(index_name: str, panel_count: int, reach: float) -> list[dict[str, object]]:
@@ -345,18 +324,21 @@ def _class_bands(index_name: str, panel_count: int, reach: float) -> list[dict[s
     return bands
 
 
-def _row_labels(summary: pd.DataFrame) -> list[str]:
-    """Each row's scenario in words, above its code and its period. A name that holds the period does not repeat it."""
+def _row_labels(summary: pd.DataFrame, *, with_totals: bool = False) -> list[str]:
+    """Each row's scenario in words and its time in drought, above its code and its period if the name lacks them."""
     labels = []
-    for source, period in zip(summary["scenario"], summary["period"], strict=True):
-        name, code = name_and_code(source)
-        details = ", ".join(part for part in (code, period) if part and part not in name)
-        lines = [
-            *textwrap.wrap(name, _LABEL_CHARACTERS),
-            *textwrap.wrap(details, _LABEL_CHARACTERS, break_on_hyphens=False),
-        ]
-        labels.append("<br>".join(map(plain_text, lines)))
+    for row in summary.to_dict("records"):
+        name, code = name_and_code(row["scenario"])
+        details = ", ".join(part for part in (code, row["period"]) if part and part not in name)
+        lines = _wrapped(name)
+        if with_totals and pd.notna(row.get("in_drought_pct")):
+            lines[-1] += f": {row['in_drought_pct']:.0f}%"
+        labels.append("<br>".join(map(plain_text, [*lines, *_wrapped(details)])))
     return labels
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, _LABEL_CHARACTERS, break_on_hyphens=False)
 
 
 def _whiskers(rows: pd.DataFrame, column: str, unit: str, colour: str) -> dict[str, object]:
