@@ -7,11 +7,7 @@ from engine.study.comparison.measures.storm import DESIGN_RETURN_PERIOD_Y
 
 
 def _bounds_in_words(index_name: str) -> str:
-    """Where each dry class of an index begins.
-
-    >>> _bounds_in_words("SSI")
-    'Drought is moderate from −0.52, severe from −1.46.'
-    """
+    """Where each dry class of an index begins."""
     bounds = [f"{word.lower()} from {bound:g}" for word, bound in reversed(dry_classes(index_name))]
     return f"Drought is {', '.join(bounds)}.".replace("-", "−")
 

@@ -90,7 +90,7 @@ def test_every_index_that_the_records_allow_can_be_chosen(key, names, catchment)
 def test_a_new_index_appears_on_the_page(monkeypatch):
     monkeypatch.setitem(INDICES, "sci", COOLNESS_INDEX)
     page = page_with({"Alder.csv": as_csv(monthly_series(TMEAN_C, variable="tmean"))})
-    assert page.charts[0] == "SCI-12 through time, in standard deviations"
+    assert page.charts == ["Share of time in drought by SCI-12, today and in each scenario"]
 
 
 def test_imported_ensembles_are_compared_over_their_last_30_years():

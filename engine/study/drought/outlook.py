@@ -1,6 +1,8 @@
 """The time in drought today and in each scenario, by one index: the comparison's own rows, and their classes."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -88,18 +90,18 @@ def shares(study: Study, station: str, key: str, change_table: Table) -> Table:
     """The time in drought and in each dry class: in the record, in each modelled baseline, and in each scenario.
 
     The totals and their ranges are those of `change_table`, from `changes`. A baseline stands before the first
-    scenario that is measured from it.
+    scenario that is measured from it, unless it is the record's own.
     """
     record_years = sources.described_years(study, station, INDICES[key].variable, OBSERVED)
     record_index = indices.record_index(study, station, key)
     record_shares = class_shares(record_index, record_years)
     rows = [_row(MEASURED_TODAY, str(record_years), sum(record_shares.values()), record_shares)]
-    last_baseline = None
+    last_baseline = rows[0]
     for change in change_table.frame.to_dict("records"):
         baseline_shares, future_shares = _modelled_shares(study, station, key, change["scenario"])
-        baseline = (change["baseline_period"], round(change["baseline"]))
-        if baseline != last_baseline:
-            rows.append(_row(MODELLED_TODAY, change["baseline_period"], change["baseline"], baseline_shares))
+        baseline = _row(MODELLED_TODAY, change["baseline_period"], change["baseline"], baseline_shares)
+        if not math.isclose(baseline["in_drought_pct"], last_baseline["in_drought_pct"]):
+            rows.append(baseline)
             last_baseline = baseline
         row = _row(change["scenario"], change["period"], change["future"], future_shares)
         row["in_drought_lower_pct"] = change["baseline"] + change["lower"]
@@ -111,7 +113,7 @@ def shares(study: Study, station: str, key: str, change_table: Table) -> Table:
     return change_table.with_frame(frame)
 
 
-def _row(scenario: str, period: str, total_pct: float, shares_pct: dict[str, float]) -> dict[str, object]:
+def _row(scenario: str, period: str, total_pct: float, shares_pct: dict[str, float]) -> dict[str, Any]:
     return {"scenario": scenario, "period": period, **shares_pct, "in_drought_pct": total_pct}
 
 

@@ -19,7 +19,7 @@ COMPARED = ["scenario", "baseline", "future", "lower", "upper", "verdict"]
 def study():
     """Two climate models, and a scenario without predictors."""
     settings = {**QUICK, "members": 2, "models": ["DemoGCM", "DemoHot"], "scenarios": ["RCP8.5", "What if: drier"]}
-    settings["typed_changes"] = {"What if: drier": {"precip": "-20%"}}
+    settings["typed_changes"] = {"What if: drier": {"precip": (-20,)}}
     return Study(demo_inputs(), StudySettings().changed(**settings), recent_results(500))
 
 

@@ -131,7 +131,9 @@ def _show_shares(answer: Answer) -> None:
     study, station, key, changes = answer
     shares = cached(_cache_key(study, station, key, "shares"), partial(outlook.shares, study, station, key, changes))
     chart_of(figures.change_figure, shares.frame)
-    caption = "Each scenario is compared with the modelled today, which can differ from the record."
+    caption = "A bar is all the time in drought, split by class."
+    if outlook.MODELLED_TODAY in set(shares.frame["scenario"]):
+        caption += " Each scenario is compared with the modelled today above it, which can differ from the record."
     if _has_mean_of_models(answer):
         caption += " The bars are means over the climate models."
     unsure = changes.frame[changes.frame["verdict"] == TOO_UNCERTAIN]

@@ -114,16 +114,16 @@ def trend_and_decades(results: Results) -> None:
     file_name = results.file_name
     decades = results.table("decades")
     class_counts = results.table("classes")
+    timeline = results.table("timeline").frame
     with refusals():
         trend = results.table("trend")
-        st.markdown(_trend_sentence(trend.frame.iloc[0]))
+        st.markdown(_trend_sentence(trend.frame.iloc[0], timeline))
         show_table(trend, f"{file_name} trend", hide=[*_OBVIOUS_COLUMNS, *_blank_columns(trend)])
         st.caption(
             "Sen's slope and the Mann-Kendall test on yearly means, allowing for their likeness from year to year."
         )
     if len(decades.frame):
-        jalali = "jalali_month" in results.table("timeline").frame
-        chart(figures.decades_figure(decades.frame, results.colours, jalali))
+        chart(figures.decades_figure(decades.frame, results.colours, "jalali_month" in timeline))
         table_downloads(decades, f"{file_name} decades", "Decades:")
     st.subheader("Counts by class", anchor=False)
     by_class = class_counts.frame.pivot_table(
@@ -133,10 +133,12 @@ def trend_and_decades(results: Results) -> None:
     show_notes(class_counts.notes)
 
 
-def _trend_sentence(trend: pd.Series) -> str:
+def _trend_sentence(trend: pd.Series, timeline: pd.DataFrame) -> str:
+    """With the series' years in its own calendar."""
+    years = time_axis.years_of_months(timeline["time"][timeline["scenario"] == trend["scenario"]].tolist())
     verdict = "**a trend**" if trend["p_trend"] < TREND_LEVEL else "no trend that stands out from chance"
     change = f"{trend['per_decade']:+.2f} a decade, p = {trend['p_trend']:.2g}"
-    return f"{plain(scenario_in_words(trend['scenario']))}, {trend['period']}: {verdict} ({change})."
+    return f"{plain(scenario_in_words(trend['scenario']))}, {years[0]}-{years[-1]}: {verdict} ({change})."
 
 
 def _blank_columns(table: Table) -> list[str]:
