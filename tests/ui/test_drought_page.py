@@ -44,7 +44,7 @@ def test_the_page_opens_on_the_scenarios_and_an_index_without_any_points_to_them
     assert "SPEI-12 (rain less evaporation) has scenarios: drought " in page.text
     page.set("Index", "spei")
     assert page.charts == ["Share of time in drought by SPEI-12, today and in each scenario"]
-    today, warmest = page.table("Outlook: CSV")["in_drought_pct"].iloc[[1, -1]]
+    today, warmest = page.table("Outlook: CSV")["in_drought_pct"].iloc[[0, -1]]
     figures = f"{warmest:.0f}% of the time, against {today:.0f}% today"
     assert f"Very high emissions (RCP8.5), 2071-2100: Alder would be in drought {figures}" in page.text
     assert "from warming alone" in page.text
