@@ -4,11 +4,15 @@ from ui import shell
 from ui.views import fit
 
 session = shell.enter()
-origin = fit.choose_origin(session)
+panel = shell.beside_title().popover("Settings", icon=":material/tune:")
+with shell.beside_title():
+    origin = fit.choose_origin(session)
 if origin == fit.GAUGES:
-    fit.choose_sample_of_record(session)
+    with panel:
+        fit.choose_sample_of_record(session)
     fit.show_gauges(session)
 else:
     shell.showing_real_data()
-    fit.choose_estimator(session)
+    with panel:
+        fit.choose_estimator(session)
     fit.show_other_sample(session, origin)

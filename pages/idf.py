@@ -5,5 +5,5 @@ from ui.views import idf
 
 session = shell.enter()
 
-idf.settings_panel(session)
-idf.results(session)
+panel = idf.settings_panel(session, shell.beside_title())
+idf.results(session, panel)

@@ -4,4 +4,4 @@ from ui import shell
 from ui.views import rivers
 
 session = shell.enter()
-rivers.river_tabs(session)
+rivers.river_tabs(session, shell.beside_title())

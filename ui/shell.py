@@ -3,31 +3,39 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.core.notes import SYNTHETIC
 from engine.core.paths import APP_ROOT
 from engine.report.terms import PAGE_TERMS, TERMS
 from ui.server import links, login, visitors
 from ui.server.cache import page_run
 from ui.server.session import Session, current
 from ui.style import STYLE
-from ui.widgets import sidebar
+from ui.widgets import demo_line, sidebar
 from ui.widgets.doubts import show_doubts
 from ui.widgets.messages import refusals
 
-PAGES = {
-    "overview": ("Overview", "dashboard"),
-    "stations": ("Stations", "map"),
-    "data": ("Data", "upload_file"),
-    "quality": ("Quality", "fact_check"),
-    "downscale": ("Downscale", "zoom_in_map"),
-    "glm": ("Network GLM", "hub"),
-    "generator": ("Monthly generator", "casino"),
-    "disaggregate": ("Disaggregate", "bar_chart"),
-    "idf": ("IDF curves", "thunderstorm"),
-    "rivers": ("Rivers", "waves"),
-    "drought": ("Drought", "water_drop"),
-    "fit": ("Distribution fit", "ssid_chart"),
+GROUPS = {
+    "Results": {
+        "overview": ("Overview", "dashboard"),
+        "idf": ("IDF curves", "thunderstorm"),
+        "drought": ("Drought", "water_drop"),
+        "rivers": ("Rivers", "waves"),
+    },
+    "Data": {
+        "stations": ("Stations", "map"),
+        "data": ("Data", "upload_file"),
+        "quality": ("Quality", "fact_check"),
+    },
+    "Methods": {
+        "downscale": ("Downscale", "zoom_in_map"),
+        "glm": ("Network GLM", "hub"),
+        "generator": ("Monthly generator", "casino"),
+        "disaggregate": ("Disaggregate", "bar_chart"),
+        "fit": ("Distribution fit", "ssid_chart"),
+    },
 }
+"""The navigation's menus."""
+
+PAGES = {name: page for group in GROUPS.values() for name, page in group.items()}
 """Each page's title and icon, by its file's name, which is also its URL."""
 
 _HOME = "overview"
@@ -42,18 +50,19 @@ _TITLE_ROW_KEY = "top"
 def run() -> None:
     """Draw the page that the URL names, after the login, and under the title and beside the sidebar that all share."""
     st.set_page_config(layout="wide", page_icon=str(APP_ROOT / "data" / "icon.svg"))
-    page = st.navigation([_page(name) for name in PAGES], expanded=True)
+    menus = {title: [_page(name) for name in group] for title, group in GROUPS.items()}
+    page = st.navigation(menus, position="top", expanded=True)
     login.gate()
     st.set_page_config(page_title=f"{page.title} · Rainscale")
     st.logo(str(APP_ROOT / "data" / "logo.svg"), size="large")
-    st.html(STYLE)
+    st.html(STYLE + demo_line.STYLE)
     _draw_title(page.title, page.url_path or _HOME)
     with st.container(key="unseen"):  # hides the script that sets the cookie
         session = visitors.arrive()
     links.read(session, page.url_path)
     sidebar.draw(session)
     links.write_early(session)
-    _draw_banner(session)
+    _draw_banner(session, page.url_path)
     link_warning = st.empty()
     links.show_complaints(link_warning)
     st.session_state[_ENTERED_KEY] = True
@@ -112,8 +121,8 @@ def _draw_doubts(session: Session, page_name: str) -> None:
     show_doubts(session, stations, "These results rest on suspect values.", place)
 
 
-def _draw_banner(session: Session) -> None:
+def _draw_banner(session: Session, page_name: str) -> None:
     banner = st.empty()
     st.session_state[_BANNER_KEY] = banner
     if session.inputs.synthetic:
-        banner.caption(f":orange-badge[:material/science: Synthetic] {SYNTHETIC}")
+        demo_line.draw(session, banner, offer_upload=page_name != "data")

@@ -140,8 +140,12 @@ class Visitor:
 
     def go(self, title):
         """Go to another page by the navigation."""
+        menu = {"Overview": "Results", "IDF curves": "Results", "Drought": "Results", "Rivers": "Results"}
+        menu |= {"Stations": "Data", "Data": "Data", "Quality": "Data"}
+        sections = self.page.get_by_test_id("stTopNavSection").locator("visible=true")
+        sections.filter(has_text=menu.get(title, "Methods")).first.click()
         with self.rerun():
-            self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+            self.page.get_by_test_id("stTopNavDropdownLink").get_by_text(title, exact=True).click()
             expect(self.title).to_have_text(title)
 
     def click(self, text):

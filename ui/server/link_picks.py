@@ -26,6 +26,8 @@ class Picks:
     ----------
     waiting
         The link's values that no control has taken yet.
+    offered
+        What the controls had in their place.
     chosen
         What was last picked, on any page.
     drawn
@@ -35,6 +37,7 @@ class Picks:
     """
 
     waiting: dict[str, str] = field(default_factory=dict)
+    offered: dict[str, list[str]] = field(default_factory=dict)
     chosen: dict[str, Any] = field(default_factory=dict)
     drawn: dict[str, str] = field(default_factory=dict)
     complaints: list[str] = field(default_factory=list)
@@ -43,13 +46,22 @@ class Picks:
         """The option that the link names, the first time that it is asked for. Otherwise None."""
         if name not in self.waiting:
             return None
-        text = self.waiting.pop(name)
-        for option in options:
-            if _text_of(name, option).casefold() == _usual_spelling(name, text).casefold():
+        wanted = _usual_spelling(name, self.waiting[name])
+        self.offered[name] = [_text_of(name, option) for option in options]
+        for option, text in zip(options, self.offered[name], strict=True):
+            if text.casefold() == wanted.casefold():
+                del self.waiting[name]
                 return option
-        offered = ", ".join(_text_of(name, option) for option in options)
-        self.complain(name, f"'{text}' is not on offer here, only: {offered}.")
         return None
+
+    def stop_waiting(self) -> None:
+        """Complain of the link's values that no control has taken, and forget them."""
+        for name, text in self.waiting.items():
+            if name in self.offered:
+                self.complain(name, f"'{text}' is not on offer here, only: {', '.join(self.offered[name])}.")
+            else:
+                self.complain(name, "This view has no such choice.")
+        self.waiting = {}
 
     def show(self, name: str, option: Any, default: Any) -> None:
         """Note that a control stands at this option."""
@@ -77,15 +89,11 @@ def _hyphenated(title: str) -> str:
 
 _WRITERS: dict[str, Callable[[Any], str]] = {
     "duration": _duration_text,
-    "block": _duration_text,
     "return_period": "{:g}".format,
     "tab": _hyphenated,
-    "view": _hyphenated,
-    "data": _hyphenated,
 }
 _READERS: dict[str, Callable[[str], Any]] = {
     "duration": parse_duration,
-    "block": parse_duration,
     "return_period": float,
 }
 

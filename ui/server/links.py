@@ -53,10 +53,8 @@ def write_early(session: Session) -> None:
 def finish(session: Session, place: DeltaGenerator) -> None:
     """End a run: put the whole view into the URL, and say in `place` what could not be used of the link."""
     tab_picks = picks()
-    for name in tab_picks.waiting:
-        tab_picks.complain(name, "This view has no such choice.")
+    tab_picks.stop_waiting()
     show_complaints(place)
-    tab_picks.waiting = {}
     tab_picks.complaints = []
     _write(parameters_of(session) | {name: [text] for name, text in tab_picks.drawn.items()})
 

@@ -11,6 +11,7 @@ import streamlit as st
 from engine.core.time.blocks import NORMAL_YEARS
 from engine.downscale.registry import METHODS
 from engine.projections.warming import DEFAULT_FUTURE
+from engine.report.scenario_names import scenario_in_words
 from engine.study.inputs.runs import Run
 from engine.study.periods import future_choices
 from engine.study.projection.scenarios import offered_scenarios
@@ -32,8 +33,8 @@ def draw(session: Session) -> None:
                 _choose_several(
                     session, "Scenarios", "scenarios", offered_scenarios(session.study), _by_default(session)
                 )
-                _choose_several(session, "Climate models", "models", inputs.models, "All")
                 _choose_future(session)
+                _choose_several(session, "Climate models", "models", inputs.models, "All")
                 _choose_method(session)
             with st.expander("More settings"):
                 _choose_baseline(session)
@@ -81,7 +82,7 @@ def _choose_gauges(session: Session) -> None:
 
 def _by_default(session: Session) -> str:
     """The scenarios that are compared while none is chosen, in a few words."""
-    return "All that are loaded" if session.inputs.scenarios else "RCP2.6, 4.5 and 8.5"
+    return "All that are loaded" if session.inputs.scenarios else "Low, medium, very high"
 
 
 def _choose_several(session: Session, label: str, setting: str, available: Sequence[str], default: str) -> None:
@@ -96,7 +97,8 @@ def _choose_several(session: Session, label: str, setting: str, available: Seque
         session.change(**{setting: [name for name in options if name in st.session_state[key]]})
 
     st.session_state[key] = list(stored)
-    st.multiselect(label, options, placeholder=default, key=key, on_change=store, wrap=True)
+    shown = scenario_in_words if setting == "scenarios" else str
+    st.multiselect(label, options, format_func=shown, placeholder=default, key=key, on_change=store, wrap=True)
 
 
 def _choose_future(session: Session) -> None:

@@ -12,7 +12,9 @@ from ui.widgets.messages import needs, plain, refusals
 _MOST_VARIABLES_NAMED = 2
 
 
-def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, list[str]], None]) -> None:
+def for_open_gauge(
+    variables: Sequence[str], lacking: str, show: Callable[[str, list[str]], None], *, named: bool = False
+) -> None:
     """Draw a tab for each selected gauge that has one of the variables. The same gauge stays open on other pages.
 
     Parameters
@@ -21,6 +23,8 @@ def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, 
         What to say if no gauge at all has one of the variables.
     show
         Fills the open tab. It is given the gauge, and those of the variables that the gauge has.
+    named
+        Whether `show` names the gauge. A lone gauge then gets no tab.
     """
     session = current()
     suitable = session.gauges_with(*variables)
@@ -32,6 +36,14 @@ def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, 
         _ask_for_a_gauge(variables)
         return
     inputs = session.inputs
+
+    def fill(gauge: str) -> None:
+        with refusals():
+            show(gauge, [variable for variable in variables if variable in inputs.records[gauge]])
+
+    if named and len(gauges) == 1:
+        fill(gauges[0])
+        return
     label_of_gauge = {gauge: plain(inputs.name_of(gauge)) for gauge in gauges}
     gauge_of_label = {label: gauge for gauge, label in label_of_gauge.items()}
     key = f"tabs-{gauges}"
@@ -43,8 +55,8 @@ def for_open_gauge(variables: Sequence[str], lacking: str, show: Callable[[str, 
     tabs = st.tabs(list(gauge_of_label), default=open_label, key=key, on_change=remember_open_gauge)
     for gauge, tab in zip(gauges, tabs, strict=True):
         if tab.open:
-            with tab, refusals():
-                show(gauge, [variable for variable in variables if variable in inputs.records[gauge]])
+            with tab:
+                fill(gauge)
 
 
 def sections(key: str, parts: Mapping[str, Callable[[], None]]) -> None:

@@ -14,6 +14,7 @@ from engine.workflows.fitting import Ranking
 _COLOURS = dict(zip(DISTRIBUTIONS, (BLUE, GREEN, ORANGE, RED, PINK, SKY, "#8c6d31", "#7b61c9", "#999933"), strict=True))
 _FITS_SHOWN = 4  # the others appear on a click in the legend
 _HEIGHT = 460
+_DENSITY_HEIGHT = 340  # it stands on the first screen
 _CURVE_POINTS = 200
 _POINTS_IN_TAIL = 50
 _EVENLY_SPACED_POINTS = 400
@@ -38,7 +39,7 @@ def density_figure(ranking: Ranking) -> go.Figure:
         figure.add_scatter(x=grid, y=fit.distribution.pdf(grid), mode="lines", **fit.style)
     figure.update_layout(bargap=0.04)
     figure.update_yaxes(range=[0, 1.6 * densities.max()])
-    return with_layout(figure, "Density", x=_axis_title(ranking), y="Density", height=_HEIGHT)
+    return with_layout(figure, "Density", x=_axis_title(ranking), y="Density", height=_DENSITY_HEIGHT)
 
 
 def cdf_figure(ranking: Ranking) -> go.Figure:

@@ -9,10 +9,13 @@ from engine.core.arrays import Array
 from engine.core.maxima import Maxima
 from engine.core.time.steps import duration_label
 from engine.report.figures.style import BLUE, GREY, ORANGE, RED, Colours, faded, plain_text, with_layout
+from engine.report.scenario_names import scenario_in_words
 from engine.workflows.idf.design_table import UNITS, Quantity, hours_label, in_quantity
 
 _AXIS_TITLES = {"intensity": "Intensity (mm/h)", "depth": "Depth (mm)"}
 _HEIGHT_PX = 440
+_LOW_HEIGHT_PX = 350
+_PICKED_BAND_RATIO = 1.12
 _LONGEST_STORM_IN_MINUTES = 180  # a longer design storm is drawn in hours
 _WHISKER_SPACING = 0.012
 """The scenarios' whiskers stand this share of the logarithmic axis apart, to stay legible."""
@@ -43,7 +46,8 @@ def _scenario_lines(rows: pd.DataFrame, x_column: str, quantity: Quantity, colou
     middle = (len(scenarios) - 1) / 2
     for index, (scenario, curve) in enumerate(scenarios):
         period = curve["period"].iloc[0]
-        name = plain_text(scenario if period in scenario else f"{scenario} {period}")
+        in_words = scenario_in_words(scenario)
+        name = plain_text(in_words if period in scenario else f"{in_words} {period}")
         colour = colours[scenario]
         values = in_quantity(curve, "depth_mm", quantity)
         whiskers = {
@@ -126,6 +130,21 @@ def by_return_period_figure(
     return with_layout(figure, title, x="Return period (years)", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
 
 
+def storm_figure(
+    frame: pd.DataFrame,
+    duration_h: float,
+    return_period: float,
+    quantity: Quantity,
+    colours: Colours,
+    observed: Maxima | None,
+) -> go.Figure:
+    """`by_return_period_figure` with one return period shaded, low enough for a page's first screen."""
+    figure = by_return_period_figure(frame, duration_h, quantity, colours, observed)
+    edges = (return_period / _PICKED_BAND_RATIO, return_period * _PICKED_BAND_RATIO)
+    figure.add_vrect(*edges, fillcolor=faded(BLUE, 0.12), line_width=0, layer="below")
+    return figure.update_layout(height=_LOW_HEIGHT_PX)
+
+
 def _shades(rows: pd.DataFrame) -> dict[float, str]:
     """A colour for each return period, darker as it gets rarer."""
     periods = sorted(rows["return_period_y"].unique())
@@ -156,7 +175,7 @@ def family_figure(frame: pd.DataFrame, scenario: str, quantity: Quantity, observ
         figure.add_trace(dots.update(opacity=0.6))
     _set_duration_axis(figure, rows["duration_h"])
     _set_log_value_axis(figure)
-    title = f"All return periods: {plain_text(scenario)}"
+    title = f"All return periods: {plain_text(scenario_in_words(scenario))}"
     return with_layout(figure, title, x="Duration", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
 
 
@@ -171,7 +190,7 @@ def official_figure(frame: pd.DataFrame, compared: pd.DataFrame, scenario: str, 
         figure.add_trace(diamonds.update(name="Official", mode="markers", marker=marker, showlegend=False))
     _set_duration_axis(figure, rows["duration_h"])
     _set_log_value_axis(figure)
-    title = f"{plain_text(scenario)} (lines) and official (◆)"
+    title = f"{plain_text(scenario_in_words(scenario))} (lines) and official (◆)"
     return with_layout(figure, title, x="Duration", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
 
 
@@ -209,7 +228,7 @@ def design_figure(storm: pd.DataFrame, title: str, colour: str) -> go.Figure:
 
 def uplift_figure(uplifts: pd.DataFrame, storm: str, colours: Colours) -> go.Figure:
     """An `uplift_table`: the per-degree uplift beside the downscaled change and its range."""
-    names = [plain_text(name) for name in uplifts["scenario"]]
+    names = [plain_text(scenario_in_words(name)) for name in uplifts["scenario"]]
     figure = go.Figure()
     figure.add_bar(x=names, y=uplifts["uplift_pct"], name="By the warming", marker_color=faded(GREY, 0.6))
     if "change_pct" in uplifts:

@@ -5,6 +5,8 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from engine.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, Colours, faded, plain_text, with_layout
+from engine.report.labels import signed
+from engine.report.scenario_names import name_and_code, scenario_in_words
 from engine.workflows.rivers.tables import YEAR
 
 _OUTFLOWS = {
@@ -41,12 +43,42 @@ def hydrograph_figure(days: pd.DataFrame, unit: str, calibration: tuple[int, int
     return with_layout(figure, "The river and its model, day by day", height=430).update_layout(hovermode="x unified")
 
 
+def flow_change_figure(rows: pd.DataFrame, colours: Colours) -> go.Figure:
+    """A comparison's rows of the mean flow: each scenario's change as a dot on its range, hollow if that holds zero."""
+    figure = go.Figure()
+    for row in rows.to_dict("records"):
+        name, code = name_and_code(row["scenario"])
+        label = f"{plain_text(name)}<br>{plain_text(code)}" if code else plain_text(name)
+        colour = colours.get(row["scenario"], BLUE)
+        ends = [row["lower"], row["upper"]]
+        line = {"color": faded(colour, 0.4), "width": 12}
+        figure.add_scatter(x=ends, y=[label, label], mode="lines", line=line, hovertemplate="%{x:+.0f}%<extra></extra>")
+        symbol = "circle-open" if ends[0] <= 0 <= ends[1] else "circle"
+        figure.add_scatter(
+            x=[row["change"]],
+            y=[label],
+            mode="markers+text",
+            text=[signed(row["change"], "%")],
+            textposition="top center",
+            marker={"color": colour, "size": 14, "symbol": symbol, "line": {"color": colour, "width": 2}},
+            hoverinfo="skip",
+            cliponaxis=False,
+        )
+    figure.add_vline(0, line={"color": GREY, "width": 1})
+    figure.update_xaxes(ticksuffix="%", rangemode="tozero", showgrid=True)
+    figure.update_yaxes(type="category", range=[len(rows) - 0.5, -0.7], showgrid=False)
+    title = "Change in the mean flow, with its 5-95% range"
+    return with_layout(figure, title, height=110 + 56 * len(rows)).update_layout(showlegend=False)
+
+
 def _lines(frame: pd.DataFrame, x: str, colours: Colours) -> go.Figure:
     """A line for each scenario."""
     figure = go.Figure()
     for source, rows in frame.groupby("scenario", sort=False):
         line = {"color": colours.get(str(source), GREEN), "width": 2}
-        figure.add_scatter(x=rows[x], y=rows["flow"], mode="lines", line=line, name=plain_text(source))
+        figure.add_scatter(
+            x=rows[x], y=rows["flow"], mode="lines", line=line, name=plain_text(scenario_in_words(str(source)))
+        )
     return figure.update_yaxes(hoverformat=".3~g").update_layout(hovermode="x unified", showlegend=True)
 
 
@@ -89,7 +121,7 @@ def balance_figure(balance: pd.DataFrame) -> go.Figure:
 def dry_time_figure(rain_against_river: pd.DataFrame) -> go.Figure:
     """The time in drought by the rain's index and by the river's, for each scenario."""
     first = rain_against_river.iloc[0]
-    scenarios = rain_against_river["scenario"].map(plain_text)
+    scenarios = rain_against_river["scenario"].map(scenario_in_words).map(plain_text)
     figure = go.Figure()
     for what, colour in (("rain", BLUE), ("river", GREEN)):
         name = f"{what.capitalize()}, {first[f'{what}_index']}"

@@ -11,7 +11,7 @@ from engine.report.templating import TEMPLATES
 from engine.report.workbook import workbook_bytes
 from engine.workflows.idf.design_table import Quantity, engineers_table
 from ui.server.session import Session
-from ui.views.idf.curves import show_storm_sentences
+from ui.views.idf.answer import show_scenario_sentences
 from ui.views.idf.official import show_official
 from ui.views.idf.site import Site, Storm, pick_curves
 from ui.widgets.downloads import download
@@ -19,10 +19,7 @@ from ui.widgets.messages import show_notes
 
 
 def show_design_table(session: Session, site: Site, storm: Storm, quantity: Quantity) -> None:
-    """The picked storm in sentences, the cautions, every storm with its limits, and an official table beside them."""
-    show_storm_sentences(site, storm, quantity)
-    show_notes(note for note in site.table.notes if isinstance(note, Caution))
-
+    """Every storm with its limits, the cautions, the picked storm in each scenario, and an official table."""
     label = pick_curves(site)
     frame = site.table.frame
     style = TEMPLATES.get_template("design_table.css").render()
@@ -33,7 +30,9 @@ def show_design_table(session: Session, site: Site, storm: Storm, quantity: Quan
         "A 10-year storm has a 1 in 10 chance of being passed in any year. The true value should lie between the "
         "limits nine times in ten. The picked storm is framed. The files hold today and every scenario."
     )
+    show_notes(note for note in site.table.notes if isinstance(note, Caution))
     _downloads(site, quantity)
+    show_scenario_sentences(site, storm)
     show_notes(note for note in site.table.notes if not isinstance(note, Caution))
     show_official(session, site, label, storm, quantity)
 

@@ -15,6 +15,7 @@ from engine.io.tables.official.units import UnitNeeded, with_statement
 from engine.report.design_table import differences_html, differences_sentence
 from engine.report.figures.idf import official_figure
 from engine.report.labels import rounded
+from engine.report.scenario_names import scenario_in_words
 from engine.workflows.idf.design_table import Quantity
 from engine.workflows.idf.official import stored_official_table
 from ui.server.session import Session
@@ -105,7 +106,7 @@ def _show_differences(site: Site, compared: Table, label: str, storm: Storm, qua
     notes = [note for note in compared.notes if note not in site.table.notes]
     show_notes(note for note in notes if isinstance(note, Caution))
     if rows.empty:
-        raise InputError(f"The curves of {label} have no storm in common with the official ones.")
+        raise InputError(f"The curves of {scenario_in_words(label)} have no storm in common with the official ones.")
     st.markdown(plain(differences_sentence(rows)))
     st.html(differences_html(rows, quantity, (storm.duration_min, storm.return_period_y)))
     reading = f"A difference above zero means that our storm is larger. Read as {compared.about['official']}."

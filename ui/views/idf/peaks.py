@@ -120,8 +120,9 @@ def _switch(session: Session, site: Site, *, has_maxima: bool) -> None:
 
 
 def choose_series(session: Session, series: peaks.Series) -> None:
-    """Enter the series in the settings' own control, which would otherwise put its old value back."""
-    st.session_state[f"{session.key}-idf-series"] = series
+    """Store the series, and start the settings' controls afresh, or they would put its old value back."""
+    session.change(idf=session.settings.idf.changed(series=series))
+    session.resets += 1
 
 
 def _show_threshold(site: Site, thresholds: Table) -> None:

@@ -7,6 +7,7 @@ from engine.core.maxima import Maxima
 from engine.core.table import Table
 from engine.idf.curves import Curves
 from engine.report.figures.style import Colours
+from engine.report.scenario_names import scenario_in_words
 from engine.workflows.idf.outlook import CurvesByLabel, Outlook, plain_curves
 from ui.widgets.pickers import pick, pick_duration
 
@@ -78,12 +79,19 @@ class Site:
 def pick_storm(site: Site) -> Storm:
     """One of the site's return periods, and one of its durations."""
     return_period_y = pick(
-        "Return period (years)", site.return_periods_y, "period", "{:g}".format, default=_USUAL_RETURN_PERIOD_Y
+        "Return period (years)",
+        site.return_periods_y,
+        "period",
+        "{:g}".format,
+        default=_USUAL_RETURN_PERIOD_Y,
+        link="return_period",
     )
-    duration_min = pick_duration("Duration", list(site.today.durations), _USUAL_DURATION_MIN, "duration")
+    duration_min = pick_duration(
+        "Duration", list(site.today.durations), _USUAL_DURATION_MIN, "duration", link="duration"
+    )
     return Storm(return_period_y, duration_min)
 
 
 def pick_curves(site: Site) -> str:
     """The label of today's curves or of a scenario's."""
-    return str(pick("Curves of", list(site.results), "family", str))
+    return str(pick("Curves of", list(site.results), "family", scenario_in_words, link="curves"))

@@ -5,6 +5,7 @@ import streamlit as st
 from engine.core.time.steps import duration_label
 from engine.idf.change import PER_DEGREE_PCT
 from engine.report.figures import idf as figures
+from engine.report.scenario_names import scenario_in_words
 from engine.study.inputs.runs import OBSERVED
 from engine.workflows.idf.tables import design_table, rarity_table, uplift_table
 from ui.views.idf.site import Site, Storm, pick_curves
@@ -32,7 +33,11 @@ def show_design_storm(site: Site, storm: Storm) -> None:
         label = pick_curves(site)
         block_min = pick_duration("Block", blocks_min, usual_block_min, "block")
     table = design_table(site.curves[label], storm.return_period_y, storm.duration_min, block_min)
-    chart(figures.design_figure(table.frame, f"{label}: {table.about['design storm']}", site.colours[label]))
+    chart(
+        figures.design_figure(
+            table.frame, f"{scenario_in_words(label)}: {table.about['design storm']}", site.colours[label]
+        )
+    )
     st.caption(
         "Every run of blocks around the peak holds the curve's depth for its duration. Real storms seldom do so "
         "for all durations at once, so this one errs on the safe side."
@@ -105,7 +110,13 @@ def _enter_warming(scenarios: list[str], modelled_c: dict[str, float]) -> dict[s
     warming_c = {}
     for label, start in starting_c.items():
         entered = st.number_input(
-            plain(f"{label}: warming (°C)"), -10.0, 15.0, value=start, step=0.5, format="%.1f", width=200
+            plain(f"{scenario_in_words(label)}: warming (°C)"),
+            -10.0,
+            15.0,
+            value=start,
+            step=0.5,
+            format="%.1f",
+            width=290,
         )
         if entered is not None:
             warming_c[label] = entered

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.errors import InputError
 from engine.core.time.years import Years
@@ -13,9 +14,9 @@ from ui.widgets.controls import all_digits, edit
 from ui.widgets.messages import refusals
 
 
-def settings_panel(session: Session, river: str, *, expanded: bool) -> None:
+def settings_panel(session: Session, river: str, panel: DeltaGenerator) -> None:
     """The catchment in a form, since each change of it is a new calibration; and the choice of model."""
-    with st.expander("Catchment and model", expanded=expanded, icon=":material/tune:"):
+    with panel:
         with refusals():
             _catchment_form(session, river)
         session.change(rivers=edit(session.settings.rivers, "rivers", columns=3))

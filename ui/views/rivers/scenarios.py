@@ -9,6 +9,7 @@ from engine.core.table import Table
 from engine.report.figures import rivers as figures
 from engine.report.figures.comparison import change_figure
 from engine.report.figures.drought import overlay_figure
+from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.comparison.changes import comparison
 from engine.study.comparison.gathering import gathered
@@ -24,6 +25,7 @@ from ui.widgets.charts import chart_of, colours
 from ui.widgets.climate_models import pick_model, pick_source
 from ui.widgets.downloads import ensemble_download, table_downloads
 from ui.widgets.messages import refusals, show_notes
+from ui.widgets.pickers import pick_listed
 from ui.widgets.position import ask_position
 from ui.widgets.tables import show_table
 
@@ -47,7 +49,7 @@ def show_changes(session: Session, river: str) -> None:
     if host_library() and session.choices.use_library and projected_scenarios(study) and not study.inputs.stations:
         ask_position(session, river, "Its position adds the climate models' change in rain there.")
     with st.spinner("Running the scenarios…", show_time=True):
-        changes = _changes(study, river)
+        changes = changes_of(study, river)
     chart_of(change_figure, headline_rows(changes.frame), colours())
     show_table(changes, f"{river} changes", hide=[name for name in changes.frame if name not in _SHOWN_COLUMNS])
     show_notes(further_notes(study, river, changes))
@@ -60,11 +62,13 @@ def show_changes(session: Session, river: str) -> None:
         show_curves(f"{river} scenarios", *scenarios.flow_curves(one_model, river), colours())
         st.caption("Scenarios are compared with the modelled baseline, so the model's own bias is no part of a change.")
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            source = st.selectbox("Daily flow of", scenarios.flow_sources(one_model, river), width=260)
+            source = pick_listed(
+                "Daily flow of", scenarios.flow_sources(one_model, river), "flow", scenario_in_words, width=340
+            )
             ensemble_download("NetCDF", f"{river} flow {source}", partial(scenarios.flow_of, one_model, river, source))
 
 
-def _changes(study: Study, river: str) -> Table:
+def changes_of(study: Study, river: str) -> Table:
     """Of the scenarios with predictors and of those without. If one kind is refused, a caution says why."""
     stages = [comparison] if compared_scenarios(study) else []
     stages += [projected_comparison] if projected_scenarios(study) else []

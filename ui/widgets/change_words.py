@@ -1,0 +1,26 @@
+"""A per cent change within a sentence. Only one that is sure is set in bold and stated as fact."""
+
+from engine.report.labels import signed, signed_number
+
+
+def is_clear(lower_pct: float, upper_pct: float) -> bool:
+    """Whether the range of a change leaves out zero."""
+    return lower_pct > 0 or upper_pct < 0
+
+
+def change_in_words(change_pct: float, lower_pct: float, upper_pct: float, *, trusted: bool = True) -> str:
+    """What a sentence says of its subject, as Markdown. `trusted` is False if the range itself is in doubt.
+
+    >>> change_in_words(-31.2, -45, -12)
+    '**falls by 31%** (−45 to −12%)'
+    >>> change_in_words(1, -35, 53)
+    'shows no clear change (best estimate +1%, range −35 to +53%)'
+    """
+    span = f"{signed_number(lower_pct, '%')} to {signed(upper_pct, '%')}"
+    estimate = f"(best estimate {signed(change_pct, '%')}, range {span})"
+    if not trusted:
+        return f"is too uncertain to tell {estimate}"
+    if not is_clear(lower_pct, upper_pct):
+        return f"shows no clear change {estimate}"
+    verb = "rises" if change_pct > 0 else "falls"
+    return f"**{verb} by {signed(abs(change_pct), '%').removeprefix('+')}** ({span})"
