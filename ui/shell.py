@@ -55,7 +55,7 @@ def run() -> None:
     login.gate()
     st.set_page_config(page_title=f"{page.title} · Rainscale")
     st.logo(str(APP_ROOT / "data" / "logo.svg"), size="large")
-    st.html(STYLE + demo_line.STYLE)
+    st.html(STYLE + sidebar.STYLE + demo_line.STYLE)
     _draw_title(page.title, page.url_path or _HOME)
     with st.container(key="unseen"):  # hides the script that sets the cookie
         session = visitors.arrive()

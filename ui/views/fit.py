@@ -118,7 +118,7 @@ def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
     if source != OBSERVED:
         subject += f", {scenario_in_words(source)}"
     with sentence:
-        lead(_verdict(ranked, f"{ranked.sample.description} ({subject})"))
+        lead(_verdict(ranked, f"{subject} ({ranked.sample.description})"))
     _show_ranking(ranked, file_name)
 
 
@@ -132,7 +132,7 @@ def _show_maxima(session: Session) -> None:
     sample = maxima_sample(maxima, duration_minutes)
     ranked = sample_ranking(session.study, sample)
     with sentence:
-        lead(_verdict(ranked, f"{sample.description} ({inputs.name_of(station)})"))
+        lead(_verdict(ranked, f"{inputs.name_of(station)} ({sample.description})"))
     _show_ranking(ranked, sample.name)
 
 
@@ -158,17 +158,17 @@ def _verdict(ranked: Ranking, subject: str) -> str:
     elif fits["p_value"].iloc[0] < LEVEL:
         outcome = f"{leader} {closest}, but the test rejects it at the {LEVEL:.0%} level"
     elif rival_count:
-        outcome = f"{leader} {closest}, but they cannot tell it from {count(rival_count, 'other distribution')}"
+        outcome = f"{leader} {closest}, but {count(rival_count, 'other')} cannot be told from it"
     else:
         outcome = f"**{leader}** {closest}, and the test does not reject it"
     return f"{plain(subject)}: {outcome}."
 
 
 def _show_ranking(ranked: Ranking, file_name: str, *, real: bool = False) -> None:
-    """The densities, the table and three more charts. `real` is for values that are not the session's, so never synthetic."""
+    """The densities, the table and three more charts. `real` is for values that are never synthetic."""
     frame = ranked.table.frame
     chart_of(density_figure, ranked, real=real)
-    st.markdown(plain(f"{ranked.sample.description}: {ranked.verdict}"))
+    st.caption(plain(f"{ranked.sample.description}: {ranked.verdict}"))
     show_notes(ranked.table.notes)
     hidden = ["station"]
     if not frame["failed"].any():

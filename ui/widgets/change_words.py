@@ -11,10 +11,8 @@ def is_clear(lower_pct: float, upper_pct: float) -> bool:
 def change_in_words(change_pct: float, lower_pct: float, upper_pct: float, *, trusted: bool = True) -> str:
     """What a sentence says of its subject, as Markdown. `trusted` is False if the range itself is in doubt.
 
-    >>> change_in_words(-31.2, -45, -12)
-    '**falls by 31%** (−45 to −12%)'
-    >>> change_in_words(1, -35, 53)
-    'shows no clear change (best estimate +1%, range −35 to +53%)'
+    >>> change_in_words(31.2, 12, 45)
+    '**rises by 31%** (+12 to +45%)'
     """
     span = f"{signed_number(lower_pct, '%')} to {signed(upper_pct, '%')}"
     estimate = f"(best estimate {signed(change_pct, '%')}, range {span})"
@@ -23,4 +21,7 @@ def change_in_words(change_pct: float, lower_pct: float, upper_pct: float, *, tr
     if not is_clear(lower_pct, upper_pct):
         return f"shows no clear change {estimate}"
     verb = "rises" if change_pct > 0 else "falls"
-    return f"**{verb} by {signed(abs(change_pct), '%').removeprefix('+')}** ({span})"
+    movement = f"{verb} by {signed(abs(change_pct), '%').removeprefix('+')}"
+    if not is_clear(round(lower_pct), round(upper_pct)):  # the range, as it is printed, reaches zero
+        return f"probably {movement} ({span})"
+    return f"**{movement}** ({span})"

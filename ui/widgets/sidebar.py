@@ -21,6 +21,12 @@ from ui.widgets import saving
 from ui.widgets.controls import edit, pick_years
 from ui.widgets.messages import refusals
 
+STYLE = """<style>
+[data-testid=stSidebar] [data-tag] {height: auto; max-width: 100%}
+[data-testid=stSidebar] [data-tag] span {white-space: normal; max-width: none; line-height: 1.25}
+</style>"""
+"""A scenario's name and code need two lines."""
+
 
 def draw(session: Session) -> None:
     """Draw the sidebar."""

@@ -29,7 +29,13 @@ def test_a_choice_in_the_sidebar_goes_into_the_link():
 def test_the_sidebar_offers_scenarios_by_name_and_models_apart():
     dashboard = Dashboard("data")
     offered = dashboard.control("Scenarios").options
-    assert offered[:5] == ["RCP2.6", "RCP4.5", "RCP8.5", "RCP6.0", "SSP1-2.6"]  # the runs', then the built-in ones
+    assert offered[:5] == [
+        "Low emissions (RCP2.6)",
+        "Medium emissions (RCP4.5)",
+        "Very high emissions (RCP8.5)",
+        "Medium-high emissions (RCP6.0)",
+        "Low emissions (SSP1-2.6)",
+    ]  # the runs', then the built-in ones
     assert len(offered) == 12
     dashboard.set("Climate models", ["DemoMild", "DemoGCM"])
     assert dashboard.app.query_params == {"model": ["DemoGCM", "DemoMild"]}

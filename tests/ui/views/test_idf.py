@@ -9,6 +9,7 @@ from tests.support import workspace
 from tests.ui.dashboard import QUICK, Dashboard, session_with
 from tests.workflows.extremes.support import files
 
+LEAD_CHART = "The 24 h storm, by return period"
 BOX = "Paste a table, or type a formula"
 
 
@@ -48,20 +49,20 @@ def test_an_official_table_is_asked_for_its_unit_compared_kept_and_removed(page)
     ours_mm = page.table().query("scenario == 'Observed' and duration_h == 1 and return_period_y == 10")["depth_mm"]
     compare(page, "Duration 10-yr\n1 h 1.0\n3 days 4.0")
     assert "does not state the unit" in page.text
-    assert not page.charts
+    assert page.charts == [LEAD_CHART]
     page.set("The official values are in", "in")
     assert page.table("Differences CSV")["difference_pct"][0] == pytest.approx(
         100 * (ours_mm.item() / 25.4 - 1), abs=0.1
     )
     assert "beyond the curves' durations: 72 h" in page.text
-    assert page.charts == ["Observed (lines) and official (◆)"]
+    assert page.charts == [LEAD_CHART, "Observed (lines) and official (◆)"]
 
     page.go("fit")
     page.go("idf")
     assert page.control(BOX).value.startswith("Unit: in\nDuration")
     page.click("Remove")
     assert page.session.settings.official_idf == {}
-    assert not page.charts
+    assert page.charts == [LEAD_CHART]
 
 
 def test_a_formula_is_refused_by_its_fault_and_a_file_replaces_it(page):
@@ -91,7 +92,7 @@ def test_an_engineer_borrows_storms_and_reads_a_design_storm():
     assert "Method of fragments, trained on Mehrabad" in dashboard.text
 
     dashboard.go("idf")
-    assert "RCP8.5: it becomes" in dashboard.text
+    assert "Very high emissions (RCP8.5): its depth" in dashboard.text
     assert "† 1 h" in dashboard.text
     depth_mm = dashboard.table().query("duration_h == 6 and return_period_y == 10")["depth_mm"].iloc[0]
     dashboard.open_tab("Design storm")
@@ -103,5 +104,5 @@ def test_an_engineer_borrows_storms_and_reads_a_design_storm():
 def test_the_per_degree_check_compounds_the_typed_warming():
     dashboard = Dashboard("idf", session_with(gauges=["Mehrabad"], **QUICK))
     dashboard.open_tab("Per-degree check")
-    dashboard.set("RCP8.5: warming (°C)", 2.0)
+    dashboard.set("Very high emissions (RCP8.5): warming (°C)", 2.0)
     assert dashboard.table()["uplift_pct"].item() == pytest.approx(100 * (1.07**2 - 1), abs=0.05)

@@ -8,6 +8,7 @@ from tests.runoff.support import AREA_KM2, catchment_csv, catchment_days
 from tests.support import as_csv, daily_series, showers, workspace
 from tests.ui.dashboard import Dashboard, session_with
 
+LEAD_CHART = "Change in the mean flow, with its 5-95% range"
 DRIER = "What if: drier"
 
 
@@ -31,7 +32,7 @@ def test_a_lone_file_is_asked_for_its_area_and_position_and_then_has_scenarios()
     page.control("Latitude").set_value(45)
     page.control("Longitude").set_value(10)
     page.click("Use this position")
-    assert page.charts == ["The river and its model, day by day"]
+    assert page.charts == [LEAD_CHART, "The river and its model, day by day"]
     page.go("overview")
     assert re.search("River flow [^.]* from warming alone", page.text)
     assert "Aller shows what the warming alone does" in page.text
@@ -55,7 +56,7 @@ def test_a_lone_file_is_asked_for_its_area_and_position_and_then_has_scenarios()
 )
 def test_each_tab_draws_its_charts_and_has_a_table(page, tab, charts):
     page.open_tab(tab)
-    assert (page.charts, page.errors) == (charts, [])
+    assert (page.charts, page.errors) == ([LEAD_CHART, *charts], [])
     assert set(page.table()["station"]) == {"Aller"}
 
 

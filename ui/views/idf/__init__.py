@@ -77,7 +77,7 @@ def settings_panel(session: Session, place: DeltaGenerator) -> DeltaGenerator:
                 label, (*frequent_y, *_OFFERED_RETURN_PERIODS_Y), settings.return_periods, "periods"
             )
             settings = settings.changed(return_periods=return_periods_y)
-        subdaily_settings = edit(session.settings.subdaily, "idf-subdaily", ["drop_spikes"])
+        subdaily_settings = edit(session.settings.subdaily, "idf-subdaily", ["drop_spikes"], columns=1)
         session.change(idf=settings, subdaily=subdaily_settings)
     return panel
 

@@ -30,7 +30,7 @@ class _Change(NamedTuple):
 
 
 def lead_sentence(site: Site, storm: Storm, quantity: Quantity, place: str) -> str:
-    """Today's storm at the `place`, and its change in the scenario that raises it most, which is the one to design for."""
+    """Today's storm at the `place`, and its change in the scenario that raises it most."""
     sentence = _today_in_words(site, storm, quantity, place)
     outlooks = site.outlooks
     if not outlooks:
@@ -57,7 +57,7 @@ def show_chart(site: Site, storm: Storm, quantity: Quantity) -> None:
     caption = "Whiskers and brackets are 90% limits."
     cautions = [note for note in site.table.notes if isinstance(note, Caution)]
     if cautions:
-        caption += f" :material/warning: Read the {count(len(cautions), 'caution')} under the design table."
+        caption += f" :material/warning: These figures come with {count(len(cautions), 'caution')}: see under the design table."
     st.caption(caption)
 
 
@@ -106,7 +106,7 @@ def _change_in_words(outlook: Outlook, storm: Storm) -> str:
 def _scenario_in_words(outlook: Outlook, storm: Storm) -> str:
     best, soonest, latest = future_period_texts(outlook, storm.return_period_y, storm.duration_min)
     change = _change_of(outlook, storm)
-    is_sure = _is_trusted(outlook) and is_clear(change.lower_pct, change.upper_pct)
+    is_sure = _is_trusted(outlook) and is_clear(round(change.lower_pct), round(change.upper_pct))
     becomes = "It becomes" if is_sure else "It may become"
     return f"its depth {_change_in_words(outlook, storm)}. {becomes} {_storm_of(best)} ({soonest} to {latest})."
 

@@ -12,10 +12,10 @@ from engine.report.figures.style import GREEN, GREY
 from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.comparison.groups import headline_rows
-from engine.study.comparison.verdicts import is_regressed_river
 from engine.study.projection.comparison import WARMING_ALONE
-from engine.study.projection.scenarios import METHOD
+from engine.study.projection.scenarios import projected_scenarios
 from engine.study.rivers import models
+from engine.study.rivers.runs import is_modelled
 from engine.workflows.downscaling.signal_checks import RAIN_STRAYS
 from engine.workflows.idf.design_table import number_text
 from engine.workflows.rivers.tables import MODELLED, OBSERVED
@@ -40,25 +40,27 @@ def show_answer(study: Study, river: str) -> None:
         _show_today(study, river, "The Scenarios tab says why.")
         return
     row = max(rows.itertuples(), key=lambda row: abs(row.change))
-    lead(f"{name} carries **{number_text(row.observed)} {plain(row.unit)}** on average; {_future(changes, row)}.")
+    lead(
+        f"{name} carries **{number_text(row.observed)} {plain(row.unit)}** on average; {_future(study, changes, row)}."
+    )
     chart_of(figures.flow_change_figure, rows, colours())
 
 
-def _future(changes: Table, row: Any) -> str:
+def _future(study: Study, changes: Table, row: Any) -> str:
     scenario = scenario_in_words(row.scenario)
     when = f"under {scenario}" if row.period in row.scenario else f"in {row.period}, under {scenario}"
     if row.indicator.endswith(WARMING_ALONE):
         when += WARMING_ALONE
-    change = change_in_words(row.change, row.lower, row.upper, trusted=_is_trusted(changes, row))
+    change = change_in_words(row.change, row.lower, row.upper, trusted=_is_trusted(study, changes, row))
     return f"{plain(when)}, its mean flow {change}"
 
 
-def _is_trusted(changes: Table, row: Any) -> bool:
+def _is_trusted(study: Study, changes: Table, row: Any) -> bool:
     """As on the Overview, neither a regression nor rain that strays from the climate model's can tell the change."""
-    if row.method == METHOD:
+    if row.scenario in projected_scenarios(study):
         return True
     straying = {note.values["scenario"] for note in with_code(changes.notes, RAIN_STRAYS)}
-    return not is_regressed_river(row) and row.headline not in straying
+    return is_modelled(study, row.station, "flow") and row.headline not in straying
 
 
 def _show_today(study: Study, river: str, reason: str) -> None:
