@@ -30,7 +30,7 @@ def test_a_deep_link_as_the_servers_first_request_and_a_cancelled_computation(br
     with first_visitor(browser, tmp_path) as visitor:
         visitor.open("fit?gauge=Sira&future=2021-2050&scenario=RCP4.5&model=DemoGCM&method=sdsm")
         expect(visitor.title).to_have_text("Distribution fit")
-        expect(visitor.main.get_by_role("tab")).to_have_text(["Sira"])
+        expect(visitor.main.locator(".st-key-lead")).to_contain_text("Rain at Sira")
         assert visitor.drawn() == ["Density", "Cumulative distribution", ANY, ANY]
         visitor.go("IDF curves")
         assert visitor.page.url.endswith("/idf?gauge=Sira&scenario=RCP4.5&model=DemoGCM&future=2021-2050&method=sdsm")

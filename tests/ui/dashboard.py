@@ -49,13 +49,13 @@ def as_shown(markdown):
 class Dashboard:
     """One browser tab. Every action runs the page again, and fails the test if the page raises an exception."""
 
-    def __init__(self, page, session=None, **link):
+    def __init__(self, page, session=None, *, reloaded=True, **link):
         """Open a page, named as its file is. `link` gives the parameters of the URL.
 
-        With a `session`, the tab is one that is reloaded: its URL also holds that session's choices.
+        With a `session`, and unless `reloaded` is False, its URL also holds that session's choices.
         """
         self.app = AppTest.from_file(APP_ROOT / "app.py", default_timeout=_TIMEOUT_SECONDS)
-        self.app.query_params = (links.parameters_of(session) | link) if session else link
+        self.app.query_params = (links.parameters_of(session) | link) if session and reloaded else link
         self._file_builders = {}
         if session:
             self.app.session_state["session"] = session

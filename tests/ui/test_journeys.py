@@ -1,5 +1,7 @@
 """From the upload of a visitor's files to their results, across the pages."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -118,13 +120,13 @@ def test_environment_canadas_file_gives_its_published_curves(data):
     dashboard.set("Distribution", "Gumbel")
     dashboard.set("Estimator", "Moments")
     dashboard.set("Across durations", "Each duration alone")
-    assert "Today's 10-year storm of 6 h brings 50.9 mm" in dashboard.text
+    assert re.search(r"Today's 10-year storm of 6 h at .* brings 50\.9 mm", dashboard.text)
     dashboard.upload(*data.glob("idf_eccc/*.txt"))  # as the official table
     differences = dashboard.table("Differences CSV").query("scenario == 'Observed'")
     assert len(differences) == 9 * 6
     np.testing.assert_allclose(differences["depth_mm"], differences["official_mm"], atol=0.15)
     dashboard.open_tab("Formula and fit")
-    assert dashboard.charts == ["Moments of the maxima, from the record"]
+    assert dashboard.charts[1:] == ["Moments of the maxima, from the record"]
 
 
 def test_gaps_are_filled_and_a_what_if_reaches_the_drought_page():

@@ -1,10 +1,12 @@
 """The IDF curves page."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
 
+from engine.study.comparison.changes import comparison
 from tests.support import workspace
 from tests.ui.dashboard import QUICK, Dashboard, session_with
 from tests.workflows.extremes.support import files
@@ -106,3 +108,13 @@ def test_the_per_degree_check_compounds_the_typed_warming():
     dashboard.open_tab("Per-degree check")
     dashboard.set("Very high emissions (RCP8.5): warming (°C)", 2.0)
     assert dashboard.table()["uplift_pct"].item() == pytest.approx(100 * (1.07**2 - 1), abs=0.05)
+
+
+def test_the_opening_sentence_has_the_overviews_figures():
+    session = session_with(gauges=["Mehrabad"], **QUICK)
+    dashboard = Dashboard("idf", session, duration="24h", return_period="50", quantity="depth")
+    (storm,) = comparison(session.study, "Mehrabad", "precip", ("storm",)).frame.itertuples()
+    (sentence,) = [line for line in dashboard.text.splitlines() if line.startswith("Today's")]
+    depth_mm, _, _, *changes_pct = re.findall(r"[+-]?[\d.]*\d(?= mm| to |%|\)[;.])", sentence.replace("\u2212", "-"))
+    assert float(depth_mm) == pytest.approx(storm.observed, abs=0.05)
+    assert list(map(int, changes_pct)) == [round(storm.change), round(storm.lower), round(storm.upper)]

@@ -29,7 +29,7 @@ def test_one_file_gives_scenarios_and_its_position_adds_spei():
     give_position(page)
     assert "of months from warming alone" in page.text
     page.go("idf")
-    assert "RCP8.5: it becomes" in page.text
+    assert "Very high emissions (RCP8.5): its depth" in page.text
     page.go("downscale")
     assert "Scenarios work without them" in page.text
     assert "Where predictors can be had" in page.text

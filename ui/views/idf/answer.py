@@ -57,7 +57,7 @@ def show_chart(site: Site, storm: Storm, quantity: Quantity) -> None:
     caption = "Whiskers and brackets are 90% limits."
     cautions = [note for note in site.table.notes if isinstance(note, Caution)]
     if cautions:
-        caption += f" :material/warning: These figures come with {count(len(cautions), 'caution')}: see under the design table."
+        caption += f" :material/warning: See {count(len(cautions), 'caution')} under the design table."
     st.caption(caption)
 
 
