@@ -21,7 +21,8 @@ def test_a_page_draws_the_first_model_until_another_is_picked(page, download):
 @pytest.mark.parametrize(("page", "label"), [("fit", "Series"), ("disaggregate", "Rain of")])
 def test_the_scenario_stays_chosen_when_another_model_is_picked(page, label):
     dashboard = page_with_all_models(page)
-    assert list(map(as_shown, dashboard.control(label).options)) == ["Observed", "Historical", "RCP8.5"]
+    shown = list(map(as_shown, dashboard.control(label).options))
+    assert shown == ["Observed", "Historical", "Very high emissions (RCP8.5)"]
     dashboard.set(label, "RCP8.5")
     dashboard.set("Climate model", "DemoHot")
     assert "RCP8.5_DemoHot" in dashboard.download("CSV")[0]
