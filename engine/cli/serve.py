@@ -1,11 +1,11 @@
 """`rainscale app`."""
 
+import importlib
 import os
 import re
 import runpy
 import socket
 import sys
-import threading
 from pathlib import Path
 from typing import Annotated
 
@@ -16,7 +16,6 @@ from engine.core.paths import APP_ROOT
 from engine.io.ghcn.service import ADDRESS_VARIABLE, service_address
 from engine.projections.library.layout import VARIABLE as LIBRARY_VARIABLE
 from engine.projections.library.layout import find_library
-from engine.study.demo import prepare_demo
 
 _ALL_INTERFACES = ("0.0.0.0", "::")
 _GUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
@@ -33,6 +32,7 @@ def app(
     library: Annotated[Path | None, typer.Option(help="The climate library; else RAINSCALE_LIBRARY's.")] = None,
     online: Annotated[bool, typer.Option(help="Let visitors fetch public gauges and a background map.")] = False,
     ghcn_url: Annotated[str | None, typer.Option(help="With --online: the address of a mirror of GHCN-Daily.")] = None,
+    warm: Annotated[bool, typer.Option(help="Compute the usual views before visitors ask for them.")] = True,
 ) -> None:
     """Start the dashboard."""
     if studies and not studies.is_dir():
@@ -56,8 +56,16 @@ def app(
     sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *(f"--{key}={value}" for key, value in options.items())]
     if address in _ALL_INTERFACES:
         typer.echo(f"Other machines reach it by this one's name, {socket.gethostname()}, or its IP address.", err=True)
-    threading.Thread(target=prepare_demo, daemon=True).start()  # ready by the time that a browser is
+    if warm:
+        _warm_up()
     runpy.run_module("streamlit", run_name="__main__")
+
+
+def _warm_up() -> None:
+    """Before the port is opened. The dashboard is no part of the engine, so it is found by its folder, as app.py is."""
+    typer.echo("Computing the demo's first answer. --no-warm starts without it.", err=True)
+    sys.path.insert(0, str(APP_ROOT))
+    importlib.import_module("ui.server.warming").warm_up()
 
 
 def streamlit_options(address: str, port: int, base_path: str | None, browser: bool) -> dict[str, str]:

@@ -53,8 +53,12 @@ _IS_AT_REST = """async element => {
 
 
 @contextmanager
-def serve(command, folder, *flags):
-    """Start `command app` in a folder and give its address, before any request. Its log must hold no traceback."""
+def serve(command, folder, *flags, warm=False):
+    """Start `command app` in a folder and give its address, before any request. Its log must hold no traceback.
+
+    Without `warm` it computes only what the test opens.
+    """
+    flags = [*flags, "--warm" if warm else "--no-warm"]
     port = free_port()
     log = Path(folder) / "server.log"
     with log.open("w") as out:

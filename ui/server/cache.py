@@ -16,12 +16,12 @@ from typing import Any, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
-from threadpoolctl import threadpool_limits
 
 from engine.core.errors import InputError
 from engine.study.cache.jobs import Job, Queue
 from ui.server.forgetting import Sweeper
 from ui.server.hosting import CACHE_BYTES
+from ui.server.tuning import tune_process
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ _QUIET_SECONDS = 0.6  # a shorter wait shows no progress, which would only flick
 _PROGRESS_KEY = "job-status"
 _CANCELLED_KEY = "job-cancelled"
 
-threadpool_limits(1)  # jobs share the cores, and their sums come out as in a batch run
+tune_process()
 
 
 @dataclass

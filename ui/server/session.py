@@ -325,7 +325,7 @@ def _check_size(size_bytes: int) -> None:
 # under names with an underscore, which Streamlit leaves out of the key.
 
 
-@st.cache_resource(show_spinner="Generating the synthetic demo…")
+@st.cache_resource(show_spinner=False)
 def _demo_inputs() -> Inputs:
     return demo_inputs()
 

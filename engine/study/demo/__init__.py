@@ -8,7 +8,7 @@ values are never stored, so every draw from a generator must stay in its place: 
 changes all that follow.
 """
 
-from engine.study.demo.build import demo_inputs, prepare_demo
+from engine.study.demo.build import demo_inputs
 from engine.study.demo.truth import planted_rain_change, planted_storm_change
 
-__all__ = ["demo_inputs", "planted_rain_change", "planted_storm_change", "prepare_demo"]
+__all__ = ["demo_inputs", "planted_rain_change", "planted_storm_change"]

@@ -61,13 +61,6 @@ def demo_inputs(seed: int | None = None) -> Inputs:
     return assemble(digest("demo", seed), records, stations, predictor_sets, main_model=definition().models[0].name)
 
 
-def prepare_demo() -> None:
-    """Generate what a visitor sees first, ahead of the visit: the records, and the first climate model's runs."""
-    for run in demo_inputs().runs.values():
-        if run.model == definition().models[0].name:
-            _ = run.predictors.fields["pr"]
-
-
 def _model_runs(seed: int) -> list[tuple[PredictorSet, ReadOptions]]:
     """Each climate model's historical run and scenarios."""
     demo = definition()

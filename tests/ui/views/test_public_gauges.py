@@ -53,9 +53,8 @@ def test_without_the_flag_nothing_is_offered_or_requested(ghcn):
 def test_the_flag_decides_whatever_the_environment_holds(rainscale, monkeypatch, flags):
     monkeypatch.setenv("RAINSCALE_ONLINE", "0" if flags else "1")
     monkeypatch.setattr(sys, "argv", sys.argv)
-    monkeypatch.setattr(serve, "prepare_demo", lambda: None)
     monkeypatch.setattr(serve.runpy, "run_module", lambda *_, **__: None)
-    assert rainscale("app", "--port", free_port(), *flags).status == 0
+    assert rainscale("app", "--port", free_port(), "--no-warm", *flags).status == 0
     assert is_online() == bool(flags)
 
 
