@@ -1,4 +1,4 @@
-"""A scenario's changes in plain sentences, as HTML for the Overview and the report.
+"""A scenario's changes in plain sentences, as HTML for the details of the Overview and the report.
 
 This module picks what is said. The words are in `templates/answers.html`.
 """
@@ -11,6 +11,7 @@ from engine.core.variables import TEMPERATURES
 from engine.projections.local_change import TYPED
 from engine.projections.scenarios import WHAT_IF
 from engine.report.figures.style import Colours
+from engine.report.scenario_names import scenario_in_words
 from engine.report.templating import TEMPLATES
 from engine.study.comparison import verdicts
 from engine.study.comparison.groups import headline_rows
@@ -21,7 +22,6 @@ from engine.study.projection.scenarios import METHOD, NOT_KNOWN
 STYLE = TEMPLATES.get_template("answers.css").render()
 """The CSS that the sentences need on any page."""
 
-_MOST_SENTENCES = 4
 _KEYS_IN_MODEL = ("rain", "wettest_day")
 
 
@@ -58,10 +58,11 @@ def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
     columns = []
     for scenario, rows in headline_rows(frame).groupby("scenario", sort=False):
         row_of_key = {row.key: row for row in rows.drop_duplicates("key").itertuples()}
+        name = scenario_in_words(scenario)
         first = next(iter(row_of_key.values()))
         if first.method == METHOD:
             mentioned = [row_of_key[key] for key in _projected_keys(row_of_key)]
-            columns.append(_Column(scenario, colours[scenario], mentioned[0], mentioned, [], projected=True))
+            columns.append(_Column(name, colours[scenario], mentioned[0], mentioned, [], projected=True))
             continue
         in_model = [
             row_of_key[key]
@@ -69,7 +70,7 @@ def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
             if key in row_of_key and pd.notna(row_of_key[key].model_change) and row_of_key[key].station == first.station
         ]
         mentioned = [row_of_key[key] for key in keys if key in row_of_key]
-        columns.append(_Column(scenario, colours[scenario], first, mentioned, in_model))
+        columns.append(_Column(name, colours[scenario], first, mentioned, in_model))
     template = TEMPLATES.get_template("answers.html")
     return template.render(
         columns=columns,
@@ -82,10 +83,10 @@ def answers_html(frame: pd.DataFrame, colours: Colours) -> str:
 
 
 def _keys_to_mention(available: set[str]) -> list[str]:
-    """The most important indicators. The wettest day is mentioned only where there is no design storm."""
+    """The indicators, the most important first. The wettest day is mentioned only where there is no design storm."""
     if "storm" in available:
         available = available - {"wettest_day"}
-    return [key for key in HEADLINES if key in available][:_MOST_SENTENCES]
+    return [key for key in HEADLINES if key in available]
 
 
 def _projected_keys(row_of_key: dict[str, Any]) -> list[str]:

@@ -112,7 +112,7 @@ def test_the_mean_of_models_speaks_for_them_with_its_warming_and_their_own_chang
     in_mean = {"headline": mean["scenario"], "change": -20}
     markup = answers_to(mean, in_mean, {**in_mean, "scenario": "RCP8.5 (n)", "model": "n"}, {**in_mean, "method": "B"})
     assert markup.count("<section") == 1
-    assert "Warming +4.0 °C; 2 climate models." in markup
+    assert "Modelled warming +4.0 °C; 2 climate models." in markup
     assert sentences_in(markup) == [
         "Annual rain falls by 15%. Range −18 to −12%. Stands out from natural variability. 2 methods agree in m.",
         "Before downscaling, the models' own rain changes by −17% (here −15%).",

@@ -98,7 +98,7 @@ class Cell:
     @property
     def ends(self) -> list[str]:
         """The two numbers of the `span`."""
-        return [f"{end:z.0f}" if self.is_share else signed_number(end, self.row.change_unit) for end in self.span]
+        return [f"{end:z.0f}" if self.is_share else _end_text(end, self.row.change_unit) for end in self.span]
 
 
 @dataclass(frozen=True)
@@ -188,6 +188,15 @@ class Grid(NamedTuple):
         return [self.columns[start : start + size] for start in range(0, len(self.columns), size)]
 
     @property
+    def untold_by_reason(self) -> dict[str, list[str]]:
+        """What cannot be told, as in `total rain`, under each reason."""
+        subjects: dict[str, list[str]] = {}
+        for row in self.untold:
+            subject = f"{row.topic.subject} at {row.place}" if row.place else row.topic.subject
+            subjects.setdefault(row.why_untold, []).append(subject)
+        return subjects
+
+    @property
     def standings(self) -> set[str]:
         """Those that some cell shows."""
         return {cell.standing for row in self.rows for cell in row.cells.values()}
@@ -222,6 +231,15 @@ def amount(value: float) -> str:
 def span_text(numbers: list[str]) -> str:
     """The first and the last of some numbers, or one if they read alike."""
     return numbers[0] if numbers[0] == numbers[-1] else f"{numbers[0]} to {numbers[-1]}"
+
+
+def _end_text(end: float, unit: str) -> str:
+    """An end that would round to zero keeps a digit, since its side of zero decides whether the change is sure."""
+    if end == 0:
+        return "0"
+    if rounded_change(end, unit) == 0:
+        return f"{end:+.{2 if unit == '°C' else 1}f}".replace("-", "−")
+    return signed_number(end, unit)
 
 
 def _column(scenario: str, rows: pd.DataFrame) -> Column:

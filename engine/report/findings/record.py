@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from engine.core.notes import count
+from engine.core.time.years import Years
+from engine.core.variables import TEMPERATURES
 from engine.drought.summary import TREND_LEVEL
 from engine.report.findings.grid import amount
 from engine.study.findings import record
@@ -40,7 +42,9 @@ def _value(row: Any) -> str:
 
 def _normals(rows: list[Any]) -> Tile:
     first, *others = rows
-    lines = [f"Mean of {first.period}"]
+    has_every_year = first.complete_years == Years.parse(first.period).length
+    years_used = "" if has_every_year else f"{count(int(first.complete_years), 'whole year')} in "
+    lines = [f"Mean of {years_used}{first.period}"]
     for row in others:
         years = "" if row.period == first.period else f" in {row.period}"
         lines.append(f"{row.subject} {_value(row)}{years}")
@@ -53,7 +57,9 @@ def _slope(row: Any) -> str:
 
 
 def _trends(rows: list[Any]) -> Tile:
-    """A trend that stands out from chance comes first. Without any, the first record's slope is in the small print."""
+    """Of rain, flow and one temperature. A trend that stands out from chance comes first."""
+    further_temperatures = [row.variable for row in rows if row.variable in TEMPERATURES][1:]
+    rows = [row for row in rows if row.variable not in further_temperatures]
     clear = [row for row in rows if row.p_trend < TREND_LEVEL]
     if not clear:
         first = rows[0]
@@ -86,5 +92,7 @@ def _worst_droughts(rows: list[Any]) -> Tile:
 def _latest_state(rows: list[Any]) -> Tile:
     first, *others = rows
     lines = [f"{first.subject} was {first.value:+z.1f} in {first.period}, its last value".replace(" -", " −")]
+    if pd.notna(first.length_months):
+        lines.append(f"A drought of {count(int(first.length_months), 'month')} had not ended")
     lines += [f"{row.subject} in {row.period}: {row.state.lower()}" for row in others]
     return Tile("Latest state", first.state, lines)

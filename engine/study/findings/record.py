@@ -50,10 +50,13 @@ class Finding(NamedTuple):
         The mean of the years, Sen's slope a decade, the storm's depth, a drought's lowest index, or the latest index.
     lower, upper
         The storm's 5% and 95% limits.
+    complete_years
+        How many years a normal or a trend rests on.
     p_trend
         Of the Mann-Kendall test.
     length_months, cut_short
-        A drought's length, and whether it touches a gap or an end of the record.
+        A drought's length, and whether it touches a gap or an end of the record. For the latest state, the length of a
+        drought that has not ended.
     state
         The latest index's class.
     """
@@ -67,6 +70,7 @@ class Finding(NamedTuple):
     unit: str
     lower: float = np.nan
     upper: float = np.nan
+    complete_years: float = np.nan
     p_trend: float = np.nan
     length_months: float = np.nan
     cut_short: bool = False
@@ -109,7 +113,7 @@ def _of_years(study: Study, station: str, variable: str, kind: str, by_year: Yea
         subject += " a year"
     period = Years(int(by_year.years[0]), int(by_year.years[-1]))
     unit = study.inputs.record(station, variable).attrs["units"]
-    return Finding(station, kind, variable, subject, str(period), value, unit)
+    return Finding(station, kind, variable, subject, str(period), value, unit, complete_years=len(by_year.years))
 
 
 def _normal(study: Study, station: str, variable: str) -> _Findings:
@@ -153,11 +157,13 @@ def _droughts(study: Study, station: str, variable: str, key: str) -> _Findings:
     """The most severe events, the worst first, and then the last value that the index has."""
     index = indices.record_index(study, station, key)
     years = index.dates.years
-    values = timeline(index, years).assign(label=index.months.labels[index.months.within(years)])
+    months = index.months.at(np.flatnonzero(index.months.within(years)))
+    values = timeline(index, years).assign(month=months.labels, year=months.years)
     values = values.dropna(subset="value")
     if values.empty:
         raise InputError(f"{station} has no value of {index.name}.")
-    worst = event_list(index, years).sort_values("severity", ascending=False, kind="stable").head(_DROUGHTS_LISTED)
+    events = event_list(index, years)
+    worst = events.sort_values("severity", ascending=False, kind="stable").head(_DROUGHTS_LISTED)
     of_index = partial(Finding, station, variable=variable, subject=index.name, unit="standard deviations")
     findings = [
         of_index(
@@ -170,7 +176,7 @@ def _droughts(study: Study, station: str, variable: str, key: str) -> _Findings:
         for event in worst.itertuples()
     ]
     latest = values.iloc[-1]
-    findings.append(
-        of_index(finding=LATEST_STATE, period=latest["label"], value=latest["value"], state=latest["class"])
-    )
-    return findings, index.notes
+    last_month = str(latest["year"]) if index.settings.annual else latest["month"]
+    ongoing = events.loc[events["end"] == last_month, "length_months"]
+    state = of_index(finding=LATEST_STATE, period=last_month, value=latest["value"], state=latest["class"])
+    return [*findings, state._replace(length_months=ongoing.max())], index.notes

@@ -27,6 +27,8 @@ PROJECTION_USES = ("typed_changes", *RECORD_USES)
 PROJECTED_VARIABLES = GENERATED_VARIABLES
 METHOD = "Change per degree"
 NOT_KNOWN = "not known"
+RAIN_UNKNOWN = "projection_rain_unknown"
+"""The code of the caution that the change in mean rain is not known."""
 
 
 def what_ifs(study: Study) -> list[str]:
@@ -154,4 +156,4 @@ def why_rain_is_unknown(study: Study, station: str) -> Caution:
     if "spei" in indices_with(study, station, "precip"):
         droughts += ", and SPEI shows what the warming alone does"
     wording = "{station}: the change in mean rain is not known {cause}. It may well change. {droughts}."
-    return Caution("projection_rain_unknown", wording, station=station, cause=cause, droughts=droughts)
+    return Caution(RAIN_UNKNOWN, wording, station=station, cause=cause, droughts=droughts)

@@ -5,10 +5,11 @@ from functools import partial
 
 import streamlit as st
 
+from engine.core.notes import Note
 from engine.core.variables import VARIABLES
 from engine.study.periods import check_periods, compared_scenarios
 from engine.study.projection.models import has_models
-from engine.study.projection.scenarios import projected_scenarios
+from engine.study.projection.scenarios import RAIN_UNKNOWN, projected_scenarios
 from ui.server.session import Session
 from ui.views.overview import by_gauge, downscaled, findings, own_figures, projected, record
 from ui.widgets.messages import show_notes
@@ -63,7 +64,12 @@ def _show_answers(session: Session, station: str) -> None:
     notes = findings.show(session, station).notes if _has_scenarios(session, station) else ()
     if projected_scenarios(study):
         projected.ask_for_what_is_lacking(session, station)
-    show_notes(study.inputs.notes, notes)
+    show_notes(study.inputs.notes, map(_quieted, notes))
+
+
+def _quieted(note: Note) -> Note:
+    """The findings have said that the rain is not known, so its caution joins the folded notes."""
+    return Note.restored(note.code, note, note.values) if note.code == RAIN_UNKNOWN else note
 
 
 def _show_in_detail(session: Session, station: str) -> None:

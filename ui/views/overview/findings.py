@@ -22,11 +22,13 @@ from ui.widgets.charts import chart_of, colours
 from ui.widgets.messages import plain
 from ui.widgets.pickers import pick_listed
 
-_CHART_HEIGHT_PX = 330
+_LEAST_CHART_HEIGHT_PX = 250
+_CHART_HEIGHT_PER_ROW_PX = 57
 _LAYOUT = """
 .st-key-findings, .st-key-through-time {gap: .4rem}
 .st-key-findings [data-testid=stColumn]:first-child {flex: 7 1 37rem; min-width: 0}
 .st-key-findings [data-testid=stColumn]:last-child {flex: 4 1 20rem; min-width: 0}
+.st-key-through-time [data-testid=stWidgetLabel] {display: none}
 """
 """The chart stands beside the grid where there is room for both, and otherwise below it."""
 
@@ -93,6 +95,7 @@ def _show_through_time(study: Study, station: str, verdicts: Table) -> None:
         except InputError as error:
             st.caption(plain(error))
             return
-        chart_of(pathways_figure, table.frame, colours(), _CHART_HEIGHT_PX)
+        height_px = max(_LEAST_CHART_HEIGHT_PX, _CHART_HEIGHT_PER_ROW_PX * len(grid.rows))
+        chart_of(pathways_figure, table.frame, colours(), height_px)
         for note in with_code(table.notes, TIMELESS):
             st.caption(plain(note))
