@@ -39,7 +39,7 @@ def test_a_deep_link_as_the_servers_first_request_and_a_cancelled_computation(br
         visitor.page.goto(visitor.address + link)
         visitor.main.get_by_role("button", name="Cancel").click()
         visitor.main.get_by_role("button", name="Go on computing").click()
-        expect(visitor.main.locator(".answers p strong")).to_have_count(4)
+        expect(visitor.main.locator(".findings")).to_contain_text("Latian river")
 
 
 def test_a_hydrologist_saves_a_study_and_reopens_it_on_a_restarted_server(browser, data, tmp_path):

@@ -17,8 +17,9 @@ def test_iran_with_the_library_has_three_rcps_and_a_map_of_77_stations(browser, 
         visitor.open("data")
         visitor.upload(case / "rbsn_monthly_77_stations.csv.gz", case / "stations.csv")
         visitor.go("Overview")
-        expect(visitor.main.locator(".answers section > b")).to_have_text(["RCP2.6", "RCP4.5", "RCP8.5"])
-        expect(visitor.main.locator(".answers")).to_contain_text("39 CMIP5 models")
+        expect(visitor.main.locator(".findings .scenario small")).to_have_text(["RCP2.6", "RCP4.5", "RCP8.5"])
+        expect(visitor.main.locator(".findings")).to_contain_text("39 CMIP5 models")
+        visitor.click("Map")
         expect(visitor.gauges_on_map).to_have_count(77)
         expect(visitor.map.locator("path.gauge[fill='#ffffff']")).to_have_count(0)
         assert visitor.table()["change"].notna().sum() == 3 * 77
@@ -35,7 +36,7 @@ def test_fort_collins_alone_has_scenario_curves_spei_and_a_report(browser, data,
         visitor.main.get_by_label("Latitude").fill("40.58")
         visitor.main.get_by_label("Longitude").fill("-105.08")
         visitor.click("Use this position")
-        expect(visitor.main.locator(".answers")).to_contain_text("Annual rain is not known without the climate library")
+        expect(visitor.main.locator(".findings")).to_contain_text("not known without the climate library")
         assert b"from warming alone" in visitor.download("Report")[1]
 
         visitor.go("IDF curves")

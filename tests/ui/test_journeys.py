@@ -66,7 +66,9 @@ def test_blogsvilles_scenario_reaches_curves_droughts_and_the_overview(blogsvill
     assert abs(summary.loc["Historical", "mean_index"]) < 0.02
 
     blogsville.go("overview")
-    assert "2070-2099 against 1961-1990. Warming +2.2 °C; one climate model." in blogsville.text
+    assert "Plan for 2.2 °C of warming" in blogsville.text
+    blogsville.open_tab("In detail")
+    assert "2070-2099 against 1961-1990. Modelled warming +2.2 °C; one climate model." in blogsville.text
     assert "synthetic" not in blogsville.text.lower()
 
 
@@ -99,7 +101,7 @@ def test_novi_sad_without_a_climate_model(data):
             built_in = ["RCP2.6", "RCP4.5", "RCP8.5"] if page == "idf" else []  # SPI needs the change in mean rain
             assert dashboard.table()["scenario"].unique().tolist() == ["Observed", "Reanalysis", *built_in]
     dashboard.go("overview")
-    assert "From published rates per degree" in dashboard.text
+    assert "From published rates" in dashboard.text
 
 
 def test_iberias_winters(data):

@@ -76,6 +76,13 @@ class Cell:
         return bool(self.row.indicator.endswith(WARMING_ALONE))
 
     @property
+    def basis(self) -> str:
+        """What it rests on."""
+        if pd.isna(self.row.global_warming_c):
+            return "one climate model" if self.row.models == 1 else f"{self.row.models} climate models"
+        return "your own figures" if self.row.model == TYPED else str(self.row.model)
+
+    @property
     def today(self) -> float:
         """Where no change lies, on the scale of `value`."""
         return float(self.row.baseline) if self.is_share else 0.0
@@ -195,6 +202,11 @@ class Grid(NamedTuple):
             subject = f"{row.topic.subject} at {row.place}" if row.place else row.topic.subject
             subjects.setdefault(row.why_untold, []).append(subject)
         return subjects
+
+    @property
+    def bases(self) -> list[str]:
+        """What the figures rest on, as in `3 climate models` or `published rates`."""
+        return list(dict.fromkeys(cell.basis for row in self.rows for cell in row.known))
 
     @property
     def standings(self) -> set[str]:

@@ -28,7 +28,7 @@ def gauge(columns=("precip_mm", "tmin", "tmax"), **settings):
 
 def test_without_predictors_the_warming_follows_the_ipccs_periods():
     """SSP5-8.5 has 1.6, 2.4 and 4.4 K in its three periods, and the record's years had 0.36 K."""
-    frame = pathways(gauge(scenarios=["SSP5-8.5"], future="2081-2100"), "A", "tmax").frame.set_index("period")
+    frame = pathways(gauge(scenarios=["SSP5-8.5"], future=(2081, 2100)), "A", "tmax").frame.set_index("period")
     warming_c = frame.loc[["2021-2040", "2041-2060", "2081-2100"], "change"].to_numpy()
     global_k = np.array([1.6, 2.4, 4.4]) - 0.36
     assert warming_c / warming_c[-1] == pytest.approx(global_k / global_k[-1], abs=0.01)
@@ -36,7 +36,7 @@ def test_without_predictors_the_warming_follows_the_ipccs_periods():
 
 @pytest.mark.parametrize("key", ["tmax", "storm"])
 def test_the_chosen_future_has_the_comparisons_own_figures(key):
-    study = gauge(future="2046-2075")
+    study = gauge(future=(2046, 2075))
     frame = pathways(study, "A", key).frame
     compared = projected_comparison(study, "A", "tmax" if key == "tmax" else "precip", (key,)).frame
     assert np.array_equal(frame.loc[frame["period"] == "2046-2075", RANGE], compared[RANGE])
@@ -48,7 +48,7 @@ def test_a_rain_gauge_warms_as_a_gauge_with_temperatures_does():
     warming = verdicts.frame[verdicts.frame["key"] == WARMING]
     measured = projected_comparison(gauge(), "A", "tmax")
     assert warming[RANGE].to_numpy() == pytest.approx(measured.frame[RANGE].to_numpy(), abs=0.01)
-    assert warming["verdict"].tolist() == ["likely", "stands out", "stands out"]
+    assert warming["stands_out"].tolist() == (warming["lower"] > 0.5).tolist()
     through_time = pathways(rain_only, "A", WARMING).frame
     assert np.array_equal(through_time.loc[through_time["period"] == "2071-2100", RANGE], warming[RANGE])
     assert with_warming(gauge(), "A", Table(measured.frame)).frame is measured.frame

@@ -20,7 +20,7 @@ def study_of(record, **settings):
 
 
 def by_kind(study, variable):
-    return {kind: rows for kind, rows in record_findings(study, "A", variable).frame.groupby("finding")}
+    return dict(list(record_findings(study, "A", variable).frame.groupby("finding")))
 
 
 def monthly_rain(seed=0):
@@ -28,12 +28,12 @@ def monthly_rain(seed=0):
     return pd.DataFrame({"precip_mm": np.random.default_rng(seed).gamma(8, 10, len(months)).round(1)}, months)
 
 
-@pytest.mark.parametrize("baseline", [None, "1966-1985"])
+@pytest.mark.parametrize("baseline", [None, (1966, 1985)])
 def test_the_normal_and_the_storm_are_those_that_the_other_tables_give(baseline):
     days = synthetic.days()
     study = study_of(days, baseline=baseline)
     findings = by_kind(study, "precip")
-    first, last = (baseline or "1961-1990").split("-")
+    first, last = map(str, baseline or (1961, 1990))
     normal_mm = days.loc[first:last, "precip_mm"].resample("YS").sum().mean()
     assert findings["normal"]["value"].item() == pytest.approx(normal_mm)
     assert findings["normal"]["period"].item() == f"{first}-{last}"

@@ -21,13 +21,19 @@ def give_position(page):
 
 def test_one_file_gives_scenarios_and_its_position_adds_spei():
     page = overview_of(synthetic.files(synthetic.days(), position=False))
+    assert "Alder can expect warming and heavier storms by 2071-2100, in every scenario." in page.text
+    assert "to 34% heavier" in page.text
+    assert "total rain and drought by rain alone (not known without the climate library)" in page.text
+    assert not page.app.warning  # that is said once
+    assert all(finding in page.text for finding in ("Mean of 1961-1990", "Trend", "Worst drought", "Latest state"))
+    page.open_tab("In detail")
     assert "The 50-year storm rises by 34%" in page.text
-    assert "Annual rain is not known without the climate library" in page.text
     assert "counting evaporation" not in page.text
     page.click("Use this position")
     assert page.errors == ["Give both the latitude and the longitude, in decimal degrees."]
     give_position(page)
-    assert "of months from warming alone" in page.text
+    assert "counting evaporation (today" in page.text
+    assert "from warming alone" in page.text
     page.go("idf")
     assert "Very high emissions (RCP8.5): its depth" in page.text
     page.go("downscale")
@@ -51,11 +57,11 @@ def test_a_typed_figure_makes_the_rain_known_and_can_be_removed():
     page.control("Mean rain (%)").set_value(-10)
     page.click("Use these figures")
     page.open_tab("Your own figures")
-    assert "Annual rain falls by 10%" in page.text
+    assert "−10% your figure" in page.text
     assert "not known" not in page.text
     page.control("Remove").click()
     page.open_tab("Your own figures")
-    assert "Annual rain is not known" in page.text
+    assert "Cannot be told: total rain" in page.text
 
 
 def test_a_what_ifs_name_stays_text_and_joins_the_chosen_scenarios():
@@ -78,6 +84,7 @@ def test_the_library_adds_models_a_map_and_its_credits_and_is_saved(library, mon
     page = overview_of(files)
     assert "20 CMIP5 models" in page.text
     assert "Mathias Hauser" in page.text
+    page.open_tab("Map")
     rain = page.table().query("scenario == 'RCP8.5'").set_index("station")["change"]
     assert rain["Alder"] < 0 < rain["Birch"]
     page.open_tab("Climate models")
@@ -88,7 +95,8 @@ def test_the_library_adds_models_a_map_and_its_credits_and_is_saved(library, mon
     assert saved.inputs.digest != workspace(files).inputs.digest
     elsewhere = session_with()
     elsewhere.open(saved)
-    assert Dashboard("overview", elsewhere).table().query("scenario == 'RCP8.5'")["change"].tolist() == rain.tolist()
+    table = Dashboard("overview", elsewhere, tab="Map").table()
+    assert table.query("scenario == 'RCP8.5'")["change"].tolist() == rain.tolist()
 
 
 def test_a_study_saved_without_the_library_offers_the_servers(library, monkeypatch):
@@ -113,12 +121,13 @@ def test_a_damaged_library_is_named_and_the_rest_works(tmp_path, monkeypatch):
 def test_a_link_may_name_a_built_in_scenario():
     page = Dashboard("overview", scenario="Global warming of 2 °C", gauge="Mehrabad")
     assert page.errors == []
-    assert "Global warming of 2 °C Against" in page.text
+    assert "against 1961-2005 Global warming of 2 °C" in page.text
 
 
 @pytest.mark.slow
 def test_a_downscaled_answer_has_its_cross_check():
     page = Dashboard("overview", session_with(gauges=["Mehrabad"], **QUICK))
+    page.open_tab("In detail")
     assert "Cross-check without predictors" in page.text
     page.open_tab("Cross-check")
     assert page.table()["check_basis"].tolist() == ["published rate"]

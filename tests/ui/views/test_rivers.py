@@ -34,6 +34,7 @@ def test_a_lone_file_is_asked_for_its_area_and_position_and_then_has_scenarios()
     page.click("Use this position")
     assert page.charts == [LEAD_CHART, "The river and its model, day by day"]
     page.go("overview")
+    page.open_tab("In detail")
     assert re.search("River flow [^.]* from warming alone", page.text)
     assert "Aller shows what the warming alone does" in page.text
 
