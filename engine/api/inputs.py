@@ -146,7 +146,7 @@ class Input:
                 stations += self._map_stations(item)
         for item in items:
             if item.kind == "file":
-                stations += read_stations(read_cells(item.sources[0], NO_OPTIONS), NO_OPTIONS)
+                stations += read_stations(read_cells(item.sources[0], NO_OPTIONS), NO_OPTIONS).stations
         return stations
 
     def _map_stations(self, item: Item) -> tuple[Station, ...]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import xarray as xr
 
 from engine.core.maxima import Maxima
+from engine.core.notes import Notes
 from engine.core.predictors import PredictorSet
 from engine.core.stations import Basin, Station
 
@@ -26,6 +27,8 @@ class Contents:
         The positions that come with a record's file. A station table overrules them.
     evaporation
         The potential evaporation of a table that gives no temperature, as (time, station).
+    notes
+        On what a station table or a map file holds that is passed over.
     """
 
     records: tuple[xr.DataArray, ...] = ()
@@ -35,3 +38,4 @@ class Contents:
     basin: Basin | None = None
     mentioned: tuple[Station, ...] = ()
     evaporation: xr.DataArray | None = None
+    notes: Notes = ()

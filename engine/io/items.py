@@ -155,7 +155,7 @@ def _read_table(source: Source, options: ReadOptions) -> Contents:
         tables = read_maxima_table(cells, source.path.stem, options).maxima
         return Contents(maxima=tuple(with_fixed_step(table, options) for table in tables))
     if is_station_table(cells):
-        return Contents(stations=tuple(read_stations(cells, options)))
+        return read_stations(cells, options)
     if translation.wet_only and options.absent is None:
         options = options.changed(absent="dry")
     contents = read_table_records(source, options, find_table(source, options, cells))

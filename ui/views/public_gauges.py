@@ -1,6 +1,5 @@
 """The part of the Stations page that finds public gauges anywhere in the world, and loads them as a visitor's files."""
 
-import geopandas as gpd
 import pandas as pd
 import streamlit as st
 
@@ -177,7 +176,7 @@ def _draw_map(session: Session, gauges: Table | None, *, online: bool) -> None:
     )
 
 
-def _gauge_points(session: Session, gauges: pd.DataFrame, place: Station) -> gpd.GeoDataFrame:
+def _gauge_points(session: Session, gauges: pd.DataFrame, place: Station) -> pd.DataFrame:
     loaded = session.workspace.inputs.records
     rows = []
     for gauge in gauges.to_dict("records"):

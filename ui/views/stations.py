@@ -10,11 +10,13 @@ from engine.report.figures.records import completeness_figure, record_figure
 from engine.study.records.basin import weights_table
 from engine.study.records.points import interpolation_errors
 from ui.server.session import Session
+from ui.views.station_colours import colouring, offered_results
 from ui.widgets import station_map
 from ui.widgets.charts import chart
 from ui.widgets.downloads import table_downloads
+from ui.widgets.lead import lead
 from ui.widgets.messages import needs, refusals, show_notes, show_refusal
-from ui.widgets.pickers import pick
+from ui.widgets.pickers import pick, pick_listed
 from ui.widgets.tables import show_table
 from ui.widgets.words import in_words
 
@@ -22,25 +24,37 @@ _REFUSAL_KEY = "point-refusal"
 
 
 def network_map(session: Session) -> None:
-    """The map. A click selects a gauge for all pages or, when that is switched on, adds an ungauged point."""
-    records = session.inventory.frame
-    if records["lon"].isna().all():
+    """A result of the records, in a sentence and on the map.
+
+    A click selects a gauge for all pages or, when that is switched on, adds an ungauged point.
+    """
+    sentence_place = st.container()
+    has_positions = session.inventory.frame["lon"].notna().any()
+    results = offered_results(session)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        result = pick_listed("Show", list(results), "mapped-result", results.__getitem__, link="result", width=220)
+        adding = has_positions and st.toggle("Add ungauged points", key="adding")
+        online = has_positions and station_map.background_switch()
+    colours = colouring(session, result)
+    with sentence_place:
+        lead(colours.sentence)
+    if not has_positions:
         needs(station_map.NEEDS_POSITIONS)
         return
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-        hint = st.empty()
-        adding = st.toggle("Add ungauged points", key="adding")
-        hint.markdown("Click where you need a series." if adding else "Click a gauge to select it for all pages.")
-        online = station_map.background_switch()
     key = f"map-{session.inputs.digest[:12]}-{adding}"
-    if not adding:
-        station_map.choose(records, session.gauges, key, session.put_first, online=online)
-        return
-    station_map.choose_place(records, session.gauges, key, partial(_add_clicked_point, session), online=online)
-    reason = st.session_state.pop(_REFUSAL_KEY, None)
-    if reason:
-        show_refusal(reason)
-    _coordinates_form(session)
+    if adding:
+        add_point = partial(_add_clicked_point, session)
+        station_map.choose_place(colours.gauges, session.gauges, key, add_point, colours.legend, online=online)
+        st.caption("Click where you need a series, or type the position.")
+        reason = st.session_state.pop(_REFUSAL_KEY, None)
+        if reason:
+            show_refusal(reason)
+        _coordinates_form(session)
+    else:
+        station_map.choose(colours.gauges, session.gauges, key, session.put_first, colours.legend, online=online)
+        st.caption("Point at a gauge for its value. Click it, or choose it in the sidebar, to select it for all pages.")
+        station_map.image_download(colours.gauges, colours.legend, colours.subject)
+    show_notes(colours.notes)
 
 
 def ungauged_points(session: Session) -> None:

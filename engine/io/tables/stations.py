@@ -10,7 +10,9 @@ import numpy as np
 
 from engine.core.arrays import Array
 from engine.core.errors import InputError
+from engine.core.notes import Note, Notes, count, listing
 from engine.core.stations import Station
+from engine.io.contents import Contents
 from engine.io.limits import check_limit
 from engine.io.options import ReadOptions
 from engine.io.tables.cells import Cells
@@ -71,10 +73,10 @@ def _is_preamble_of_a_record(cells: Cells, heading_row: int) -> bool:
     return bool(dated_rows > len(below) / 2 and not is_date(below[0, 0]))
 
 
-def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
+def read_stations(cells: Cells, options: ReadOptions) -> Contents:
     """The stations of a table. Ids stay text, so leading zeros are kept. A name and an id stand in for each other.
 
-    A row whose longitude and latitude are both blank gives no station, as if the gauge were not listed.
+    A row whose longitude and latitude are both blank gives no station, and is named in a note.
     """
     no_station_table = f"{cells.name} is not a station table. It needs the columns id (or name), lon and lat."
     heading_row = _heading_row(cells)
@@ -91,6 +93,7 @@ def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
         raise InputError(f"{cells.name} lists no stations.")
     check_limit("stations", body.row_count, cells.name)
     has_position = (body.text[:, [roles["lon"], roles["lat"]]] != "").any(axis=1)
+    unplaced = [texts[id_column] or texts[name_column] or "no id" for texts in body.text[~has_position]]
     if has_position.any():
         body = body.rows(has_position)
 
@@ -109,7 +112,16 @@ def read_stations(cells: Cells, options: ReadOptions) -> list[Station]:
             area_km2=float(areas_km2[row]) if areas_km2[row] > 0 else None,
         )
         stations.append(station)
-    return checked_stations(stations, [body.where(row) for row in range(body.row_count)], cells.name)
+    checked = checked_stations(stations, [body.where(row) for row in range(body.row_count)], cells.name)
+    return Contents(stations=tuple(checked), notes=no_position_notes(cells.name, "row", unplaced))
+
+
+def no_position_notes(file_name: str, kind: str, names: Sequence[str]) -> Notes:
+    """A note on the rows or features of a file that give no station, if there are any."""
+    if not names:
+        return ()
+    wording = "{file}: passed over for lack of a position, {entries}: {names}."
+    return (Note("no_position", wording, file=file_name, entries=count(len(names), kind), names=listing(names)),)
 
 
 def degrees_in(text: str) -> float:

@@ -51,13 +51,14 @@ class Canvas:
 
     def fill(self, shape: shapely.Geometry, colour: str, opacity: float = 1) -> None:
         """Colour the inside of polygons."""
-        mask = Image.new("L", self._image.size)
+        self._image.paste(colour, mask=self._mask(shape, opacity))
+
+    def hatch(self, shape: shapely.Geometry, colour: str) -> None:
+        """Draw thin slanting lines inside polygons."""
+        mask = self._mask(shape, 1)
         pen = ImageDraw.Draw(mask)
-        polygons = [part for part in shapely.get_parts(shape) if part.area > 0]
-        for polygon in sorted(polygons, key=lambda part: -shapely.Polygon(part.exterior).area):  # holes may hold others
-            pen.polygon(_drawn(polygon.exterior.coords), fill=round(255 * opacity))
-            for hole in polygon.interiors:
-                pen.polygon(_drawn(hole.coords), fill=0)
+        for x in range(0, mask.width + mask.height, 5 * _DRAWN_PER_PX):
+            pen.line([x, 0, x - mask.height, mask.height], fill=0, width=3 * _DRAWN_PER_PX)  # the gaps between them
         self._image.paste(colour, mask=mask)
 
     def stroke(self, lines: shapely.Geometry, colour: str, width: float) -> None:
@@ -90,6 +91,16 @@ class Canvas:
         content = io.BytesIO()
         self._image.reduce(_SMOOTHING).save(content, "PNG")
         return content.getvalue()
+
+    def _mask(self, shape: shapely.Geometry, opacity: float) -> Image.Image:
+        mask = Image.new("L", self._image.size)
+        pen = ImageDraw.Draw(mask)
+        polygons = [part for part in shapely.get_parts(shape) if part.area > 0]
+        for polygon in sorted(polygons, key=lambda part: -shapely.Polygon(part.exterior).area):  # holes may hold others
+            pen.polygon(_drawn(polygon.exterior.coords), fill=round(255 * opacity))
+            for hole in polygon.interiors:
+                pen.polygon(_drawn(hole.coords), fill=0)
+        return mask
 
 
 def _drawn(positions: Iterable[tuple[float, ...]]) -> list[float]:

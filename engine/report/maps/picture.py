@@ -12,14 +12,9 @@ from engine.core.notes import count
 from engine.core.stations import Basin, side_by_side
 from engine.report.maps.canvas import INK, Canvas, text_width, wrapped
 from engine.report.maps.geography import CREDIT
-from engine.report.maps.sheet import AREA_OPACITY, Sheet, draw_gauge
+from engine.report.maps.shades import AREA_OPACITY, NO_VALUE_SHADE, NOT_SURE, RING_SHADE
+from engine.report.maps.sheet import RADIUS_PX, SMALL_RADIUS_PX, Sheet, draw_gauge
 from engine.report.maps.view import View, view_of
-
-NOT_SURE = "not sure: the range includes no change"
-"""What the legend says of a ring."""
-
-RING_SHADE = "#9aa0a6"
-"""The colour of the legend's ring."""
 
 _SYNTHETIC = "Synthetic demo data"
 _WARNING_INK = "#a33f00"
@@ -67,7 +62,7 @@ def map_png(
     basin
         Its outline is drawn.
     areas
-        Polygons under the gauges: a `geometry` in longitude and latitude, and a `shade`.
+        Polygons under the gauges: a `geometry` in longitude and latitude, and a `shade`. White ones are hatched.
     caption
         Small print under the legend.
     width_px
@@ -118,7 +113,7 @@ def _draw_map(
     if outline:
         sheet.draw_outline(outline)
     sheet.draw_scale_bar()
-    radius = 5.5 if len(points) <= _MOST_LARGE_GAUGES and areas is None else 3.5
+    radius = RADIUS_PX if len(points) <= _MOST_LARGE_GAUGES and areas is None else SMALL_RADIUS_PX
     sheet.draw_gauges(points, radius)
     named = sheet.name_gauges(points, radius) if len(points) <= _MOST_NAMED_GAUGES else 0
     sheet.draw_towns()
@@ -178,6 +173,8 @@ def _draw_entry(page: Canvas, x: float, y: float, meaning: str, shade: str, *, i
     if is_area and meaning != NOT_SURE:
         page.square(x + 5, y, 5, _FAINT_INK)
         page.square(x + 5, y, 4.5, _as_on_paper(shade))
+        if shade == NO_VALUE_SHADE:
+            page.hatch(shapely.box(x, y - 5, x + 10, y + 5), _FAINT_INK)
     else:
         draw_gauge(page, x + 5, y, 5, shade, sure=meaning != NOT_SURE)
     page.text(x + _SWATCH_PX, y, meaning, _LEGEND_SIZE)

@@ -13,9 +13,11 @@ from engine.report.maps.geography import geography, towns
 from engine.report.maps.labels import Room
 from engine.report.maps.lettering import can_be_drawn
 from engine.report.maps.relief import FLAT_GREY, relief
+from engine.report.maps.shades import AREA_OPACITY, NO_VALUE_SHADE
 from engine.report.maps.view import View, latitude, northing
 
-AREA_OPACITY = 0.75
+RADIUS_PX = 5.5
+SMALL_RADIUS_PX = 3.5
 
 _LAND = "#f1efe9"
 _SHADOW = "#6f6a60"
@@ -76,8 +78,11 @@ class Sheet:
     def draw_areas(self, areas: pd.DataFrame) -> None:
         """Polygons, each with its `geometry` and its `shade`."""
         for shade, alike in areas.groupby("shade"):
-            shapes = shapely.get_parts(alike["geometry"].to_numpy())
-            self.canvas.fill(self._projected(shapes), str(shade), AREA_OPACITY)
+            shapes = self._projected(shapely.get_parts(alike["geometry"].to_numpy()))
+            if shade == NO_VALUE_SHADE:
+                self.canvas.hatch(shapes, _TOWN)
+            else:
+                self.canvas.fill(shapes, str(shade), AREA_OPACITY)
 
     def draw_outline(self, polygon: shapely.Geometry) -> None:
         """The edge of a basin or a region."""
@@ -99,7 +104,8 @@ class Sheet:
     def draw_gauges(self, points: pd.DataFrame, radius: float) -> None:
         """Each at its `lon` and `lat`, in its `shade`, and as a ring unless it is `sure`."""
         for point, (x, y) in zip(points.itertuples(), self._positions(points), strict=True):
-            draw_gauge(self.canvas, x, y, radius, point.shade, sure=point.sure)
+            drawn_radius = min(radius, SMALL_RADIUS_PX) if point.shade == NO_VALUE_SHADE else radius
+            draw_gauge(self.canvas, x, y, drawn_radius, point.shade, sure=point.sure)
             self._room.take(x - radius, y - radius, x + radius, y + radius)
 
     def name_gauges(self, points: pd.DataFrame, radius: float) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -19,15 +20,36 @@ NOT_ON_MAP = "drought_not_on_map"
 """The code of the note on a gauge whose index was refused."""
 
 
+class Kind(NamedTuple):
+    """What gauges must share to be on one map: the index with its scale, and the calendar of its months."""
+
+    name: str
+    jalali: bool
+
+    def __str__(self) -> str:
+        return f"{self.name} in {'Jalali' if self.jalali else 'Gregorian'} months"
+
+
+def kind_of(study: Study, station: str, key: str) -> Kind:
+    """That of a gauge's index."""
+    index = record_index(study, station, key)
+    return Kind(index.name, index.months.rule.jalali)
+
+
 @stage(uses=(record_index,))
-def observed_network(study: Study, key: str) -> Table:
-    """An index of every gauge that has it, month by month, with its class. A gauge that is refused is named."""
+def observed_network(study: Study, key: str, kind: Kind | None = None) -> Table:
+    """An index of every gauge that has it, month by month, with its class.
+
+    A gauge that is refused is named, and so is one of another `kind`, if that is given.
+    """
     tables = []
     refusals = []
     for station in study.inputs.records:
         if key not in offered_indices(study, station):
             continue
         try:
+            if kind and kind_of(study, station, key) != kind:
+                raise InputError(f"{station} has {kind_of(study, station, key)}, and the map shows {kind}.")
             tables.append(_monthly_classes(record_index(study, station, key)))
         except InputError as error:
             refusals.append(Note(NOT_ON_MAP, "Not on the map: {reason}", station=station, reason=str(error)))

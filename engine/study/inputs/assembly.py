@@ -187,6 +187,7 @@ def assemble(
     mentioned: Sequence[Station] = (),
     main_model: str | None = None,
     evaporation: Sequence[xr.DataArray] = (),
+    file_notes: Sequence[Note] = (),
 ) -> Inputs:
     """Sort what was read by station, and refuse what contradicts itself.
 
@@ -213,6 +214,8 @@ def assemble(
         See `arrange_runs`.
     evaporation
         Catchments' potential evaporation.
+    file_notes
+        On what the station tables and map files hold that was passed over.
     """
     sorted_records = _sort_records(records)
     _add_daily_from_subdaily(sorted_records)
@@ -227,7 +230,7 @@ def assemble(
     notes = []
     if any(SYNTHETIC in notes_of(record) for record in records):
         notes.append(SYNTHETIC)
-    notes += [*sorted_records.spelling_notes, *table_notes]
+    notes += [*sorted_records.spelling_notes, *file_notes, *table_notes]
     notes += unplaced_notes(sorted_records.daily_or_coarser, positions)
 
     return Inputs(
@@ -250,7 +253,9 @@ def unplaced_notes(gauges: Iterable[str], positions: Mapping[str, Station]) -> N
     unplaced = [gauge for gauge in gauges if gauge not in positions]
     if not positions or not unplaced:
         return ()
-    return (Note(UNPLACED, "Not in the station table, so not on the map: {stations}.", stations=listing(unplaced)),)
+    return (
+        Note(UNPLACED, "No position in the station table, so not on the map: {stations}.", stations=listing(unplaced)),
+    )
 
 
 @dataclass

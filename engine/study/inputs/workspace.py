@@ -6,6 +6,7 @@ from functools import cached_property
 
 from engine.core.digest import digest
 from engine.core.errors import InputError, NeedsOption
+from engine.core.notes import Note
 from engine.io.items import Contents, Item, data_among, read_item, sort_sources
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import Source
@@ -78,6 +79,7 @@ class Workspace:
         basins = []
         mentioned = []
         evaporation = []
+        file_notes: list[Note] = []
         for entry in self.entries.values():
             contents = entry.contents
             if contents is None:
@@ -90,6 +92,7 @@ class Workspace:
             stations += list(contents.stations)
             maxima += list(contents.maxima)
             mentioned += list(contents.mentioned)
+            file_notes += contents.notes
             if contents.basin:
                 basins.append(contents.basin)
             if contents.evaporation is not None:
@@ -103,6 +106,7 @@ class Workspace:
             basins=basins,
             mentioned=mentioned,
             evaporation=evaporation,
+            file_notes=file_notes,
         )
 
     @cached_property

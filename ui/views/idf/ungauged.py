@@ -66,7 +66,9 @@ def show_map_and_point(session: Session, site: Site, storm: Storm, network: Netw
     shades, legend = depth_classes(depth_mm.to_numpy())
     gauges = points_of([_gauge_row(session, network.positions[gauge]) for gauge in placed])
     cells = depths.frame.assign(shade=shades)
-    choose_on_field(gauges, cells, "depth-map", place=point, on_place=move_point, shades=legend)
+    choose_on_field(
+        gauges, cells, "depth-map", place=point, on_place=move_point, shades=legend, title=f"Map of the {name}"
+    )
     st.caption(plain(" ".join(with_code(depths.notes, "regional_map", "regional_borrowed_ratios"))))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for label, limit, key in (("Latitude", 90.0, lat_key), ("Longitude", 180.0, lon_key)):

@@ -1,49 +1,78 @@
-"""Showing the rows of a comparison, however they came about: as sentences, and on the map."""
+"""Showing the rows of a comparison on the map, however they came about."""
 
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from engine.core.table import Table
+from engine.core.notes import count
 from engine.report.figures import comparison as figures
 from engine.report.labels import signed, signed_number
-from engine.report.sentences import STYLE, answers_html
+from engine.report.maps.shades import NO_VALUE_SHADE
+from engine.report.scenario_names import scenario_in_words
 from engine.study.comparison.verdicts import AGREEING_SHARE
 from ui.server.session import Session
 from ui.widgets import station_map
-from ui.widgets.charts import colours
-from ui.widgets.messages import needs
+from ui.widgets.messages import needs, plain
+
+_PENDING = "Not computed yet"
+_NO_RESULT = "No such result"
 
 
-def sentences(verdict_table: Table) -> str:
-    """As HTML, with their style."""
-    return f"<style>{STYLE}</style>{answers_html(verdict_table.frame, colours())}"
+def show_change_map(session: Session, changes: pd.DataFrame | None, pending: Collection[str], *, online: bool) -> None:
+    """All gauges, shaded by one indicator's change in one scenario. One whose range includes no change is a ring.
 
-
-def show_change_map(session: Session, changes: pd.DataFrame, absent: str = "Click to compute") -> None:
-    """All gauges, shaded by one indicator's change in one scenario where that has been computed.
-
-    `absent` is the tooltip of the others.
+    `changes` is None while there are none. The `pending` gauges have not been computed.
     """
-    gauges = session.inventory.frame.drop_duplicates("station").dropna(subset="lon")
-    if gauges.empty:
+    gauges = session.inventory.frame.drop_duplicates("station")
+    if changes is not None:
+        st.markdown(_sentence(changes))
+    if gauges["lon"].isna().all():
         needs(station_map.NEEDS_POSITIONS)
         return
-    gauges = gauges.merge(changes.drop(columns="unit"), how="left", on="station")
-    unit = changes["change_unit"].iloc[0]
-    shades, legend = figures.change_colours(gauges["change"], unit)
-    names = []
-    tooltips = []
-    for row in gauges.itertuples():
-        if pd.isna(row.change):
-            names.append(row.name)
-            tooltips.append(absent)
-        else:
-            names.append(f"{row.name} {signed(row.change, unit)}")
-            tooltips.append(_tooltip(row, unit))
-    shown = gauges.assign(shade=shades, name=names, detail=tooltips)
-    station_map.choose(shown, [], f"change-map-{session.inputs.digest[:12]}", session.put_first, legend)
+    legend: dict[str, str] = {}
+    reasons = [_PENDING if station in pending else _NO_RESULT for station in gauges["station"]]
+    gauges = gauges.assign(shade=NO_VALUE_SHADE, detail=reasons, sure=True).set_index("station")
+    if changes is not None:
+        known = changes.dropna(subset="change").set_index("station")
+        unit = changes["change_unit"].iloc[0]
+        shades, legend = figures.change_colours(known["change"], unit)
+        for row, shade, sure in zip(known.itertuples(), shades, _is_sure(known), strict=True):
+            name = f"{gauges.loc[row.Index, 'name']} {signed(row.change, unit)}"
+            gauges.loc[row.Index, ["name", "shade", "detail", "sure"]] = [name, shade, _tooltip(row, unit), sure]
+    blank = gauges.loc[gauges["shade"] == NO_VALUE_SHADE, "detail"]
+    if len(blank):
+        legend[", or ".join(sorted(blank.unique())).lower()] = NO_VALUE_SHADE
+
+    gauges = gauges.reset_index()
+    key = f"change-map-{session.inputs.digest[:12]}"
+    title = "Map of the change at each gauge"
+    station_map.choose(gauges, session.gauges[:1], key, session.put_first, legend, online=online, title=title)
+    if changes is not None:
+        _say_where_models_disagree(changes)
+        first = changes.iloc[0]
+        title = f"{first['indicator']}: change by {first['period']}, {scenario_in_words(first['scenario'])}"
+        station_map.image_download(gauges, legend, title, caption=f"Against {first['baseline_period']}.")
+
+
+def _is_sure(changes: pd.DataFrame) -> pd.Series:
+    return (changes["lower"] > 0) | (changes["upper"] < 0)
+
+
+def _sentence(changes: pd.DataFrame) -> str:
+    """At how many gauges the change is sure."""
+    known = changes.dropna(subset="change")
+    tallies = {
+        "a sure rise": (known["lower"] > 0).sum(),
+        "a sure fall": (known["upper"] < 0).sum(),
+        "no sure change": (~_is_sure(known)).sum(),
+    }
+    parts = [f"{words} at {count(int(gauges), 'gauge')}" for words, gauges in tallies.items() if gauges]
+    return plain(f"{changes['indicator'].iloc[0]}: {', '.join(parts) or 'not known'}.")
+
+
+def _say_where_models_disagree(changes: pd.DataFrame) -> None:
     disagreeing = int((changes["models_agreeing"] < AGREEING_SHARE * changes["models"]).sum())
     if disagreeing:
         st.caption(

@@ -19,7 +19,8 @@ from engine.io.formats.maps.points import Point, stations_at
 from engine.io.limits import check_limit
 from engine.io.options import NO_OPTIONS, ReadOptions
 from engine.io.sources import Source
-from engine.io.tables.stations import checked_stations
+from engine.io.tables.headings import role_of
+from engine.io.tables.stations import checked_stations, no_position_notes
 
 _SIGNS_OF_DAMAGE = (
     *(ValueError, TypeError, LookupError, AttributeError, RecursionError, struct.error, sqlite3.Error),
@@ -30,13 +31,15 @@ _SIGNS_OF_DAMAGE = (
 def read_map(name: str, sources: Sequence[Source], options: ReadOptions = NO_OPTIONS) -> Contents:
     """Each point is a station, and all polygons together are one basin. Lines are passed over.
 
-    A feature without a geometry gives no station, like a table's row without a position.
+    A feature without a geometry gives no station, like a table's row without a position, and is named in a note.
     """
     stations = []
     polygons = []
+    unplaced = []
     try:
         for layer in read_layers(name, sources):
             check_limit("stations", len(layer.geometries), name)
+            unplaced += _without_geometry(layer)
             points = []
             for row, geometry in enumerate(_in_degrees(layer, name)):
                 parts = shapely.get_parts(shapely.get_parts(geometry))  # twice, for a collection of multi-parts
@@ -58,7 +61,18 @@ def read_map(name: str, sources: Sequence[Source], options: ReadOptions = NO_OPT
         raise InputError(f"{name} holds no points for stations and no polygons for a basin.")
     basin = Basin(sources[0].path.stem, shapely.to_wkb(outline)) if outline.area else None
     point_labels = [f"{name}, point {number}" for number in range(1, len(stations) + 1)]
-    return Contents(stations=tuple(checked_stations(stations, point_labels, name)), basin=basin)
+    checked = checked_stations(stations, point_labels, name)
+    return Contents(stations=tuple(checked), basin=basin, notes=no_position_notes(name, "feature", unplaced))
+
+
+def _without_geometry(layer: Layer) -> list[str]:
+    """Those features, each by its name, or else its id, or else its place in the layer."""
+    names = []
+    for row, geometry in enumerate(layer.geometries):
+        if not shapely.get_num_coordinates(geometry):
+            by_role = {role_of(heading): value for heading, value in layer.attributes[row].items() if value}
+            names.append(str(by_role.get("name") or by_role.get("station") or f"number {row + 1}"))
+    return names
 
 
 def _in_degrees(layer: Layer, name: str) -> list[Any]:
