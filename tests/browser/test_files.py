@@ -63,7 +63,7 @@ def test_a_users_text_stays_text(visitor):
     assert visitor.main.get_by_role("tab").inner_text().replace("\u2060", "") == f"{name} (hill)"
     assert visitor.drawn() == [f"Rain at {name} (hill), by month"]
     visitor.go("Stations")
-    expect(visitor.map.locator(".leaflet-tooltip")).to_have_text(name)
+    expect(visitor.map.locator(".name")).to_have_text(name)
 
 
 def test_a_networks_rain_alone_draws_the_glm_and_the_curves_and_asks_for_predictors(visitor):
