@@ -4,7 +4,7 @@ The file is a zip. It holds no pickle, so opening one runs no code::
 
     index.json      each table's facts and notes, and the station's refusals
     NAME.arrow      each table's rows
-    section.html    the station's part of the report
+    section.json    the station's part of the report
 """
 
 import io
@@ -19,13 +19,15 @@ import pandas as pd
 from engine.core.notes import Caution, Note, Notes
 from engine.core.table import Table
 from engine.io.archives import open_zip, zip_bytes
-from engine.study.chain import StationResults
+from engine.report.briefing.page import Page
+from engine.report.document import Section
+from engine.study.chain import LONG_TABLES, StationResults
 
 _INDEX = "index.json"
-_SECTION = "section.html"
+_SECTION = "section.json"
 
 
-def checkpoint_bytes(results: StationResults, section_html: str) -> bytes:
+def checkpoint_bytes(results: StationResults, section: Section) -> bytes:
     """The content of a station's checkpoint."""
     files = {}
     descriptions = {}
@@ -35,7 +37,7 @@ def checkpoint_bytes(results: StationResults, section_html: str) -> bytes:
         files[f"{name}.arrow"] = rows.getvalue()
         descriptions[name] = {"about": dict(table.about), "notes": _notes_as_json(table.notes)}
     files[_INDEX] = json.dumps({"tables": descriptions, "refusals": _notes_as_json(results.refusals)}).encode()
-    files[_SECTION] = section_html.encode()
+    files[_SECTION] = json.dumps(_section_as_json(section)).encode()
     return zip_bytes(files)
 
 
@@ -57,9 +59,26 @@ class Checkpoint:
         self.table_names: list[str] = list(self._descriptions)
         self.refusals = _notes_from_json(index["refusals"])
 
-    def section_html(self) -> str:
+    def section(self) -> Section:
         """The station's part of the report."""
-        return self._read(_SECTION).decode()
+        stored = json.loads(self._read(_SECTION))
+        return Section(
+            page=Page(stored["page"], _notes_from_json(stored["quoted"])),
+            charts=stored["charts"],
+            tables=stored["tables"],
+            methods=stored["methods"],
+            notes=_notes_from_json(stored["notes"]),
+        )
+
+    def results(self) -> StationResults:
+        """The station's results. A table that is too long for the workbook has its facts and notes, but no rows."""
+        tables = {}
+        for name, description in self._descriptions.items():
+            if name in LONG_TABLES:
+                tables[name] = Table(pd.DataFrame(), description["about"], _notes_from_json(description["notes"]))
+            else:
+                tables[name] = self.table(name)
+        return StationResults(tables, self.refusals)
 
     def table(self, name: str) -> Table:
         """One of its tables, with its facts and notes."""
@@ -70,6 +89,17 @@ class Checkpoint:
     def _read(self, member: str) -> bytes:
         with open_zip(self._path, str(self._path)) as archive:
             return archive.read(member)
+
+
+def _section_as_json(section: Section) -> dict[str, Any]:
+    return {
+        "page": section.page.html,
+        "quoted": _notes_as_json(section.page.quoted),
+        "charts": section.charts,
+        "tables": section.tables,
+        "methods": section.methods,
+        "notes": _notes_as_json(section.notes),
+    }
 
 
 def _notes_as_json(notes: Notes) -> list[dict[str, Any]]:

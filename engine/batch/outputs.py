@@ -8,7 +8,7 @@ from engine.batch.checkpoint import Checkpoint
 from engine.core.table import Table, stacked
 from engine.io.export import csv_text, safe_name, write_file
 from engine.report.document import report_parts
-from engine.report.tables import workbook_tables
+from engine.report.tables import station_notes_table, workbook_tables
 from engine.report.workbook import workbook_bytes
 from engine.study.cache.stage import Study
 from engine.study.chain import LONG_TABLES
@@ -37,29 +37,24 @@ def write_ensembles(files_by_run: Mapping[str, bytes], station_file_name: str, o
         write_file(out / "ensembles" / station_file_name / f"{safe_name(label)}.nc", content)
 
 
-def write_results(
-    study: Study, stations: Sequence[str], checkpoints: Sequence[Checkpoint], out: Path
-) -> dict[str, Table]:
+def write_results(study: Study, checkpoints: Mapping[str, Checkpoint], out: Path) -> dict[str, Table]:
     """Put the stations' checkpoints together as CSV files, a workbook and a report. Returns the workbook's tables.
 
     A CSV file begins with a byte order mark, by which Excel knows it for UTF-8.
     """
-    tables = workbook_tables(study, [_short_tables(checkpoint) for checkpoint in checkpoints])
+    results = {station: checkpoint.results() for station, checkpoint in checkpoints.items()}
+    tables = workbook_tables(study, [each.tables for each in results.values()])
     for name, table in tables.items():
         if name != "settings":
             write_file(out / f"{name}.csv", codecs.BOM_UTF8 + csv_text(table, with_provenance=True).encode())
     for name in LONG_TABLES:
-        holders = [checkpoint for checkpoint in checkpoints if name in checkpoint.table_names]
+        holders = [checkpoint for checkpoint in checkpoints.values() if name in checkpoint.table_names]
         if holders:
             write_file(out / f"{name}.csv", _long_csv(holders, name))
-    write_file(out / "results.xlsx", workbook_bytes(tables))
-    sections = (checkpoint.section_html() for checkpoint in checkpoints)
-    write_file(out / "report.html", (part.encode() for part in report_parts(study, sections, stations)))
+    write_file(out / "results.xlsx", workbook_bytes(tables | station_notes_table(study, results)))
+    parts = report_parts(study, list(checkpoints), lambda station: checkpoints[station].section(), results.__getitem__)
+    write_file(out / "report.html", (part.encode() for part in parts))
     return tables
-
-
-def _short_tables(checkpoint: Checkpoint) -> dict[str, Table]:
-    return {name: checkpoint.table(name) for name in checkpoint.table_names if name not in LONG_TABLES}
 
 
 def _long_csv(checkpoints: Sequence[Checkpoint], name: str) -> Iterator[bytes]:

@@ -141,12 +141,12 @@ def run_study(
 
     paths = _checkpoint_paths(saved, stations, options)
     failures = _compute_missing(saved, paths, options, on_notes=on_notes, on_progress=on_progress)
-    checkpoints = [Checkpoint(path) for path in paths.values() if path.exists()]
+    checkpoints = {station: Checkpoint(path) for station, path in paths.items() if path.exists()}
     inputs_with_failures = replace(saved.inputs, notes=(*saved.inputs.notes, *failures))
-    tables = write_results(Study(inputs_with_failures, settings), stations, checkpoints, out)
+    tables = write_results(Study(inputs_with_failures, settings), checkpoints, out)
 
     on_notes([note for table in tables.values() for note in table.notes if isinstance(note, Caution)])
-    on_notes([refusal for checkpoint in checkpoints for refusal in checkpoint.refusals])
+    on_notes([refusal for checkpoint in checkpoints.values() for refusal in checkpoint.refusals])
     on_notes([Note("results_written", "Results are in {out}; start with report.html.", out=str(out))])
     if not failures:
         shutil.rmtree(out / _CHECKPOINTS_FOLDER, ignore_errors=True)

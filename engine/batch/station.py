@@ -10,7 +10,7 @@ from engine.core.notes import merge
 from engine.core.series import step_of
 from engine.core.time.steps import step_label
 from engine.io.formats.ensembles import ensemble_bytes
-from engine.report.document import section_html
+from engine.report.document import section_of
 from engine.study.cache.stage import Study
 from engine.study.chain import StationResults, refusal_note, station_ensembles, station_results
 
@@ -52,7 +52,7 @@ def _station_files(study: Study, station: str, with_ensembles: bool) -> StationF
             ensemble_files = {label: ensemble_bytes(ensembles, positions) for label, ensembles in by_run.items()}
         except InputError as error:
             results = StationResults(results.tables, merge(results.refusals, [refusal_note(error)]))
-    return StationFiles(checkpoint_bytes(results, section_html(study, station, results)), ensemble_files)
+    return StationFiles(checkpoint_bytes(results, section_of(study, station, results)), ensemble_files)
 
 
 def _one_step_each(by_run: dict[str, list[xr.DataArray]]) -> dict[str, list[xr.DataArray]]:

@@ -7,6 +7,7 @@ import pandas as pd
 from engine.core.notes import Notes, with_code
 from engine.core.time.steps import DAY
 from engine.report.labels import signed
+from engine.report.scenario_names import scenario_in_words
 from engine.report.templating import TEMPLATES
 from engine.workflows.idf.design_table import UNITS, Quantity, hours_label, in_quantity, number_text, period_heading
 
@@ -40,8 +41,13 @@ def design_html(curves: pd.DataFrame, quantity: Quantity, notes: Notes, picked: 
     caption = f"{_label_of(curves)}: {quantity} in {UNITS[quantity]}, with its 90% limits"
     if has_change:
         caption += " and its change"
-    modelled_below_min = DAY if with_code(notes, *_MODELLED_BELOW_A_DAY) else 0
+    modelled_below_min = DAY if is_modelled_below_a_day(notes) else 0
     return _table_html(curves, cells, caption, picked, modelled_below_min)
+
+
+def is_modelled_below_a_day(notes: Notes) -> bool:
+    """Whether the notes of a gauge's curves say that its short durations were not measured there."""
+    return bool(with_code(notes, *_MODELLED_BELOW_A_DAY))
 
 
 def differences_html(compared: pd.DataFrame, quantity: Quantity, picked: Picked | None = None) -> str:
@@ -75,7 +81,8 @@ def _in_words(rows: pd.DataFrame, quantity: Quantity, depth_columns: list[str]) 
 
 def _label_of(rows: pd.DataFrame) -> str:
     scenario, period = rows[["scenario", "period"]].iloc[0]
-    return scenario if period in scenario else f"{scenario}, {period}"
+    name = scenario_in_words(scenario)
+    return name if period in scenario else f"{name}, {period}"
 
 
 def _table_html(

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from engine.core.errors import InputError
-from engine.core.notes import Notes, merge
+from engine.core.notes import Caution, Notes, combined_facts, merge
 from engine.core.table import Table, stacked
 from engine.report.labels import with_duration_labels
 from engine.study.cache.stage import Study
-from engine.study.chain import LONG_TABLES, refusal_note
+from engine.study.chain import LONG_TABLES, StationResults, refusal_note
 from engine.study.inputs.inventory import inventory
+from engine.study.records.doubts import doubts_about
 from engine.study.settings import StudySettings
 from engine.workflows.idf.design_table import engineers_table
 from engine.workflows.idf.official import stored_official_table
@@ -31,6 +32,20 @@ def workbook_tables(study: Study, station_tables: Sequence[Mapping[str, Table]])
         **{name: stacked(parts) for name, parts in parts_by_name.items()},
         "settings": _settings_table(study.settings),
     }
+
+
+def station_notes_table(study: Study, results: Mapping[str, StationResults]) -> dict[str, Table]:
+    """The workbook's sheet of each station's own cautions, notes and facts, under its name.
+
+    The sheet About has those of all stations together, and lacks the refusals and the long tables.
+    """
+    rows = []
+    for station, each in results.items():
+        tables = each.tables.values()
+        notes = merge(doubts_about(study, [station]), each.refusals, *(table.notes for table in tables))
+        rows += [(station, "caution" if isinstance(note, Caution) else "note", str(note)) for note in notes]
+        rows += [(station, *fact) for fact in combined_facts(table.about for table in tables).items()]
+    return {"station_notes": Table(pd.DataFrame(rows, columns=["station", "item", "value"]))}
 
 
 def design_tables(curves: Table) -> dict[str, Table]:

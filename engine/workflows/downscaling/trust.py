@@ -12,6 +12,9 @@ import xarray as xr
 from engine.downscale.predictors.diagnostics import DRIFT_SD, MAX_SHARE_OUTSIDE
 from engine.workflows.downscaling.diagnosis import LATE_YEARS, Diagnosis
 
+TAKE_CARE = "⚠ Take care"
+"""The verdict on a check that fails."""
+
 _MIN_CALIBRATION_YEARS = 20
 _MIN_CRPS_SKILL = 0.1
 _MAX_MEAN_ERROR_PCT = 10
@@ -35,7 +38,7 @@ def checks_frame(checks: Iterable[Check]) -> pd.DataFrame:
     """A row for each check, as the pages show it."""
     rows = []
     for check in checks:
-        verdict = "✓ Yes" if check.passed else "⚠ Take care"
+        verdict = "✓ Yes" if check.passed else TAKE_CARE
         rows.append({"check": check.claim, "verdict": verdict, "found": check.measured, "wanted": check.wanted})
     return pd.DataFrame(rows)
 

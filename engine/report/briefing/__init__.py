@@ -1,0 +1,1 @@
+"""The parts of the report, which `engine.report.document` puts together."""
