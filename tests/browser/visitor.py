@@ -185,7 +185,8 @@ class Visitor:
     def download(self, label):
         """The name and content of the file behind the first button with that label."""
         with self.page.expect_download() as pending:
-            self.page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).first.click()
+            buttons = self.page.locator("[data-testid=stDownloadButton], [class*=st-key-export-]")
+            buttons.get_by_text(label, exact=True).first.click()
         return pending.value.suggested_filename, Path(pending.value.path()).read_bytes()
 
     # What is on the page

@@ -18,19 +18,23 @@ from engine.report.figures.comparison import uncertainty_figure
 from engine.report.figures.drought import timeline_figure
 from engine.report.figures.idf import by_duration_figure
 from engine.report.figures.narrow import least_width_px, with_wrapped_legend, without_markup
+from engine.report.figures.pathways import pathways_figure
 from engine.report.figures.projection import cross_check_figure, seasons_figure
 from engine.report.figures.quality import annual_figure
 from engine.report.figures.style import Colours, marked_synthetic, study_colours, with_scenario_names
-from engine.report.labels import signed
+from engine.report.findings.grid import amount, span_text
+from engine.report.labels import signed, signed_number
 from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.downscaling.yearly import yearly_table
+from engine.study.findings.record import WORST_DROUGHT
 from engine.study.inputs.runs import OBSERVED
 from engine.workflows.idf.design_table import hours_label, number_text
 
 _PAGE_WIDTH_PX = 700
-_TALLEST_PX = 400  # so that two charts share a printed page
-_DECIMALS = 4
+_HIGH_PX = 350
+_LOW_PX = 290
+_DECIMALS = 2  # of an index, as its chart states it
 _SOURCES_OF_UNCERTAINTY = {
     "scenario_pct": "which emissions come about",
     "climate_model_pct": "the choice of climate model",
@@ -69,7 +73,7 @@ def _chart(sentence: str, figure: go.Figure, *, synthetic: bool) -> Chart:
     figure = with_wrapped_legend(with_scenario_names(figure))
     if synthetic:
         figure = marked_synthetic(figure)
-    figure.update_layout(margin_l=60, margin_r=25, dragmode=False)
+    figure.update_layout(margin_l=60, margin_r=25, dragmode=False, font_size=11, title_font_size=12)
     figure.update_annotations(font_size=11)
     content = figure.to_dict()
     layout = content["layout"]
@@ -78,20 +82,23 @@ def _chart(sentence: str, figure: go.Figure, *, synthetic: bool) -> Chart:
         sentence=sentence,
         title=without_markup(figure.layout.title.text or ""),
         figure_json=to_json_plotly(content),  # it escapes `<`, so a user's text cannot end the script
-        height_px=layout.get("height", _TALLEST_PX),
+        height_px=layout.get("height", _HIGH_PX),
         least_width_px=min(round(least_width_px(figure)), _PAGE_WIDTH_PX),
     )
 
 
 def _of_results(tables: Mapping[str, Table], colours: Colours) -> Iterator[_SentenceAndFigure]:
+    if "pathways" in tables:
+        pathways = tables["pathways"].frame
+        yield _pathways_sentence(pathways), pathways_figure(pathways, colours, height=_HIGH_PX)
     if "idf" in tables:
         curves = shown_curves(tables)
         period_y = design_period_y(curves)
-        figure = by_duration_figure(curves, period_y, "depth", colours).update_layout(height=_TALLEST_PX)
+        figure = by_duration_figure(curves, period_y, "depth", colours).update_layout(height=_HIGH_PX)
         yield _storm_sentence(curves[curves["return_period_y"] == period_y]), figure
     if "library_seasons" in tables:
         seasons = tables["library_seasons"].frame
-        yield _seasons_sentence(seasons), seasons_figure(seasons, colours)
+        yield _seasons_sentence(seasons), seasons_figure(seasons, colours).update_layout(height=_HIGH_PX)
 
 
 def _of_record(
@@ -104,7 +111,8 @@ def _of_record(
         index_name = timelines["index"].iloc[0]
         timeline = timelines[(timelines["scenario"] == OBSERVED) & (timelines["index"] == index_name)]
         if timeline["value"].notna().any():
-            yield _drought_sentence(timeline), timeline_figure(timeline.round(_DECIMALS), colours)
+            figure = timeline_figure(timeline.round(_DECIMALS), colours).update_layout(height=_LOW_PX)
+            yield _drought_sentence(index_name, tables.get("findings")), figure
 
 
 def _of_doubt(tables: Mapping[str, Table], colours: Colours) -> Iterator[_SentenceAndFigure]:
@@ -118,7 +126,7 @@ def _of_doubt(tables: Mapping[str, Table], colours: Colours) -> Iterator[_Senten
             "A simpler estimate, which uses no downscaling, agrees within the ranges for "
             f"{checked['ranges_overlap'].sum()} of {count(len(checked), 'change')}."
         )
-        yield sentence, cross_check_figure(checked, colours)
+        yield sentence, cross_check_figure(checked, colours).update_layout(height=_HIGH_PX)
 
 
 def _year_by_year(study: Study, station: str) -> Iterator[_SentenceAndFigure]:
@@ -137,10 +145,23 @@ def _year_by_year(study: Study, station: str) -> Iterator[_SentenceAndFigure]:
     span = "yearly" if table.about["months"] == "all" else table.about["months"]
     subject = f"{VARIABLES[variable].label}: the {span} {statistic}"
     sentence = (
-        f"{subject} was lowest in {by_year.idxmin()}, at {number_text(by_year.min())} {table.about['units']}, and "
-        f"highest in {by_year.idxmax()}, at {number_text(by_year.max())}."
+        f"{subject} was lowest in {by_year.idxmin()}, at {amount(by_year.min())} {table.about['units']}, and "
+        f"highest in {by_year.idxmax()}, at {amount(by_year.max())}."
     )
-    yield sentence, annual_figure(table, variable).update_layout(title_text=f"{subject} of complete years", height=320)
+    yield sentence, annual_figure(table, variable).update_layout(title_text=f"{subject} of complete years", height=_LOW_PX)
+
+
+def _pathways_sentence(pathways: pd.DataFrame) -> str:
+    """How far apart the scenarios' best estimates are in the first period and in the last."""
+    unit = pathways["change_unit"].iloc[0]
+    periods = sorted(pathways["period"].unique())
+    spans = []
+    for period in (periods[0], periods[-1]):
+        changes = pathways.loc[pathways["period"] == period, "change"]
+        numbers = span_text([signed_number(changes.min(), unit), signed_number(changes.max(), unit)])
+        spans.append(f"{numbers} {unit} in {period}")
+    ending = ", by scenario" if pathways["scenario"].nunique() > 1 else ""
+    return f"The warming is {spans[0]}, and {spans[1]}{ending}."
 
 
 def _storm_sentence(curves: pd.DataFrame) -> str:
@@ -170,13 +191,17 @@ def _seasons_sentence(seasons: pd.DataFrame) -> str:
     )
 
 
-def _drought_sentence(timeline: pd.DataFrame) -> str:
-    lowest = timeline.loc[timeline["value"].idxmin()]
-    value = f"{lowest['value']:.1f}".replace("-", "−")
-    return (
-        f"The drought index {lowest['index']} was lowest in {str(lowest['time'])[:7]}, at {value}. "
-        "Zero is usual for the time of year."
-    )
+def _drought_sentence(index_name: str, findings: Table | None) -> str:
+    meaning = f"The drought index {index_name} is zero in a usual year, and below zero in a dry one."
+    if findings is None:
+        return meaning
+    rows = findings.frame
+    droughts = rows[(rows["finding"] == WORST_DROUGHT) & (rows["subject"] == index_name)]
+    if droughts.empty:
+        return meaning
+    worst = droughts.iloc[0]
+    depth = f"{worst['value']:.1f}".replace("-", "−")
+    return f"The worst drought was that of {worst['period']}, when {index_name} fell to {depth}. Zero is usual."
 
 
 def _uncertainty_sentence(shares: pd.DataFrame) -> str:

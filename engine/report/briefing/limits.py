@@ -23,7 +23,8 @@ class _Weight(IntEnum):
     CAUTION = 1
     LACKING = 2
     BASIS = 3
-    DETAIL = 4
+    REFUSAL = 4
+    DETAIL = 5
 
 
 _CODES_BY_WEIGHT = {
@@ -44,8 +45,9 @@ _CODES_BY_WEIGHT = {
         "signal_unknown",
         "signal_extremes_too_low",
     ),
-    _Weight.LACKING: ("stage_refused", "projection_refused", "projection_rain_unknown", "scenario_not_shown"),
+    _Weight.LACKING: ("projection_refused", "projection_rain_unknown", "scenario_not_shown"),
     _Weight.BASIS: ("few_climate_models", "failed_checks", "methods_differ", "change_per_degree", "short_index_record"),
+    _Weight.REFUSAL: ("stage_refused",),
     _Weight.DETAIL: ("baseline_biased", "other_method_refused", "indicator_left_out", "index_many_zeros"),
 }
 _WEIGHT_OF_CODE = {code: weight for weight, codes in _CODES_BY_WEIGHT.items() for code in codes}

@@ -1,20 +1,25 @@
 """The notes that the report prints, with their repeats merged. The workbook has them all as they are."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from engine.core.notes import SYNTHETIC, Caution, Note, Notes, listing, merge, without_code
+from engine.core.variables import VARIABLES
 from engine.study.chain import StationResults
 
 _TABLES_NOT_SHOWN = ("distributions", "validation", "river_balance", "river_parameters")
 """The report holds nothing of these, so of their notes it prints the cautions alone."""
 
-_COLUMN_GUIDES = ("across_models", "share_not_measured", "verdict_rules", "projection_verdict_rules", "river_scores")
-"""The codes of notes that explain the workbook's columns. The report's Methods say the same in words."""
+_SAID_IN_METHODS = ("across_models", "share_not_measured", "verdict_rules", "projection_verdict_rules", "river_scores", "comparison_ranges", "projection_ranges", "cross_check", "signal_by_model", "downscale_calibration_scores")
+"""The codes of notes that explain a method or the workbook's columns. The report's Methods stand for them."""
 
 _SUBJECT_VALUES = ("subject", "station", "river", "model", "name", "file")
 """The values by which a note names what it is about."""
 
-_MOST_REMARKS_OF_A_KIND = 2
+_VARIABLE_NAME = re.compile(r"(?<![^\s(])(precip|tmean|tmax|tmin)(?=[.,:;)]?(\s|$))")
+"""A variable's name in files, as a word of its own. In quotes or in a file's name it is the user's, and stays."""
+
+_MOST_REMARKS_OF_A_KIND = 1
 _MOST_CAUTIONS_OF_A_KIND = 20
 _MOST_SUBJECTS_LISTED = 6
 
@@ -27,12 +32,21 @@ def station_notes(results: StationResults) -> Notes:
             groups.append(cautions_among(table.notes))
         else:
             groups.append(table.notes)
-    return without_code(merge(*groups), SYNTHETIC.code, *_COLUMN_GUIDES)
+    return without_code(merge(*groups), SYNTHETIC.code, *_SAID_IN_METHODS)
 
 
 def cautions_among(notes: Iterable[Note]) -> Notes:
     """The notes that change how far a result can be trusted."""
     return tuple(note for note in notes if isinstance(note, Caution))
+
+
+def in_words(text: str) -> str:
+    """A note with the variables called as people call them.
+
+    >>> in_words("tmax.csv gives no unit for tmax: read as °C.")
+    'tmax.csv gives no unit for maximum temperature: read as °C.'
+    """
+    return _VARIABLE_NAME.sub(lambda name: VARIABLES[name[1]].label.lower(), text)
 
 
 def merged_notes(notes: Iterable[Note]) -> list[str]:
@@ -46,7 +60,7 @@ def merged_notes(notes: Iterable[Note]) -> list[str]:
     by_code: dict[str, list[Note]] = {}
     for note in merge(notes):
         by_code.setdefault(note.code, []).append(note)
-    return [_paragraph(kind) for kind in by_code.values()]
+    return [in_words(_paragraph(kind)) for kind in by_code.values()]
 
 
 def _paragraph(kind: Sequence[Note]) -> str:

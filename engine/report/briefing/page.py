@@ -10,6 +10,7 @@ from engine.core.series import years_of
 from engine.core.stations import Station
 from engine.report.briefing.gauge_map import gauge_map
 from engine.report.briefing.limits import limits_of
+from engine.report.briefing.notes import in_words
 from engine.report.briefing.storms import storms_html
 from engine.report.figures.style import study_colours
 from engine.report.findings import findings_html, record_findings_html
@@ -44,9 +45,10 @@ def first_page(study: Study, results: Mapping[str, StationResults], stations: It
     return _page(study, results, study.inputs.notes, is_first=True, gauge_map=picture, doubted=doubted)
 
 
-def has_record_findings(results: StationResults) -> bool:
+def has_record_findings(study: Study, station: str, results: StationResults) -> bool:
     """Whether a gauge's page has room for what its record shows. Otherwise that stands before its charts."""
-    return not {"verdicts", "idf"} <= results.tables.keys()
+    has_few_changes_and_no_map = not study.inputs.runs and station not in study.inputs.stations
+    return has_few_changes_and_no_map or not {"verdicts", "idf"} <= results.tables.keys()
 
 
 def record_html(results: StationResults) -> str:
@@ -67,13 +69,14 @@ def _page(study: Study, results: Mapping[str, StationResults], study_notes: Note
         rivers=[inputs.name_of(river) for river in rivers],
         facts=_facts(study, station, changes),
         synthetic=inputs.synthetic,
-        doubts=doubts[:_MOST_DOUBTS],
+        doubts=[in_words(doubt) for doubt in doubts[:_MOST_DOUBTS]],
         further_doubts=len(doubts[_MOST_DOUBTS:]),
-        findings="" if changes is None else findings_html(changes, study_colours(study)),
-        record=record_html(gauge_results) if has_record_findings(gauge_results) else "",
+        findings="" if changes is None else findings_html(changes, study_colours(study), inputs.name_of(station)),
+        record=record_html(gauge_results) if has_record_findings(study, station, gauge_results) else "",
         storms=storms_html(gauge_results.tables) if "idf" in gauge_results.tables else "",
         has_rain="precip" in inputs.records.get(station, {}),
-        limits=limits,
+        limits=[in_words(limit) for limit in limits.shown],
+        further_cautions=limits.further_cautions,
         **of_report,
     )
     return Page(html, merge(doubts[:_MOST_DOUBTS], limits.shown))

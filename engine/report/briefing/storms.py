@@ -11,11 +11,11 @@ from engine.report.design_table import is_modelled_below_a_day
 from engine.report.labels import signed
 from engine.report.scenario_names import name_and_code
 from engine.report.templating import TEMPLATES
+from engine.study.comparison.measures.storm import DESIGN_RETURN_PERIOD_Y
 from engine.workflows.idf.design_table import hours_label, number_text, period_heading
 
 _USUAL_DURATIONS_MIN = (10, 60, 180, 360, 1440)
 _USUAL_PERIODS_Y = (2, 5, 10, 25, 50, 100)
-_DESIGN_PERIOD_Y = 50  # as in the findings
 _MOST_SCENARIOS = 4
 _MOST_COLUMNS = 9
 _DAY_H = 24
@@ -49,7 +49,7 @@ def shown_curves(tables: Mapping[str, Table]) -> pd.DataFrame:
 
 def design_period_y(curves: pd.DataFrame) -> float:
     """The return period at which the scenarios are shown: 50 years, or the nearest that was computed."""
-    return float(min(curves["return_period_y"].unique(), key=lambda years: abs(np.log(years / _DESIGN_PERIOD_Y))))
+    return float(min(curves["return_period_y"].unique(), key=lambda years: abs(np.log(years / DESIGN_RETURN_PERIOD_Y))))
 
 
 def today_and_scenarios(curves: pd.DataFrame) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
