@@ -143,6 +143,6 @@ def test_one_entry_in_the_chain_puts_a_new_stage_in_every_output(folder, monkeyp
     assert read_csv("results/wettest.csv")["station"].tolist() == ["B"]
     assert "largest_mm" in pd.read_excel("results/results.xlsx", "wettest", engine="calamine")
     report = Path("results/report.html").read_text(encoding="utf-8")
-    assert "<h3>Wettest</h3>" in report
-    assert "<th>Largest (mm)</th>" in report
+    assert "<h4>Wettest</h4>" in report
+    assert ">Largest (mm)</th>" in report
     assert "<li>A note of the new stage.</li>" in report

@@ -6,10 +6,10 @@ import pytest
 
 from engine.core.notes import Caution, with_code
 from engine.report.design_table import design_html, differences_html, differences_sentence
-from engine.report.document import section_html
 from engine.report.tables import workbook_tables
 from engine.study.chain import StationResults
 from engine.workflows.idf.official import stored_official_table
+from tests.report.reading import report_of
 from tests.workflows.extremes.support import files, study_of
 from tests.workflows.extremes.test_design_table import curves
 
@@ -61,7 +61,7 @@ def test_differences_flag_what_lies_outside_the_limits_and_leave_gaps():
 @pytest.mark.parametrize(("text", "is_sound"), [("mm,1-yr\n1 h,16", True), ("Rain,1-yr\n1 h,16", False)])
 def test_the_report_and_the_workbook_have_the_table_and_the_differences_or_why_not(text, is_sound):
     study = study_of(files("table.csv"), official_idf={"Sira": text})
-    section = section_html(study, "Sira", StationResults({"idf": dated()}, ()))
+    section = report_of(study, "Sira", StationResults({"idf": dated()}, ()))
     assert ["1 h", "20.0 16.0–25.0", "40.0 32.0–50.0"] in rows_of(section)
     assert (["1 h", "+25% ours 20.0 official 16.0"] in rows_of(section)) == is_sound
     assert ("does not state the unit" in section) != is_sound

@@ -1,10 +1,10 @@
 from engine.drought.interface import IndexDefinition
 from engine.drought.registry import INDICES
-from engine.report.document import section_html
 from engine.study.cache.stage import Study
 from engine.study.chain import station_results
 from engine.study.extremes import idf
 from engine.study.settings import StudySettings
+from tests.report.reading import report_of
 from tests.study.examples import site_files, site_study
 from tests.support import as_csv, daily_series, showers, workspace
 
@@ -30,4 +30,4 @@ def test_a_new_drought_index_reaches_the_tables_and_the_report(monkeypatch):
     assert set(results.tables["drought"].frame["index"]) == {"SPI-12", "XI-12"}
     changes = results.tables["comparison"].frame.set_index("key")["change"]
     assert changes["xi"] == changes["spi"]
-    assert "Time in dry weather (XI-12 ≤ -1)" in section_html(study, "site", results)
+    assert "Time in dry weather (XI-12 ≤ -1)" in report_of(study, "site", results)

@@ -148,7 +148,10 @@ def _year_by_year(study: Study, station: str) -> Iterator[_SentenceAndFigure]:
         f"{subject} was lowest in {by_year.idxmin()}, at {amount(by_year.min())} {table.about['units']}, and "
         f"highest in {by_year.idxmax()}, at {amount(by_year.max())}."
     )
-    yield sentence, annual_figure(table, variable).update_layout(title_text=f"{subject} of complete years", height=_LOW_PX)
+    yield (
+        sentence,
+        annual_figure(table, variable).update_layout(title_text=f"{subject} of complete years", height=_LOW_PX),
+    )
 
 
 def _pathways_sentence(pathways: pd.DataFrame) -> str:

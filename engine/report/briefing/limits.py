@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from engine.core.notes import Caution, Note, Notes, count, merge, with_code, without_code
+from engine.core.notes import Note, Notes, count, merge, with_code, without_code
 from engine.core.table import Table
 from engine.io.judgement import DOUBTS
 from engine.report.briefing.notes import cautions_among, station_notes
@@ -51,7 +51,7 @@ _CODES_BY_WEIGHT = {
     _Weight.DETAIL: ("baseline_biased", "other_method_refused", "indicator_left_out", "index_many_zeros"),
 }
 _WEIGHT_OF_CODE = {code: weight for weight, codes in _CODES_BY_WEIGHT.items() for code in codes}
-"""Any other caution has the weight `CAUTION`, so a new kind is never ranked among the details by oversight."""
+"""Any other code has the weight `CAUTION`, so a new kind is never ranked among the details by oversight."""
 
 _MOST_LIMITS = 5
 _MOST_LETTERS = 900  # what page one holds beside the map
@@ -80,7 +80,7 @@ def limits_of(results_by_name: Mapping[str, StationResults], study_notes: Iterab
     notes = merge(study_notes, *map(station_notes, results_by_name.values()))
     cautions = without_code(cautions_among(notes), *DOUBTS)
     from_results = [limit for name, results in results_by_name.items() for limit in _from_results(name, results)]
-    ranked = sorted(merge(cautions, from_results), key=lambda note: _WEIGHT_OF_CODE.get(note.code, _Weight.CAUTION))
+    ranked = sorted(merge(from_results, cautions), key=lambda note: _WEIGHT_OF_CODE.get(note.code, _Weight.CAUTION))
     shown = _as_many_as_fit(_one_of_each_kind(ranked))
     return Limits(shown, sum(caution not in shown for caution in cautions))
 
@@ -133,7 +133,7 @@ def _beyond_the_record(curves: Table) -> Iterator[Note]:
         wording = (
             "The {period:g}-year storm lies far beyond a record that spans {years} years. One new storm could move it."
         )
-        yield Caution("storm_beyond_record", wording, period=rarest_y, years=years)
+        yield Note("storm_beyond_record", wording, period=rarest_y, years=years)
 
 
 def _of_downscaled(changes: pd.DataFrame) -> Iterator[Note]:
@@ -142,7 +142,7 @@ def _of_downscaled(changes: pd.DataFrame) -> Iterator[Note]:
     models = int(changes["models"].min())
     if models == 1:
         wording = "A scenario rests on one climate model. Its range cannot show how wrong that model is."
-        yield Note("few_climate_models", wording)
+        yield Note("one_climate_model", wording)
     elif models < _FEW_MODELS:
         wording = "The scenarios rest on only {models} climate models. Others may lie outside the ranges."
         yield Note("few_climate_models", wording, models=models)

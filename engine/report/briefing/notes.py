@@ -10,7 +10,18 @@ from engine.study.chain import StationResults
 _TABLES_NOT_SHOWN = ("distributions", "validation", "river_balance", "river_parameters")
 """The report holds nothing of these, so of their notes it prints the cautions alone."""
 
-_SAID_IN_METHODS = ("across_models", "share_not_measured", "verdict_rules", "projection_verdict_rules", "river_scores", "comparison_ranges", "projection_ranges", "cross_check", "signal_by_model", "downscale_calibration_scores")
+_SAID_IN_METHODS = (
+    "across_models",
+    "share_not_measured",
+    "verdict_rules",
+    "projection_verdict_rules",
+    "river_scores",
+    "comparison_ranges",
+    "projection_ranges",
+    "cross_check",
+    "signal_by_model",
+    "downscale_calibration_scores",
+)
 """The codes of notes that explain a method or the workbook's columns. The report's Methods stand for them."""
 
 _SUBJECT_VALUES = ("subject", "station", "river", "model", "name", "file")

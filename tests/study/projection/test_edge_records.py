@@ -9,9 +9,7 @@ import xarray as xr
 import rainscale as api
 from engine.core.errors import InputError
 from engine.core.notes import with_code
-from engine.report.document import report_parts, section_html
 from engine.study.cache.stage import Study
-from engine.study.chain import station_results
 from engine.study.drought import indices
 from engine.study.inputs.choices import Choices
 from engine.study.projection.comparison import projected_changes
@@ -19,6 +17,7 @@ from engine.study.projection.models import model_changes
 from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy
 from tests.projections import synthetic
+from tests.report.reading import report_of
 from tests.support import workspace
 
 
@@ -66,7 +65,7 @@ def test_the_caution_on_rain_speaks_of_spei_only_where_there_is_one(position):
 
 def test_with_the_library_at_hand_it_is_the_position_that_is_missed(library):
     study = study_of(synthetic.months(), library, position=False)
-    html = unescape(section_html(study, "Alder", station_results(study, "Alder")))
+    html = unescape(report_of(study, "Alder"))
     assert "is not known without the gauge's position</strong>" in html
     assert "without the climate library" not in html
 
@@ -85,12 +84,12 @@ def test_monthly_temperatures_beside_daily_rain_get_a_file_of_their_own(tmp_path
 
 def test_an_annual_index_counts_years():
     study = study_of(synthetic.months(), drought={"annual": True})
-    assert "% of years</strong>" in section_html(study, "Alder", station_results(study, "Alder"))
+    assert "% of years</strong>" in report_of(study, "Alder")
 
 
 def test_the_storm_names_its_years_where_they_are_not_the_baselines():
     study = study_of(synthetic.days(), baseline=(1961, 1975))
-    html = section_html(study, "Alder", station_results(study, "Alder"))
+    html = report_of(study, "Alder")
     assert "2071-2100 against 1961-1975" in html
     (sentence,) = (line for line in html.splitlines() if "Against 1961-1990." in line)
     assert "The 50-year storm" in sentence
@@ -122,11 +121,10 @@ def test_workers_know_too_that_only_the_position_is_missed(library, tmp_path):
 
 def test_the_report_of_records_alone_has_nothing_blank_or_repeated():
     study = study_of(synthetic.months())
-    section = section_html(study, "Alder", station_results(study, "Alder"))
-    table = section[section.index("<table>") : section.index("</table>")]
-    assert "own change" not in table
+    section = report_of(study, "Alder")
+    table = section[section.index('<table class="figures">') :].partition("</table>")[0]
+    assert "<td></td>" not in table
     assert ">Minimum temperature</th>" in table
-    assert "<td>RCP8.5</td><td>°C</td>" in table
-    assert '"text":"Maximum temperature"' in section
-    assert '"text":"Minimum temperature"' not in section
-    assert "members, seed" not in "".join(report_parts(study, []))
+    assert "Very high emissions (RCP8.5)" in table
+    assert section.count(": change from 1961-1990") == 2  # one chart of warming: its title, and its name for readers
+    assert "possible histories" not in section

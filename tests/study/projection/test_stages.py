@@ -11,7 +11,6 @@ import rainscale as api
 from engine.core.errors import InputError
 from engine.core.notes import with_code
 from engine.core.stations import Station
-from engine.report.document import section_html
 from engine.study.cache.stage import Study
 from engine.study.chain import station_results
 from engine.study.drought import indices
@@ -23,6 +22,7 @@ from engine.study.settings import StudySettings
 from engine.study.storage.saved import SavedStudy, load_study, open_study, study_bytes, study_toml
 from tests.projections import synthetic
 from tests.projections.synthetic import LAT, LON
+from tests.report.reading import report_of
 from tests.study.examples import site_study
 from tests.support import workspace
 from tests.workflows.extremes.support import files as extremes_files
@@ -91,10 +91,10 @@ def test_a_future_beyond_2100_leaves_the_record_and_the_what_ifs():
 
 def test_the_report_says_what_is_not_known_and_what_the_rest_rests_on(library):
     alone, with_models = (study_of(saved_study(synthetic.days(), folder)) for folder in (None, library))
-    html = section_html(alone, "Alder", station_results(alone, "Alder"))
+    html = report_of(alone, "Alder")
     assert html.count("is not known without the climate library</strong>") == 3
     assert "</strong> from warming alone" in html
-    html = section_html(with_models, "Alder", station_results(with_models, "Alder"))
+    html = report_of(with_models, "Alder")
     assert "All 20 CMIP5 models agree on the sign." in html
     assert "All 10 CMIP6 models agree on the sign." in html
     assert "Mathias Hauser" in html
@@ -108,7 +108,7 @@ def test_a_downscaled_study_has_a_cross_check_and_may_have_a_what_if():
     check = results.tables["cross_check"].frame.iloc[0]
     assert (check["key"], check["period"]) == ("storm", "2071-2090")
     assert check["check"] == pytest.approx(100 * (1.08 ** (3.9 - 0.43) - 1), abs=1)
-    assert "What if: drier" in section_html(study, "site", results)
+    assert "What if: drier" in report_of(study, "site", results)
 
 
 def test_a_saved_study_gives_the_same_numbers_without_the_library_and_with_another(library, tmp_path):

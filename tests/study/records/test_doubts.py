@@ -6,13 +6,15 @@ import pytest
 
 from engine.core.stations import Station
 from engine.core.time.aggregate import monthly
-from engine.report.document import report_parts
+from engine.report.document import report_html
 from engine.study.cache.stage import Study
+from engine.study.chain import StationResults
 from engine.study.demo import demo_inputs
 from engine.study.inputs.assembly import assemble
 from engine.study.records.decisions import with_decisions
 from engine.study.records.doubts import decisions_for, doubts_about
 from engine.study.records.quality import station_findings
+from tests.report.reading import pages_of
 from tests.support import daily_series, showers
 
 DAYS = pd.date_range("1971-01-01", "1995-12-31")
@@ -73,8 +75,11 @@ def test_a_drought_that_the_neighbour_shares_is_no_fault():
 
 def test_a_report_opens_with_the_gauges_in_doubt():
     study = study_of(daily_series(scaled([1980], 0)), daily_series(RAIN_MM, station="B"))
-    assert "The results for A rest on suspect values" in "".join(report_parts(study, []))
-    assert "rest on suspect values" not in "".join(report_parts(study, [], ["B"]))
+    nothing = StationResults({}, ())
+    first_page, page_of_a = pages_of(report_html(study, {"B": nothing, "A": nothing}))
+    assert "The results for A rest on suspect values" in first_page
+    assert "1980" in page_of_a
+    assert "rest on suspect values" not in report_html(study, {"B": nothing})
 
 
 @pytest.mark.slow
