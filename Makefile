@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8501
+AXE := .venv/axe-core/axe.min.js
+AXE_VERSION := 4.14.1
 
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
@@ -12,7 +14,7 @@ run: .venv/.run
 test: .venv/.dev
 	$(PYTEST) -m "not slow"
 
-test-slow: .venv/.dev
+test-slow: .venv/.dev $(AXE)
 	$(PYTEST) -m slow
 
 test-all: test test-slow
@@ -43,3 +45,8 @@ $(BIN)/python:
 .venv/.peers: .venv/.dev
 	$(BIN)/python -m pip install --quiet --editable ".[peers]"
 	touch $@
+
+# The checker of accessibility, for the browser tests. Without npm its test skips.
+$(AXE): | $(BIN)/python
+	mkdir -p $(@D)
+	-cd $(@D) && npm pack --silent axe-core@$(AXE_VERSION) && tar -xzf axe-core-$(AXE_VERSION).tgz --strip-components=1 package/axe.min.js

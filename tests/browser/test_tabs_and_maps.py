@@ -71,6 +71,7 @@ def test_an_engineer_types_an_official_formula_and_reads_the_table_on_a_phone(vi
 def test_an_engineer_borrows_storms_on_the_map(visitor):
     visitor.open("disaggregate?gauge=Karimabad&scenario=RCP8.5&method=sdsm")
     expect(visitor.main.get_by_text("Cascade tuned to the IDF curves, with ratios estimated")).to_be_visible()
+    visitor.unfold("Settings")
     visitor.click("Choose on the map")
     with visitor.rerun():
         visitor.gauges_on_map.last.click()

@@ -3,14 +3,18 @@
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 import streamlit as st
+import xarray as xr
+from streamlit.delta_generator import DeltaGenerator
 
-from engine.core.notes import with_code
-from engine.core.series import step_of
+from engine.core.notes import Notes, merge, with_code
+from engine.core.series import members_of, step_of
 from engine.core.table import Table, long_table
 from engine.core.time.steps import DAY, duration_label
 from engine.disaggregate.registry import LABELS, TRAINED
 from engine.report.figures import subdaily as figures
+from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.downscaling.ensembles import runs_for
 from engine.study.extremes import subdaily
@@ -21,6 +25,7 @@ from ui.widgets.climate_models import pick_model, pick_source
 from ui.widgets.controls import edit
 from ui.widgets.donors import choose_donor
 from ui.widgets.downloads import ensemble_download, swmm_download, table_downloads
+from ui.widgets.lead import lead
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick_duration
 from ui.widgets.tables import show_table
@@ -40,20 +45,26 @@ class _Split:
     fine_min: int
 
 
-def settings_panel(session: Session) -> None:
-    """The settings of disaggregation, which hold at every gauge."""
-    with st.expander("Settings", icon=":material/tune:"):
+def settings_panel(session: Session) -> DeltaGenerator:
+    """The settings of disaggregation, which hold at every gauge. It returns their folded panel."""
+    panel = st.expander("Settings", icon=":material/tune:")
+    with panel:
         session.change(subdaily=edit(session.settings.subdaily, "subdaily"))
+    return panel
 
 
-def gauge_tabs(session: Session) -> None:
-    """For each selected rain gauge: the sub-daily rain, how good it is, and the cascade's probabilities."""
+def gauge_tabs(session: Session, top: DeltaGenerator, settings: DeltaGenerator) -> None:
+    """For each selected rain gauge: the sub-daily rain, how good it is, and the cascade's probabilities.
+
+    The page's first sentence goes into `top`, and the choice of the gauge's donor into `settings`.
+    """
     lacking = "Disaggregation needs a daily rain record."
-    for_open_gauge(["precip"], lacking, lambda station, _: _show_gauge(session, station))
+    for_open_gauge(["precip"], lacking, lambda station, _: _show_gauge(session, station, top, settings))
 
 
-def _show_gauge(session: Session, station: str) -> None:
-    choose_donor(session, station)
+def _show_gauge(session: Session, station: str, top: DeltaGenerator, settings: DeltaGenerator) -> None:
+    with settings:
+        choose_donor(session, station)
     controls = st.container(horizontal=True, gap="medium")
     with controls:
         study = pick_model(session.study)
@@ -68,15 +79,31 @@ def _show_gauge(session: Session, station: str) -> None:
         method += f", trained on {plan.about['trained on']}"
     if plan.tuning is not None:
         method += f", with {plan.about['tuned to']}"
-    st.caption(plain(f"{method}. Every {duration_label(split.coarse_min)} total is kept."))
+    with st.spinner("Disaggregating…", show_time=True):
+        wettest_days = subdaily.wettest_days(study, station, split.source, split.fine_min, split.coarse_min)
+    with top:
+        lead(_headline(wettest_days, split, study.inputs.name_of(station)))
+        st.caption(plain(f"{method}. Every {duration_label(split.coarse_min)} total is kept."))
     coarse_rain = subdaily.rain_of(study, station, split.source, split.coarse_min)
-    show_notes(plan.notes_for(coarse_rain), notes_on_runs)
+    notes = merge(plan.notes_for(coarse_rain), notes_on_runs)
     parts = {
-        "Result": partial(_show_result, study, split),
-        "How good is it?": partial(_show_check, study, split),
+        "Result": partial(_show_result, study, split, wettest_days, notes),
+        "How good is it?": partial(_show_check, study, split, notes),
         "Cascade probabilities": partial(_show_probabilities, study, station),
     }
     sections("subdaily-part", parts)
+
+
+def _headline(wettest_days: xr.DataArray, split: _Split, name: str) -> str:
+    """How much of the wettest day's rain falls in its wettest step."""
+    by_day_mm = members_of(wettest_days)[0].reshape(-1, DAY // split.fine_min)
+    wettest_day_mm = by_day_mm[np.nansum(by_day_mm, axis=1).argmax()]
+    origin = "" if split.source == OBSERVED else f" in {plain(scenario_in_words(split.source))}"
+    return (
+        f"Of the {np.nansum(wettest_day_mm):.0f} mm of the wettest day at {plain(name)}{origin}, "
+        f"**{np.nanmax(wettest_day_mm):.1f} mm** fall within {duration_label(split.fine_min)}, "
+        "in one of the many ways in which that day can be split."
+    )
 
 
 def _pick_split(study: Study, station: str, runs: list[Run]) -> _Split:
@@ -99,13 +126,13 @@ def _usual_step_min(steps_min: list[int]) -> int:
     return 90 if only_halvings else 60
 
 
-def _show_result(study: Study, split: _Split) -> None:
+def _show_result(study: Study, split: _Split, wettest_days: xr.DataArray, notes: Notes) -> None:
     station = split.station
     with st.spinner("Disaggregating…", show_time=True):
         statistics = subdaily.statistics(study, station, split.source, split.fine_min, split.coarse_min)
-        wettest_days = subdaily.wettest_days(study, station, split.source, split.fine_min, split.coarse_min)
     name = f"{station} {split.source} {duration_label(split.fine_min)}"
     chart(figures.storm_figure(wettest_days))
+    show_notes(notes)
     st.subheader(f"Statistics at {duration_label(split.fine_min)}", anchor=False)
     show_table(statistics, f"{name} statistics")
 
@@ -120,8 +147,9 @@ def _show_result(study: Study, split: _Split) -> None:
         table_downloads(long_table(wettest_days), f"{name} wettest days", "These days:")
 
 
-def _show_check(study: Study, split: _Split) -> None:
+def _show_check(study: Study, split: _Split, notes: Notes) -> None:
     station = split.station
+    show_notes(notes)
     with st.spinner("Checking…", show_time=True):
         check = subdaily.check(study, station, split.fine_min, split.coarse_min)
         agreement = subdaily.agreement(study, station, split.source, split.fine_min, split.coarse_min)

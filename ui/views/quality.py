@@ -2,11 +2,14 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import streamlit as st
+import xarray as xr
 
 from engine.core.notes import count
-from engine.core.series import notes_of, step_of
+from engine.core.series import has_value, notes_of, step_of, years_of
+from engine.core.table import Table
 from engine.core.time.steps import MONTH
 from engine.core.variables import VARIABLES
 from engine.io.decisions import Decision, decisions_from
@@ -18,6 +21,7 @@ from engine.workflows.quality import completeness
 from ui.server.session import Session
 from ui.widgets.charts import chart
 from ui.widgets.downloads import table_downloads
+from ui.widgets.lead import lead
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick
 from ui.widgets.tabs import for_open_gauge, sections
@@ -58,21 +62,36 @@ def _decision_text(decision: Decision) -> str:
 
 
 def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
+    top = st.container()
     variable = pick("Variable", variables, "variable")
     record = session.inputs.record(station, variable)
+    with top:
+        with st.spinner("Checking…", show_time=True):
+            findings = quality.findings_to_decide_on(session.as_read, session.study, station)
+        finding_count = int((findings.frame["variable"] == variable).sum())
+        lead(_headline(record, session.inputs.name_of(station), finding_count))
     if step_of(record) <= MONTH:
         chart(figures.calendar_figure(completeness(record)))
     parts = {
-        "Findings": partial(_show_findings, session, station, variable),
+        "Findings": partial(_show_findings, session, findings, station, variable),
         "Homogeneity": partial(_show_homogeneity, session.inputs, station, variable),
     }
     sections("quality-part", parts)
     show_notes(notes_of(record))
 
 
-def _show_findings(session: Session, station: str, variable: str) -> None:
-    with st.spinner("Checking…", show_time=True):
-        table = quality.findings_to_decide_on(session.as_read, session.study, station)
+def _headline(record: xr.DataArray, name: str, finding_count: int) -> str:
+    """How complete the record is from its first value to its last, and how much in it is suspect."""
+    subject = f"The record of {in_words(record.name).lower()} at {plain(name)}"
+    verdict = f"**{count(finding_count, 'thing')}** to look at" if finding_count else "**nothing suspect**"
+    present = np.trim_zeros(has_value(record))
+    if not len(present):
+        return f"{subject} has no values left, and the checks find {verdict}."
+    complete_pct = np.floor(1000 * present.sum() / len(present)) / 10  # a record with a gap is never 100% complete
+    return f"{subject}, {years_of(record)}, is **{complete_pct:g}% complete**, and the checks find {verdict}."
+
+
+def _show_findings(session: Session, table: Table, station: str, variable: str) -> None:
     findings = table.frame[table.frame["variable"] == variable].head(_MOST_FINDINGS_SHOWN).reset_index(drop=True)
     if findings.empty:
         st.success("The checks find nothing suspect in this record.", icon=":material/check_circle:")
@@ -112,7 +131,7 @@ def _findings_form(session: Session, findings: pd.DataFrame, station: str, varia
 
 def _span_form(session: Session, station: str, variable: str) -> None:
     """Leave out a span of dates that no check has marked."""
-    form = st.form(f"span-{station}-{variable}", border=False)
+    form = st.expander("Leave out other dates", icon=":material/edit:").form(f"span-{station}-{variable}", border=False)
     with form, st.container(horizontal=True, vertical_alignment="bottom"):
         first = st.text_input("Leave out from", placeholder="1990-07-01", width=170)
         last = st.text_input("To", placeholder="The same", width=170)

@@ -3,10 +3,15 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from engine.core.predictor_names import predictor_in_words, predictors_in_words
 from engine.core.table import Table
 from engine.core.time.calendars import MONTH_NAMES
 from engine.core.variables import VARIABLES
 from engine.report.figures.style import BLUE, GREEN, GREY, RED, Colours, band, plain_text, with_layout
+
+_HEATMAP_ROW_PX = 36
+_HEATMAP_MARGINS_PX = 100
+_LEAST_HEATMAP_PX = 400
 
 
 def _daily_unit(variable: str, unit: str) -> str:
@@ -48,7 +53,7 @@ def selection_figure(curve: pd.DataFrame) -> go.Figure:
     )
     for chosen, name, marker in groups:
         rows = curve[curve["chosen"] == chosen]
-        predictors = rows["predictor"].map(plain_text)
+        predictors = rows["predictor"].map(predictor_in_words).map(plain_text)
         figure.add_scatter(
             x=rows["count"], y=rows["correlation"], text=predictors, name=name, marker=marker, mode="markers"
         )
@@ -61,7 +66,7 @@ def screening_figure(frame: pd.DataFrame, column: str) -> go.Figure:
     correlations = correlations.loc[frame["predictor"].unique()]  # pivoting sorts them by name
     heatmap = go.Heatmap(
         x=_month_names(correlations.columns),
-        y=[plain_text(predictor) for predictor in correlations.index],
+        y=[_on_two_lines(words) for words in predictors_in_words(correlations.index).values()],
         z=correlations.to_numpy(),
         zmid=0,
         colorscale=[[0, RED], [0.5, "#f7f7f7"], [1, BLUE]],
@@ -70,7 +75,13 @@ def screening_figure(frame: pd.DataFrame, column: str) -> go.Figure:
     )
     figure = go.Figure(heatmap)
     figure.update_yaxes(autorange="reversed", type="category")
-    return with_layout(figure, f"{column.replace('_', ' ').capitalize()} by month")
+    height_px = max(_LEAST_HEATMAP_PX, _HEATMAP_MARGINS_PX + _HEATMAP_ROW_PX * len(correlations))
+    return with_layout(figure, f"{column.replace('_', ' ').capitalize()} by month", height=height_px)
+
+
+def _on_two_lines(predictor_words: str) -> str:
+    """The field above its cell and lag."""
+    return plain_text(predictor_words).replace(", ", ",<br>", 1)
 
 
 def _downscaled_beside_observed(x: object, rows: pd.DataFrame, *, whiskers: bool = False) -> go.Figure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import xarray as xr
 
 from engine.core.notes import Caution, Note, Notes, listing, prefixed
-from engine.core.predictor_names import predictor_in_words
+from engine.core.predictor_names import lag_in_words, predictor_in_words
 from engine.core.time.calendars import dates_of
 from engine.core.time.years import Years
 from engine.core.variables import WET_DAY_MM
@@ -144,7 +144,9 @@ def _offset_note(by_lag: dict[int, float], offset_days: int, covered: bool) -> N
     }
     if covered:
         return Note("predictors_offset_covered", finding + " The model uses that day too.", **values)
-    return Caution("predictors_offset_day", finding + " Add the lag t{lag:+d}.", **values)
+    return Caution(
+        "predictors_offset_day", finding + " Add the lag t{lag:+d}, {day}.", day=lag_in_words(offset_days), **values
+    )
 
 
 def _drift_notes(drifts: dict[str, float], earlier: Years, later: Years) -> list[Note]:

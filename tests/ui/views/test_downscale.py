@@ -33,7 +33,7 @@ def test_another_method_starts_from_its_default_options_and_shows_in_the_sidebar
 
 def test_an_option_with_no_control_is_shown_and_survives_an_edit():
     dashboard = downscale_page(method="glm", options={"occurrence": ["shum"], "most_terms": 2})
-    assert "Also set: occurrence = ['shum']" in dashboard.text
+    assert "Also set: occurrence = specific humidity near the surface" in dashboard.text
     dashboard.set("Most terms in a model", 3)
     assert dashboard.session.settings.downscale_for("precip").options == {"most_terms": 3, "occurrence": ("shum",)}
 

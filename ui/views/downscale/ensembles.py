@@ -8,6 +8,7 @@ import xarray as xr
 from engine.core.table import stacked
 from engine.core.variables import TEMPERATURES
 from engine.report.figures import downscaling as figures
+from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.downscaling import calibration, ensembles
 from engine.study.downscaling.network import network_ensembles
@@ -25,7 +26,7 @@ def show_ensembles(study: Study, station: str, variable: str) -> None:
     runs = [run.label for run in shown]
     sources = [OBSERVED, *runs]
     tables = []
-    for source in with_progress(sources, [f"Simulating {source}" for source in sources]):
+    for source in with_progress(sources, [f"Simulating {scenario_in_words(source)}" for source in sources]):
         tables.append(yearly_table(study, station, variable, source))
     yearly = stacked(tables)
     chart_of(figures.yearly_figure, yearly, variable, colours())
@@ -38,7 +39,7 @@ def show_ensembles(study: Study, station: str, variable: str) -> None:
 def _daily_downloads(study: Study, station: str, variable: str, runs: list[str]) -> None:
     gauge_count = sum(variable in records for records in study.inputs.records.values())
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        run = st.selectbox("Daily ensemble of", runs, width=240)
+        run = st.selectbox("Daily ensemble of", runs, format_func=scenario_in_words, width=300)
         name = f"{station} {variable} {run}"
         build = partial(ensembles.ensemble, study, station, variable, run)
         ensemble_download("NetCDF", name, build)

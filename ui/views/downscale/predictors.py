@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from engine.core.predictor_names import lag_in_words
 from engine.core.table import Table
 from engine.report.figures import downscaling as figures
 from engine.study.cache.stage import Study
 from engine.study.downscaling import calibration, screening
-from ui.views.downscale.settings import lag_label
 from ui.widgets.charts import chart
 from ui.widgets.messages import show_notes
 from ui.widgets.pickers import pick
@@ -22,10 +22,10 @@ def show_predictors(study: Study, station: str, variable: str) -> None:
         tables.setdefault("Selection", selection)  # unless the method has selected for itself
         tables["Correlations"] = correlations
         diagnosis = screening.diagnosis(study, station, variable)
-        left, right = st.columns(2)
+        left, right = st.columns([2, 3])
         with left:
             chart(figures.selection_figure(tables["Selection"].frame))
-            by_lag = [f"{correlation:.2f} on day {lag_label(lag)}" for lag, correlation in diagnosis.by_lag.items()]
+            by_lag = [f"{correlation:.2f} for {lag_in_words(lag)}" for lag, correlation in diagnosis.by_lag.items()]
             st.caption(f"Multiple correlation with the model's predictors: {', '.join(by_lag)}.")
         with right:
             _show_correlations(correlations)

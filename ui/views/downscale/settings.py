@@ -4,6 +4,8 @@ from typing import Any
 
 import streamlit as st
 
+from engine.core.predictor_names import lag_in_words, predictors_in_words
+from engine.downscale.glm.terms import term_in_words
 from engine.downscale.registry import METHODS
 from engine.study.downscaling import calibration
 from engine.study.downscaling.candidates import available_sites
@@ -12,6 +14,7 @@ from engine.study.settings import LONGEST_LAG_DAYS
 from ui.server.session import Session
 from ui.widgets.controls import edit, editable_fields, pick_years
 from ui.widgets.messages import plain, refusals
+from ui.widgets.words import in_words
 
 
 def settings_panel(session: Session, station: str, variable: str) -> None:
@@ -43,13 +46,6 @@ def settings_panel(session: Session, station: str, variable: str) -> None:
             st.rerun()  # the sidebar and the URL show the method too
 
 
-def lag_label(lag_days: int) -> str:
-    """`t` for the day itself, `t+1` for the day after, `t-1` for the day before."""
-    if lag_days == 0:
-        return "t"
-    return f"t{lag_days:+d}"
-
-
 def _pick_method(session: Session, variable: str, in_use: str) -> str:
     names = [name for name, method in METHODS.items() if method.takes(variable)]
     return st.selectbox(
@@ -67,9 +63,9 @@ def _pick_lags(session: Session, variable: str) -> list[int]:
         "Predictors of the days",
         sorted(range(-LONGEST_LAG_DAYS, LONGEST_LAG_DAYS + 1), key=abs),
         default=session.settings.downscale_for(variable).lags,
-        format_func=lag_label,
+        format_func=lambda lag_days: lag_in_words(lag_days).capitalize(),
         key=f"{session.key}-lags-{variable}",
-        help="Add t+1 where a gauge is read in the morning and its rain is booked on the day before.",
+        help="Add 1 day after where a gauge is read in the morning and its rain is booked on the day before.",
     )
     return lags or [0]
 
@@ -79,10 +75,12 @@ def _pick_predictors(session: Session, station: str, variable: str, method: str)
     available = []
     if REANALYSIS in session.inputs.runs and not METHODS[method].corrects_model:
         available = list(available_sites(session.study, station, variable)[0])
+    words_of = predictors_in_words([*available, *stored])
     return st.multiselect(
         "Candidate predictors",
-        list(dict.fromkeys([*available, *stored])),
+        list(words_of),
         default=stored,
+        format_func=lambda name: words_of.get(name, name),
         placeholder="All",
         key=f"{session.key}-predictors-{variable}-{session.inputs.digest}",
     )
@@ -95,7 +93,13 @@ def _edit_options(method: str, stored: dict[str, Any], variable: str) -> dict[st
     with_control = editable_fields(type(options), variable)
     for name, value in options.model_dump(mode="json", exclude_defaults=True).items():
         if name not in with_control:  # such as the GLM's terms
-            st.caption(plain(f"Also set: {name} = {value}"))
+            st.caption(plain(f"Also set: {_option_in_words(name, value)}"))
     if edited == options:
         return stored
     return edited.model_dump(exclude_defaults=True)
+
+
+def _option_in_words(name: str, value: object) -> str:
+    if isinstance(value, list):
+        value = "; ".join(term_in_words(str(term)) for term in value)
+    return f"{in_words(name).lower()} = {value}"

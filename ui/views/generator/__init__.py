@@ -1,6 +1,7 @@
 """The sections of the Monthly generator page."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.notes import listing
 from engine.downscale.kde.changes import GENERATED_VARIABLES
@@ -19,22 +20,25 @@ def settings_panel(session: Session) -> None:
         session.change(generator=edit(session.settings.generator, "generator", columns=5))
 
 
-def results(session: Session) -> None:
-    """The change and the weather that it gives: in a tab for each selected gauge, or for all of them together."""
+def results(session: Session, top: DeltaGenerator) -> None:
+    """The change and the weather that it gives: in a tab for each selected gauge, or for all of them together.
+
+    The page's first sentence goes into `top`.
+    """
     suitable = session.gauges_with(*GENERATED_VARIABLES)
     selected = tuple(gauge for gauge in session.gauges if gauge in suitable)
     if session.settings.generator.stations == "singly" or not selected:
         lacking = "The generator needs ten years of monthly or daily rain or temperature."
-        for_open_gauge(GENERATED_VARIABLES, lacking, lambda station, _: _show(session, (station,)))
+        for_open_gauge(GENERATED_VARIABLES, lacking, lambda station, _: _show(session, (station,), top))
     else:
         names = listing([session.inputs.name_of(gauge) for gauge in selected])
         st.caption(plain(f"The gauges selected in the sidebar: {names}."))
-        _show(session, selected)
+        _show(session, selected, top)
 
 
-def _show(session: Session, stations: tuple[str, ...]) -> None:
+def _show(session: Session, stations: tuple[str, ...], top: DeltaGenerator) -> None:
     controls = st.container(horizontal=True, gap="large")
     with controls:
         one_model = pick_model(session.study)
     changes, scenario = choose_change(session, one_model, stations, controls)
-    GeneratedWeather(session, one_model, stations, changes, scenario).show()
+    GeneratedWeather(session, one_model, stations, changes, scenario).show(top)

@@ -17,13 +17,14 @@ from engine.downscale.kde.changes import (
     GROUP_COUNTS,
     Changes,
     checked_changes,
-    describe_changes,
     for_each_month,
     group_means,
 )
+from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.generators import monthly as generator
 from engine.study.periods import compared_scenarios
+from engine.workflows.projection.typed import in_words as changes_in_words
 from ui.server.session import Session
 from ui.widgets.controls import pick_setting
 from ui.widgets.messages import plain, show_refusal
@@ -71,7 +72,7 @@ def choose_change(
     _store(session, per=per)
     with st.spinner("Taking the scenario's change…", show_time=True):
         changes, source = generator.scenario_change(session.study, stations, origin, GROUP_COUNTS[per])
-    st.caption(plain(f"{source}. The change: {describe_changes(changes)}."))
+    st.caption(plain(f"{source}. The change: {changes_in_words(changes) or 'none'}."))
     return changes, origin
 
 
@@ -103,7 +104,7 @@ def _choose_origin(session: Session, one_model: Study) -> str:
             stored_button = button
         if run is stored or run in compared:
             label_by_button[button] = run.label
-    button = pick_setting("Change from", list(label_by_button), stored_button, "origin", str)
+    button = pick_setting("Change from", list(label_by_button), stored_button, "origin", scenario_in_words)
     if button != stored_button:
         _store(session, scenario=None if button == WHAT_IF else button)
     return label_by_button[button]

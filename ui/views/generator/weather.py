@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import streamlit as st
 import xarray as xr
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.series import annotated, at_station, stations_of
 from engine.core.table import long_table, stacked
+from engine.core.variables import VARIABLES
 from engine.downscale.kde.changes import Changes, annual_change
 from engine.report.figures import generator as figures
+from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
 from engine.study.generators import monthly as generator
 from engine.study.inputs.additions import as_file
@@ -28,6 +31,7 @@ from ui.views.generator.checks import (
 )
 from ui.widgets.charts import chart, colours
 from ui.widgets.downloads import ensemble_download, table_downloads
+from ui.widgets.lead import lead
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.pickers import pick
 from ui.widgets.tabs import sections
@@ -51,14 +55,16 @@ class GeneratedWeather:
     changes: Changes
     scenario: str
 
-    def show(self) -> None:
-        """Draw the tabs for one site, which is one of the stations or their basin's mean."""
+    def show(self, top: DeltaGenerator) -> None:
+        """Draw the tabs for one site, which is one of the stations or their basin's mean, and a sentence in `top`."""
         columns = generator.fitted_generator(self.session.study, self.stations, self.changes).record.columns
         sites = list(dict.fromkeys(site for _, site in columns))
         shown_site = sites[0]
         if len(sites) > 1:
             shown_site = st.selectbox("Show", sites, format_func=self.session.inputs.name_of, width=280)
         variables = [variable for variable, site in columns if site == shown_site]
+        with top:
+            lead(self._headline(shown_site, "precip" if "precip" in variables else variables[0]))
         parts = {
             "Weather": lambda: self._show_weather(shown_site, pick("Variable", variables, "variable")),
             "Shape parameter": lambda: self._show_shape(shown_site, pick("Variable", variables, "variable")),
@@ -66,6 +72,25 @@ class GeneratedWeather:
             "Checks": lambda: self._show_checks(shown_site, pick("Variable", variables, "variable")),
         }
         sections("generator-part", parts)
+
+    def _headline(self, site: str, variable: str) -> str:
+        """The year's generated mean against the generator's normal."""
+        normals = generator.checks_of(self.session.study, self.stations, self.changes).normals
+        year = rows_at(normals, site, variable).frame.iloc[-1]
+        label, unit = VARIABLES[variable]
+        decimals = 0 if variable == "precip" else 1
+        span = " a year" if variable == "precip" else ""
+        if self.scenario:
+            condition = f"With the change of {plain(scenario_in_words(self.scenario))}"
+        elif any(any(change) for change in self.changes.values()):
+            condition = "With your change"
+        else:
+            condition = "With no change"
+        return (
+            f"{condition}, generated {label.lower()} at {plain(self.session.inputs.name_of(site))} averages "
+            f"**{year['generated']:,.{decimals}f} {unit}**{span}, where the record's monthly normals give "
+            f"{year['normal']:,.{decimals}f} {unit}."
+        )
 
     def _show_weather(self, site: str, variable: str) -> None:
         study = self.session.study

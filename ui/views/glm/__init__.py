@@ -12,6 +12,7 @@ from ui.views.glm.checks import show_envelopes, show_residuals
 from ui.views.glm.series import show_filled_gaps, show_simulation
 from ui.views.glm.settings import settings_panel
 from ui.views.glm.terms import offer_automatic_terms, show_terms
+from ui.widgets.lead import lead
 from ui.widgets.messages import plain, show_notes
 from ui.widgets.tabs import sections
 
@@ -29,8 +30,12 @@ def fit_summary(session: Session) -> None:
     fitted_to = f"{count(model.sites.gauge_count, 'gauge')} in {model.fitted.about['calibration']}"
     if model.predictors():
         fitted_to += f", with {count(len(model.predictors()), 'external covariate')}"
+    missing_days = int(glm.network(session.measured).isnull().sum())
+    if missing_days:
+        lead(f"The gauges have **{count(missing_days, 'missing day')}** of rain, which this model can fill.")
+    else:
+        lead("The gauges have **no missing day** to fill, and this model can simulate more rain like theirs.")
     st.caption(plain(f"One model of whether it rains and one of how much, fitted to {fitted_to}."))
-    show_notes(model.notes)
 
 
 def section_tabs(session: Session) -> None:
@@ -43,3 +48,4 @@ def section_tabs(session: Session) -> None:
         "Envelopes": show_envelopes,
     }
     sections("glm-part", {title: partial(show, session) for title, show in parts.items()})
+    show_notes(glm.model(session.measured).notes)

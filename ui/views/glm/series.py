@@ -31,15 +31,15 @@ def show_filled_gaps(session: Session) -> None:
     with st.spinner("Filling…", show_time=True):
         imputations = glm.filled(session.measured)
     is_filled = imputations["filled"]
-    st.markdown(
-        f"{count(int(is_filled.sum()), 'missing day')} ({float(is_filled.mean()):.1%}) are filled {glm.IMPUTATIONS} "
-        "times over, given the gauges that reported on each day. Measured values never change."
-    )
     with st.container(horizontal=True, gap="large"):
         station = _pick_site(session, stations_of(imputations), "glm-filled")
         table = filled_table(imputations, station)
         days_of_year = _pick_year(table.frame)
     chart(figures.filled_figure(days_of_year, session.inputs.name_of(station)))
+    st.caption(
+        f"{count(int(is_filled.sum()), 'missing day')} ({float(is_filled.mean()):.1%}) are filled {glm.IMPUTATIONS} "
+        "times over, given the gauges that reported on each day. Measured values never change."
+    )
     _show_further_notes(session, table.notes)
     with st.container(horizontal=True):
         table_downloads(table, f"{station} filled", "This gauge:")
@@ -107,7 +107,7 @@ def _pick_year(days: pd.DataFrame) -> pd.DataFrame:
 
 
 def _show_further_notes(session: Session, notes: Notes) -> None:
-    """The model's notes already stand above the tabs."""
+    """The model's notes stand below the tabs."""
     already_shown = glm.model(session.measured).notes
     show_notes([note for note in notes if note not in already_shown])
 

@@ -28,7 +28,7 @@ def show_terms(session: Session) -> None:
     st.caption(
         f"{origin} The gain in log-likelihood and the standard errors allow for the dependence between a day's gauges."
     )
-    show_table(tables[title], f"glm {title.lower()}", hide=[] if is_automatic else ["gain"])
+    show_table(tables[title], f"glm {title.lower()}", hide=["term"] if is_automatic else ["term", "gain"])
     with st.expander("Edit the terms", icon=":material/edit:"):
         terms = [term for term in tables[title].frame["term"] if term != CONSTANT]
         covariates = [covariate for covariate in model.offered if covariate != CONSTANT]
