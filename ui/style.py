@@ -20,6 +20,11 @@ div:has(> .st-key-job) {position: fixed; right: 2rem; bottom: 1.5rem; width: min
 .st-key-job {backdrop-filter: blur(20px)}
 """
 
+# Streamlit writes in white on the primary colour, which has to be light in the dark theme.
+_CONTRAST = """
+.stMultiSelect [data-tag], [data-testid^=stBaseButton-primary]:enabled {color: light-dark(#fff, #0b1620) !important}
+"""
+
 # Streamlit stacks columns by the window's width, which says little while the sidebar is open.
 _SMALL_SCREENS = """
 @media (min-width: 641px) {
@@ -55,4 +60,4 @@ _SCROLLING_CHARTS = "".join(
     for width_px in CHART_WIDTHS_PX
 )
 
-STYLE = f"<style>{_PAGE}{_SMALL_SCREENS}{_CHARTS}{_SCROLLING_CHARTS}</style>"
+STYLE = f"<style>{_PAGE}{_CONTRAST}{_SMALL_SCREENS}{_CHARTS}{_SCROLLING_CHARTS}</style>"

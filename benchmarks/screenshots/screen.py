@@ -20,6 +20,7 @@ _IS_DRAWN = """() => document.querySelector("[data-test-script-state=notRunning]
         chart => !chart.checkVisibility() || chart.querySelector(".main-svg .bglayer"))
 """
 _UNTIL_IDLE = "() => new Promise(resolve => setTimeout(() => requestIdleCallback(resolve, {timeout: 3000}), 300))"
+_HAS_THEME = "theme => getComputedStyle(document.querySelector('.stApp')).colorScheme == theme"
 _PAGE_HEIGHT = "() => document.querySelector('.stMainBlockContainer').scrollHeight"
 
 
@@ -67,6 +68,17 @@ class Screen:
             if time.monotonic() > deadline:
                 raise TimeoutError(f"{self.page.url} has not finished")
             self.page.wait_for_timeout(_POLL_MS)
+        self._fit_the_page()
+
+    def change(self, width_px: int, theme: Theme) -> None:
+        """Take another width and theme, without loading the page again."""
+        self.width_px = width_px
+        self.page.emulate_media(color_scheme=theme)
+        self.page.set_viewport_size({"width": width_px, "height": _HEIGHT_PX})
+        self.page.wait_for_function(_HAS_THEME, arg=theme)
+        self._fit_the_page()
+
+    def _fit_the_page(self) -> None:
         self._wait_until_drawn()
         # Streamlit scrolls inside a container, so a full-page screenshot would hold only the first screen.
         height_px = max(self.page.evaluate(_PAGE_HEIGHT), _HEIGHT_PX)

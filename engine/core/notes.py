@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
+from engine.core.variables import variable_in_words
+
 
 class Note(str):
     """A sentence for the reader, with a code and values for programs.
@@ -17,7 +19,7 @@ class Note(str):
     wording
         A template for `str.format`. It is never an f-string: users' text may hold braces, so it goes in `values`.
     values
-        What the template's fields stand for.
+        What the template's fields stand for. One that is called `variable` is written out in words.
 
     Examples
     --------
@@ -32,7 +34,10 @@ class Note(str):
     values: Mapping[str, Any]
 
     def __new__(cls, code: str, wording: str, /, **values: Any) -> Self:
-        return cls.restored(code, wording.format(**values), values)
+        written = dict(values)
+        if "variable" in values:
+            written["variable"] = variable_in_words(values["variable"])
+        return cls.restored(code, wording.format(**written), values)
 
     @classmethod
     def restored(cls, code: str, text: str, values: Mapping[str, Any]) -> Self:

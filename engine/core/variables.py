@@ -24,3 +24,13 @@ EVAPORATION = "evaporation"
 """The name of a catchment's potential evaporation in mm. It drives a model of the river, and is no variable."""
 WET_DAY_MM = 0.5
 """A day is wet if it has at least this much rain."""
+
+
+def variable_in_words(variable: object) -> str:
+    """A variable as a sentence names it. Any other text stays as it is.
+
+    >>> variable_in_words("tmax"), variable_in_words("evaporation")
+    ('maximum temperature', 'evaporation')
+    """
+    name = str(variable)
+    return VARIABLES[name].label.lower() if name in VARIABLES else name

@@ -7,7 +7,7 @@ import xarray as xr
 
 from engine.core.notes import Note, count
 from engine.core.series import annotated, subject_of
-from engine.core.variables import TEMPERATURES
+from engine.core.variables import TEMPERATURES, variable_in_words
 
 
 def in_order(ensembles: Mapping[str, xr.DataArray]) -> dict[str, xr.DataArray]:
@@ -31,7 +31,7 @@ def in_order(ensembles: Mapping[str, xr.DataArray]) -> dict[str, xr.DataArray]:
                 "temperatures_put_in_order",
                 "{subject}: {variables} crossed on {days} and were put in order.",
                 subject=subject_of(ensembles[variables[0]]),
-                variables=" and ".join(variables),
+                variables=" and ".join(map(variable_in_words, variables)),
                 days=count(crossed_days, "simulated day"),
                 number=crossed_days,
             )

@@ -60,7 +60,7 @@ class IndexSettings(Settings):
     )
     recovery: float = Field(0.0, ge=-3, le=1, title="It lasts while below")
     pet: Literal["hargreaves", "thornthwaite"] | None = Field(
-        None, title="Evaporation for SPEI", description="Automatic: Hargreaves where there are tmax and tmin."
+        None, title="Evaporation for SPEI", description="Automatic: Hargreaves, given maximum and minimum temperature."
     )
     latitude: float | None = Field(
         None, ge=-90, le=90, title="Latitude for SPEI", description="For gauges that no station table places."

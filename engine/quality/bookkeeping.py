@@ -76,7 +76,8 @@ def tmax_below_tmin(record: xr.DataArray, station_records: Mapping[str, xr.DataA
     tmax = values_at_times_of(record, station_records["tmax"])
     tmin = values_at_times_of(record, station_records["tmin"])
     for row in np.flatnonzero(tmax < tmin):
-        yield Finding("tmax below tmin", row, row, f"tmax is {tmax[row]:g} °C and tmin {tmin[row]:g} °C.")
+        detail = f"The maximum is {tmax[row]:g} °C and the minimum {tmin[row]:g} °C."
+        yield Finding("tmax below tmin", row, row, detail)
 
 
 def multi_day_totals(rain: xr.DataArray) -> Iterator[Finding]:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from engine.core.predictor_names import predictor_in_words as predictor_in_words
+from engine.core.variables import VARIABLES
 from engine.report.scenario_names import scenario_in_words
 from engine.workflows.idf.design_table import hours_label
 
@@ -152,6 +153,20 @@ def scenarios_in_words(labels: Iterable[str]) -> dict[str, str]:
     words_of = {label: scenario_in_words(label) for label in labels}
     uses = Counter(words_of.values())
     return {label: words if uses[words] == 1 else label for label, words in words_of.items()}
+
+
+def series_in_words(labels: Iterable[str]) -> dict[str, str]:
+    """Labels that begin with a variable's code, with the variable in words. Any other label is left out.
+
+    >>> series_in_words(["tmax, Sira", "1971-01-02"])
+    {'tmax, Sira': 'Maximum temperature at Sira'}
+    """
+    words_of = {}
+    for label in labels:
+        variable, _, station = label.partition(", ")
+        if variable in VARIABLES and station:
+            words_of[label] = f"{VARIABLES[variable].label} at {station}"
+    return words_of
 
 
 def _as_words(name: str) -> str:

@@ -43,12 +43,15 @@ def serious_faults(page, axe_source):
 
 
 @pytest.mark.parametrize("name", PAGES)
-@pytest.mark.parametrize(("width_px", "theme"), [(1366, "light"), (390, "dark")])
-def test_a_page_has_no_serious_fault_and_its_texts_stand_clear(browser, server, axe_source, name, width_px, theme):
-    with closing(Screen(browser, width_px, theme)) as screen:
+def test_a_page_has_no_serious_fault_and_its_texts_stand_clear(browser, server, axe_source, name):
+    faults = []
+    with closing(Screen(browser, 1366, "light")) as screen:
         screen.open(f"{server}/{'' if name == 'overview' else name}?{QUICK_LINK}")
-        faults = [*serious_faults(screen.page, axe_source), *screen.layout_faults()]
-        assert not faults, "\n".join(faults)
+        for width_px, theme in [(1366, "light"), (820, "dark"), (390, "dark")]:
+            screen.change(width_px, theme)
+            faults_here = [*serious_faults(screen.page, axe_source), *screen.layout_faults()]
+            faults += [f"{width_px} px, {theme}: {fault}" for fault in faults_here]
+    assert not faults, "\n".join(faults)
 
 
 def test_both_checks_find_planted_faults(browser, axe_source):

@@ -93,7 +93,7 @@ def test_an_empty_station_is_named_and_the_others_run(rainscale, folder):
     frame = pd.read_csv("rain.csv").rename(columns={"precip": "007"}).assign(empty=np.nan)
     frame.to_csv("precip.csv", index=False)
     done = rainscale("downscale", "precip.csv", "--predictors", "ncep1971-90", "--members", 2, "--out", "e.nc")
-    assert "empty has no precip values" in done.err
+    assert "empty has no rain values" in done.err
     assert xr.load_dataset("e.nc")["station"].values.tolist() == ["007"]
     done = rainscale("drought", "precip.csv")
     assert (set(done.table["station"]), "empty is left out" in done.err) == ({"007"}, True)

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from engine.study.demo.predictors import PREDICTOR_NAMES
+from tests.support import sdsm_files, workspace
 from tests.ui.dashboard import QUICK, Dashboard, as_shown, session_with
 from ui.shell import PAGES
 
@@ -17,12 +18,14 @@ _NOT_PROSE = re.compile(
       `[^`]*`                                    # what is to be typed
     | :material/\w+:
     | <style.*?</style> | <script.*?</script> | <[^>]*>
-    | [\w-]+\.(?:csv|nc|dat|toml|zip|xlsx)\b     # files' names
+    | [\w-]+\.(?i:csv|nc|dat|toml|zip|xlsx)\b     # files' names
     """,
     re.VERBOSE | re.DOTALL,
 )
 _PROSE_FIELDS = ("body", "label", "help", "placeholder", "text")
 _TEXTS_OF_A_FIGURE = ("text", "name", "ticktext", "x", "y")
+COSTLY_TABS = {"downscale": "Methods side by side", "glm": "Envelopes"}
+"""These are read for one small gauge, and not for the demo."""
 
 
 def raw_names(text):
@@ -62,13 +65,22 @@ def texts_of(element):
 
 
 def views(dashboard):
-    """Open each tab of the page's sections in turn."""
+    """Open each tab of the page's sections in turn, except the costly ones."""
     yield "the first view"
     rows_of_tabs = dashboard.app.main.get("tab_container")
     titles = [as_shown(tab.label) for tab in rows_of_tabs[-1].children.values()] if rows_of_tabs else []
     for title in titles[1:]:
-        dashboard.open_tab(title)
-        yield title
+        if title not in COSTLY_TABS.values():
+            dashboard.open_tab(title)
+            yield title
+
+
+def assert_only_words(dashboard, view):
+    assert dashboard.errors == []
+    lines = []
+    for element in [*dashboard.app.main, *dashboard.app.sidebar]:
+        lines += [line for text in texts_of(element) for line in text.splitlines() if raw_names(line)]
+    assert not lines, "\n".join(f"{view}: {raw_names(line)} in {as_shown(line)[:200]}" for line in lines)
 
 
 @pytest.mark.parametrize(
@@ -86,14 +98,18 @@ def test_raw_names_are_told_from_words(text, names):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_no_raw_name_reaches_a_page(page):
-    glm = {"options": {"most_terms": 2}}
+    glm = {"options": {"most_terms": 2, "external": "none"}}
     gauge = "Latian river" if page == "rivers" else "Mehrabad"
     dashboard = Dashboard(page, session_with(gauges=[gauge], glm=glm, **QUICK))
-    places = {}
     for view in views(dashboard):
-        assert dashboard.errors == []
-        for element in [*dashboard.app.main, *dashboard.app.sidebar]:
-            for text in texts_of(element):
-                for name in raw_names(text):
-                    places.setdefault(name, f"{view}, {element.type}: {as_shown(text)[:150]}")
-    assert not places, "\n".join(f"{name} in {place}" for name, place in places.items())
+        assert_only_words(dashboard, view)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("page", "tab"), [*COSTLY_TABS.items(), ("glm", "Terms"), ("data", None), ("quality", None)])
+def test_nor_with_a_users_own_files(page, tab):
+    session = session_with(workspace(sdsm_files()), members=2, glm={"options": {"most_terms": 3}})
+    dashboard = Dashboard(page, session)
+    if tab:
+        dashboard.open_tab(tab)
+    assert_only_words(dashboard, tab)

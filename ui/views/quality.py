@@ -31,6 +31,8 @@ from ui.widgets.words import in_words
 _MOST_FINDINGS_SHOWN = 500
 _MOST_DECISIONS_SHOWN = 50
 
+_CHECKS_IN_WORDS = {"tmax below tmin": "Maximum below minimum"}
+
 
 def gauge_tabs(session: Session) -> None:
     """For each selected gauge: the record's gaps, its suspect values, and its homogeneity."""
@@ -111,6 +113,7 @@ def _findings_form(session: Session, findings: pd.DataFrame, station: str, varia
     taken = session.choices.decisions
     is_implausible = findings["check"] == IMPLAUSIBLE
     shown = findings[["check", "first", "last", "values", "detail"]].rename(columns=str.capitalize)
+    shown["Check"] = shown["Check"].replace(_CHECKS_IN_WORDS)
     shown.insert(0, "Leave out", [decision in taken for decision in suggested])
     with st.form(f"findings-{station}-{variable}", border=False):
         key = f"ticks-{session.key}-{station}-{variable}-{len(taken)}"

@@ -14,10 +14,11 @@ from engine.report.labels import (
     label_of,
     rounded,
     scenarios_in_words,
+    series_in_words,
     with_duration_labels,
 )
 from ui.widgets.downloads import table_downloads
-from ui.widgets.words import known_options_in_words
+from ui.widgets.words import known_options_in_words, parameters_in_words
 
 _MOST_ROWS_WITHOUT_SCROLLING = 25
 _WORDS_FOR_COLUMN: dict[str, Callable[[list[str]], dict[str, str]]] = {
@@ -26,6 +27,9 @@ _WORDS_FOR_COLUMN: dict[str, Callable[[list[str]], dict[str, str]]] = {
     "predictor": predictors_in_words,
     "variable": known_options_in_words,
     "distribution": known_options_in_words,
+    "first": series_in_words,
+    "second": series_in_words,
+    "parameter": parameters_in_words,
     "method": known_options_in_words,
 }
 

@@ -43,3 +43,8 @@ def in_words(option: object) -> str:
 def known_options_in_words(names: Iterable[str]) -> dict[str, str]:
     """The labels of those names that are listed options. Any other may be a user's text, which must not change."""
     return {name: _LABELS[name] for name in names if name in _LABELS}
+
+
+def parameters_in_words(names: Iterable[str]) -> dict[str, str]:
+    """The labels of a model's parameters that are named in words, as `slow_share` is. A symbol keeps its case."""
+    return {name: in_words(name) for name in names if "_" in name}

@@ -24,7 +24,8 @@ from engine.drought.settings import IndexSettings
 _BALANCE = "balance"
 _THORNTHWAITE_OVERREACTS = Caution(
     "thornthwaite_overreacts",
-    "Thornthwaite's formula overreacts to warming and to hot months. Hargreaves' needs tmax and tmin.",
+    "Thornthwaite's formula overreacts to warming and to hot months. "
+    "Hargreaves' needs maximum and minimum temperature.",
 )
 
 
@@ -159,7 +160,7 @@ def _crossed_temperatures(station: str, tmin_c: Array, tmax_c: Array) -> Notes:
         return ()
     caution = Caution(
         "spei_crossed_temperatures",
-        "{station}: tmax is below tmin in {months} of the months, which are left out.",
+        "{station}: the maximum temperature is below the minimum in {months} of the months, which are left out.",
         station=station,
         months=crossed_months,
     )

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from engine.core.variables import VARIABLES
 from engine.report.figures.generator import axis_title
 from engine.report.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, band, plain_text, with_layout
+from engine.report.labels import series_in_words
 
 SIGNIFICANCE_LEVEL = 0.05
 
@@ -89,7 +90,9 @@ def p_values_figure(tests: pd.DataFrame) -> go.Figure:
 
 def correlations_figure(correlations: pd.DataFrame) -> go.Figure:
     """All rows of `correlations_table`, generated against observed. A few pairs get a colour each."""
-    pairs = (correlations["first"] + " and " + correlations["second"]).map(plain_text)
+    words_of = series_in_words([*correlations["first"], *correlations["second"]])
+    first, second = (correlations[column].replace(words_of) for column in ("first", "second"))
+    pairs = (first + " / " + second).map(plain_text)
     line = {"color": GREY, "dash": "dot", "width": 1}
     figure = go.Figure(go.Scatter(x=[-1, 1], y=[-1, 1], mode="lines", line=line, showlegend=False, hoverinfo="skip"))
     groups = pairs if len(pairs) <= len(_PAIR_COLOURS) else pd.Series("A pair of variables or stations", pairs.index)

@@ -15,7 +15,7 @@ from engine.core.series import annotated, in_years, make_series, notes_of, stati
 from engine.core.table import Table
 from engine.core.time.aggregate import monthly
 from engine.core.time.steps import DAY
-from engine.core.variables import VARIABLES
+from engine.core.variables import variable_in_words
 from engine.downscale.kde.changes import GENERATED_VARIABLES, GROUP_COUNTS, Changes
 from engine.downscale.kde.generator import MonthlyGenerator, fit_generator
 from engine.downscale.kde.options import KdeOptions
@@ -124,7 +124,7 @@ def scenario_change(study: Study, stations: tuple[str, ...], label: str, group_c
         except InputError as error:
             refusals.append(error)
         else:
-            origins.append(f"{VARIABLES[variable].label.lower()} {origin}")
+            origins.append(f"{variable_in_words(variable)} {origin}")
     changes = monthly_generator.change_between_runs(before, after, group_count)
     if not changes:
         raise refusals[0]

@@ -6,7 +6,7 @@ from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, merge
 from engine.core.series import has_value, trimmed
 from engine.core.table import Table
-from engine.core.variables import TEMPERATURES
+from engine.core.variables import TEMPERATURES, variable_in_words
 from engine.study.inputs.assembly import Inputs
 from engine.study.records.gauges import gauge_records, placed_gauge_records
 from engine.workflows.basin import basin_mean, mean_station, thiessen_weights
@@ -16,7 +16,7 @@ def weights_table(inputs: Inputs, variable: str = "precip") -> Table:
     """The Thiessen weights of the gauges that have a position and a record of the variable."""
     gauges = list(placed_gauge_records(inputs, variable))
     if inputs.basin is None or not gauges:
-        raise InputError(f"A basin mean needs an outline, and gauges of {variable} with positions.")
+        raise InputError(f"A basin mean needs an outline, and gauges of {variable_in_words(variable)} with positions.")
     about = {"basin": inputs.basin.name, "variable": variable}
     return Table(thiessen_weights(inputs.basin, gauges), about, inputs.notes)
 

@@ -11,6 +11,7 @@ from engine.core.errors import InputError
 from engine.core.notes import without_code
 from engine.core.series import annotated, has_value, notes_of
 from engine.core.time.aggregate import daily
+from engine.core.variables import variable_in_words
 from engine.io.decisions import Decision, apply_decisions
 from engine.io.tables.records.plausibility import DOUBTED_VALUES, plausibility_cautions
 from engine.study.inputs.assembly import Inputs
@@ -36,7 +37,8 @@ def with_decisions(inputs: Inputs, decisions: Sequence[Decision]) -> Inputs:
     for station, by_variable in records.items():
         for variable, record in by_variable.items():
             if not has_value(record).any():
-                raise InputError(f"That would leave {station} with no {variable} at all. Remove its file instead.")
+                lost = variable_in_words(variable)
+                raise InputError(f"That would leave {station} with no {lost} at all. Remove its file instead.")
             by_variable[variable] = _without_doubts_about(decided - {station}, record)
     return replace(inputs, digest=digest(inputs.digest, list(decisions)), records=records, subdaily=subdaily)
 

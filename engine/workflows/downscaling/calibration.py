@@ -12,7 +12,7 @@ from engine.core.stations import Station
 from engine.core.time.calendars import dates_of
 from engine.core.time.steps import DAY, step_label
 from engine.core.time.years import Years
-from engine.core.variables import WET_DAY_MM
+from engine.core.variables import WET_DAY_MM, variable_in_words
 from engine.downscale.interface import Candidates, Method, Model
 from engine.downscale.predictors.pairing import pair, values_on
 from engine.downscale.predictors.training import usable_part
@@ -94,7 +94,9 @@ def _on_one_axis(records: Sequence[xr.DataArray], candidates: Candidates) -> xr.
     """The records as one series (time, station), on the candidates' dates."""
     variable = str(records[0].name)
     if len({record.units for record in records}) > 1:
-        raise InputError(f"The gauges give {variable} in different units, so they cannot be fitted together.")
+        raise InputError(
+            f"The gauges give {variable_in_words(variable)} in different units, so they cannot be fitted together."
+        )
     stations = [stations_of(record)[0] for record in records]
     time = candidates[stations[0]].indexes["time"]
     values = np.column_stack([values_on(record, dates_of(time)) for record in records])

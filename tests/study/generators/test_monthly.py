@@ -59,6 +59,6 @@ def test_a_model_without_rain_gives_the_change_of_the_downscaled_rain():
 
     changes, origin = generator.scenario_change(study, ("site",), "RCP8.5", 1)
 
-    assert origin == "RCP8.5, 2071-2090 against 1971-1990: precip downscaled"
+    assert origin == "RCP8.5, 2071-2090 against 1971-1990: rain downscaled"
     assert changes["precip"][0] < -20  # the files' future is about a third drier
     assert len(generator.scenario_changes(study, ("site",))["RCP8.5"]["precip"]) == 4

@@ -106,7 +106,7 @@ def gathering_note(placed: PlacedValues, axis: Axis, variable: str, file_name: s
         return Note("read_events", wording, step=step, **facts)
     is_off_step = placed.seconds % (axis.step_minutes * 60) != 0
     wording = (
-        "{file}: {rows} between the steps of {step}, first near {time}. {variable} is {action} in those steps, "
+        "{file}: {rows} between the steps of {step}, first near {time}. The {variable} is {action} in those steps, "
         "so shorter peaks do not show."
     )
     time = str(axis.time[placed.steps[is_off_step.argmax()]])[:16]
