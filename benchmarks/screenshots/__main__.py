@@ -44,7 +44,7 @@ def _options() -> argparse.Namespace:
 @contextmanager
 def _own_server() -> Iterator[str]:
     port = free_port()
-    command = [sys.executable, "-u", "-m", "engine", "app", "--port", str(port), "--no-browser"]
+    command = [sys.executable, "-u", "-m", "engine", "app", "--port", str(port), "--no-browser", "--no-warm"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None
