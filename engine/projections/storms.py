@@ -20,6 +20,9 @@ _MUCH_SLOWER = 0.5
 _SD_FOR_EXTRA_RATE = (HOURLY_STORMS.sd - DAILY_STORMS.sd) / (HOURLY_STORMS.best - DAILY_STORMS.best)
 """Short storms' faster rate is less certain too. With this, the range at 1 h is as wide as the published one."""
 
+PUBLISHED_RATE = "published rate"
+"""The basis of a growth that no climate model gives."""
+
 _PUBLISHED = Note(
     "projection_published_storm_rate",
     "Daily storms grow by the published 8% (2 to 15) for each °C of global warming, compounded, at every return "
@@ -78,7 +81,7 @@ class StormGrowth:
 def storm_growth(warming: Warming, patterns: LocalPatterns | None) -> StormGrowth:
     """By the CMIP6 models' rate for the wettest day in the place's region, and without one by the published rate."""
     if patterns is None or len(patterns.wettest_day_pct) < _FEWEST_MODELS:
-        return StormGrowth(DAILY_STORMS, warming, (), "published rate", (_PUBLISHED,))
+        return StormGrowth(DAILY_STORMS, warming, (), PUBLISHED_RATE, (_PUBLISHED,))
 
     model_rates = np.log1p(np.array(list(patterns.wettest_day_pct.values())) / 100)
     rate = Rate(float(model_rates.mean()), float(model_rates.std(ddof=1)))

@@ -5,8 +5,9 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from engine.projections.local_change import TYPED
+from engine.projections.local_change import PUBLISHED, TYPED
 from engine.projections.scenarios import is_what_if
+from engine.projections.storms import PUBLISHED_RATE
 from engine.report.findings.topics import Topic, topics_among
 from engine.report.labels import rounded_change, signed, signed_number
 from engine.report.scenario_names import name_and_code
@@ -23,6 +24,8 @@ _STANDING_OF_VERDICT: dict[str, Standing] = {
     verdicts.LIKELY: "likely",
     verdicts.LITTLE_CHANGE: "little",
 }
+_BASIS_IN_WORDS = {TYPED: "your own figures", PUBLISHED_RATE: PUBLISHED}
+_ROUNDING_ERROR = 1e-6
 _MOST_COLUMNS = 4  # further scenarios start a table of their own
 
 
@@ -63,7 +66,7 @@ class Cell:
     @property
     def has_range(self) -> bool:
         """A typed figure has none, and nor has one climate model's warming."""
-        return bool(self.row.lower < self.row.upper)
+        return bool(self.row.upper - self.row.lower > _ROUNDING_ERROR)
 
     @property
     def is_share(self) -> bool:
@@ -80,7 +83,7 @@ class Cell:
         """What it rests on."""
         if pd.isna(self.row.global_warming_c):
             return "one climate model" if self.row.models == 1 else f"{self.row.models} climate models"
-        return "your own figures" if self.row.model == TYPED else str(self.row.model)
+        return _BASIS_IN_WORDS.get(self.row.model, str(self.row.model))
 
     @property
     def today(self) -> float:

@@ -130,7 +130,7 @@ def test_a_downscaled_answer_has_its_cross_check():
     page.open_tab("In detail")
     assert "Cross-check without predictors" in page.text
     page.open_tab("Cross-check")
-    assert page.table()["check_basis"].tolist() == ["published rate"]
+    assert dict(page.table()[["key", "check_basis"]].values) == {"storm": "published rate", "tmax": "published rates"}
 
 
 @pytest.mark.slow
