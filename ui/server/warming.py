@@ -16,7 +16,10 @@ from functools import partial
 
 from engine.core.errors import InputError
 from engine.study.cache.stage import Study
-from engine.study.drought import indices, sources
+from engine.study.comparison.changes import comparison
+from engine.study.comparison.indicators import indicators_of
+from engine.study.comparison.methods import HEADLINES
+from engine.study.drought import indices, outlook, sources
 from engine.study.extremes import idf
 from engine.study.inputs.runs import OBSERVED
 from engine.study.periods import compared_models, compared_scenarios, with_model
@@ -30,6 +33,7 @@ from ui.server.session import DEMO, Session
 
 with map_component.deferred():
     from ui.views.overview import results
+    from ui.views.rivers.scenarios import changes_of
 
 Step = Callable[[], object]
 
@@ -102,13 +106,13 @@ def _with_each_scenario(study: Study) -> list[Study]:
 
 
 def _all_pages(study: Study, gauge: str, selected: Sequence[str]) -> None:
-    """In one job, while the gauge's ensembles are at hand. The Overview's map then has this gauge too."""
+    """In one job, while the gauge's ensembles are at hand."""
     results.compute_all(study, gauge, selected)
     _other_pages(study, gauge)
 
 
 def _other_pages(study: Study, gauge: str) -> None:
-    for page in (_idf_page, _drought_page, _rivers_page):
+    for page in (_idf_page, _drought_page, _rivers_page, _overviews_map):
         with suppress(InputError):
             page(study, gauge)
 
@@ -121,15 +125,30 @@ def _idf_page(study: Study, gauge: str) -> None:
 
 
 def _drought_page(study: Study, gauge: str) -> None:
-    for key in sources.offered_indices(study, gauge)[:1]:
-        for kind in ("summary", "timeline"):
-            indices.table(_with_first_model(study), gauge, key, kind)
+    """The first index in full, and the others as far as the lines under the page's first sentence need them."""
+    keys = sources.offered_indices(study, gauge)
+    for key in keys[:1]:
+        indices.table(_with_first_model(study), gauge, key, "summary")
+        outlook.shares(study, gauge, key, outlook.changes(study, gauge, key))
+    for key in keys[1:]:
+        outlook.changes(study, gauge, key, second_opinions=False)
 
 
 def _rivers_page(study: Study, gauge: str) -> None:
     if gauge in study.inputs.rivers:
         models.model_table(study, gauge, "days")
         models.scores(study, gauge)
+        changes_of(study, gauge)
+
+
+def _overviews_map(study: Study, gauge: str) -> None:
+    """The map asks for one indicator at a time."""
+    if not compared_scenarios(study):
+        return
+    for variable in study.inputs.records[gauge]:
+        for indicator in indicators_of(study, gauge, variable):
+            if indicator.key in HEADLINES:
+                comparison(study, gauge, variable, (indicator.key,))
 
 
 def _with_first_model(study: Study) -> Study:

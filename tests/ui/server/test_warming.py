@@ -1,43 +1,30 @@
 """What the warm-up computes is what the pages ask for."""
 
-import pytest
-
 from engine.core.errors import InputError
+from engine.study.cache import stage
+from engine.study.cache.guard import only_settings
 from engine.study.cache.jobs import Queue
 from tests.ui.dashboard import QUICK, Dashboard, session_with
 from ui.server import cache, warming
 
-GAUGES = ["Mehrabad"]
 
+def test_the_warmed_pages_compute_no_stage(monkeypatch, caplog):
+    monkeypatch.setattr(cache, "_QUEUE", Queue(turns=4, cache_bytes=10**9))
+    computed = []
 
-@pytest.fixture
-def started_jobs(monkeypatch):
-    """The jobs that visitors start, on a server whose cache is empty."""
-    queue = Queue(turns=4, cache_bytes=10**9)
-    jobs = []
+    def noting(stage_name, names):
+        computed.append(stage_name)
+        return only_settings(stage_name, names)
 
-    def start(work, *, background=False):
-        job = Queue.start(queue, work, background=background)
-        if not background:
-            jobs.append(job)
-        return job
-
-    monkeypatch.setattr(queue, "start", start)
-    monkeypatch.setattr(cache, "_QUEUE", queue)
-    return jobs
-
-
-def test_the_warmed_pages_compute_nothing(started_jobs, caplog):
-    warming.run_in_background(warming.usual_views(session_with(gauges=GAUGES, **QUICK)))
+    monkeypatch.setattr(stage, "only_settings", noting)
+    warming.run_in_background(warming.usual_views(session_with(gauges=["Mehrabad"], **QUICK)))
+    assert computed
     assert not [record for record in caplog.records if record.name == warming.__name__]
-    computed = {}
+
+    computed.clear()
     for page in ("overview", "idf", "drought"):
-        started_jobs.clear()
-        dashboard = Dashboard(page, session_with(gauges=GAUGES, **QUICK))
-        assert not dashboard.errors
-        assert dashboard.controls("CSV") or dashboard.charts
-        computed[page] = sum(len(job.computed_keys) for job in started_jobs)
-    assert computed == {"overview": 0, "idf": 0, "drought": 0}
+        assert Dashboard(page, session_with(gauges=["Mehrabad"], **QUICK)).charts
+        assert not computed, page
 
 
 def test_a_step_that_fails_is_logged_a_refused_one_is_not_and_the_rest_go_on(caplog):
