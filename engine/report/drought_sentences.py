@@ -102,9 +102,12 @@ def record_sentence(index: Index, place: str) -> Sentence:
     if not len(events.first):
         return Sentence(opening, state, f"{basis}; the record holds no drought.")
 
+    worst = int(events.severity.argmax())
+    if events.first[worst] <= last <= events.last[worst]:
+        ongoing = f"its worst drought, which began in {dates[events.first[worst]]}, was not yet over"
+        return Sentence(opening, state, f"{basis}; {ongoing}.")
     if not is_dry and events.first[-1] <= last <= events.last[-1]:
         basis += f", not yet over the drought that began in {dates[events.first[-1]]}"
-    worst = int(events.severity.argmax())
     steps = int(events.steps[worst])
     length = count(steps, "year" if index.settings.annual else "month")
     if events.cut_short[worst]:

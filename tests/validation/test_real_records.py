@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+import rainscale
 from benchmarks.validation import downscaling, drought, extremes, mars, reading, reference, subdaily
 from engine.io.options import NO_OPTIONS
 from engine.io.sources import load
@@ -198,3 +199,12 @@ def test_the_jalali_dates_of_a_real_workbook(data):
     expected = new_year + pd.to_timedelta(30 * (month - 1) + np.minimum(month - 1, 6) + day - 1, "D")
     axis = find_table(load(file)[0], NO_OPTIONS).axis
     assert axis.time[axis.positions].tolist() == expected.tolist()
+
+
+def test_yazds_rainless_months_are_not_counted_as_wet(data):
+    file = data / "iran_rbsn_monthly/yazd_40821.csv"
+    is_rainless = pd.read_csv(file)["rrr"] == 0
+    is_high = rainscale.drought(file, scale=1)["value"] >= 1
+    classes = rainscale.drought(file, scale=1, table="classes")
+    assert (is_rainless.sum(), is_high.sum(), (is_high & is_rainless).sum()) == (325, 195, 107)
+    assert classes["count"][classes["class"].str.endswith("wet")].sum() == 88

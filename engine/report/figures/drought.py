@@ -71,7 +71,7 @@ def timeline_figure(timeline: pd.DataFrame, colours: Colours, jalali_axis: bool 
 def classes_figure(summary: pd.DataFrame) -> go.Figure:
     """The share of time in each dry class: a stacked bar for each row of a summary, with its total in its label."""
     title = f"Share of time in each class of drought, by {summary['index'].iloc[0]}"
-    return with_layout(_class_bars(summary), title, height=130 + _ROW_PX * len(summary))
+    return _with_row_layout(_class_bars(summary), title, len(summary))
 
 
 def change_figure(shares: pd.DataFrame) -> go.Figure:
@@ -85,12 +85,13 @@ def change_figure(shares: pd.DataFrame) -> go.Figure:
         error_x={**_whiskers(ranged, "in_drought", "_pct", GREY), "width": 4},
         mode="markers",
         marker={"color": GREY, "size": 6},
-        name="5-95% range",
+        name="Range",
+        showlegend=False,
         customdata=ranged[["in_drought_lower_pct", "in_drought_upper_pct"]],
         hovertemplate="%{customdata[0]:.0f} to %{customdata[1]:.0f}% of the time",
     )
     title = f"Share of time in drought by {shares['index'].iloc[0]}, today and in each scenario"
-    return with_layout(figure, title, height=130 + _ROW_PX * len(shares))
+    return _with_row_layout(figure, title, len(shares))
 
 
 def frequency_figure(summary: pd.DataFrame, colours: Colours) -> go.Figure:
@@ -297,6 +298,12 @@ def _class_bars(summary: pd.DataFrame) -> go.Figure:
     figure.update_layout(barmode="stack", bargap=0.35, legend_traceorder="normal")
     figure.update_xaxes(ticksuffix="%", rangemode="tozero", showgrid=True)
     return figure.update_yaxes(autorange="reversed", type="category")
+
+
+def _with_row_layout(figure: go.Figure, title: str, row_count: int) -> go.Figure:
+    """The legend may use the room under the rows' labels too, or on a phone it would squeeze the rows."""
+    figure = with_layout(figure, title, height=130 + _ROW_PX * row_count)
+    return figure.update_layout(legend={"xref": "container", "x": 0})
 
 
 def _class_bands(index_name: str, panel_count: int, reach: float) -> list[dict[str, object]]:

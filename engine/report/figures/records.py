@@ -18,11 +18,15 @@ from engine.report.figures.style import BLUE, ORANGE, plain_text, with_layout
 from engine.study.inputs.assembly import Inputs
 
 
-def _completeness_by_year_pct(record: xr.DataArray) -> pd.Series:
-    """The per cent of each year's steps that have a value. Only the months of the record's season count."""
+def _completeness_by_year_pct(record: xr.DataArray, *, jalali: bool) -> pd.Series:
+    """The per cent of each year's steps that have a value. Only the months of the record's season count.
+
+    `jalali` counts a record of Jalali months in Jalali years.
+    """
     dates = dates_of(record)
     months = np.array(season_of(record).months)
-    steps_with_value = pd.Series(has_value(record)).groupby(dates.year).sum()
+    year_of_step = time_axis.years_of_months(dates.iso()) if jalali else dates.year
+    steps_with_value = pd.Series(has_value(record)).groupby(year_of_step).sum()
     if step_of(record) == MONTH:
         return 100 * steps_with_value / len(months)
     if step_of(record) > DAY:  # one value a year
@@ -34,12 +38,14 @@ def _completeness_by_year_pct(record: xr.DataArray) -> pd.Series:
 
 def completeness_figure(inputs: Inputs) -> go.Figure:
     """For each gauge's first variable, the share of each year that has values."""
+    first_records = {station: next(iter(by_variable.values())) for station, by_variable in inputs.records.items()}
+    jalali = all(map(has_jalali_months, first_records.values()))
     by_gauge = {}
-    for station, by_variable in inputs.records.items():
-        first_record = next(iter(by_variable.values()))
-        by_gauge[plain_text(inputs.name_of(station))] = _completeness_by_year_pct(first_record)
+    for station, record in first_records.items():
+        by_gauge[plain_text(inputs.name_of(station))] = _completeness_by_year_pct(record, jalali=jalali)
     figure = completeness_cells(pd.DataFrame(by_gauge).sort_index().T)
-    return with_layout(figure, "Length and completeness of the records", x="Year", height=170 + 22 * len(by_gauge))
+    axis_title = "Jalali year" if jalali else "Year"
+    return with_layout(figure, "Length and completeness of the records", x=axis_title, height=170 + 22 * len(by_gauge))
 
 
 def completeness_cells(table: pd.DataFrame) -> go.Figure:

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from engine.report.figures.drought import scales_figure, timeline_figure
-from engine.report.figures.records import record_figure
+from engine.report.figures.records import completeness_figure, record_figure
 from engine.study.cache.stage import Study
 from engine.study.drought import indices
 from engine.study.settings import StudySettings
@@ -69,3 +69,9 @@ def test_a_records_chart_has_the_months_of_its_file(jalali_dates, calendar, midd
     bars = figure.data[0]
     assert figure.layout.xaxis.calendar == calendar
     assert bars.y[bars.x.index(middle)] == pytest.approx(RAIN_MM[first_day:last_day].sum())
+
+
+def test_whole_jalali_years_are_complete():
+    rows = [f"{year}/{month:02}/01,{month}" for year in (1380, 1381) for month in range(1, 13)]
+    cells = completeness_figure(workspace({"A.csv": "\n".join(["date,precip", *rows])}).inputs).data[0]
+    assert (list(cells.x), cells.z.tolist()) == ([1380, 1381], [[100, 100]])

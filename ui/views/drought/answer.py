@@ -61,6 +61,22 @@ def _changes(study: Study, station: str, key: str, *, second_opinions: bool) -> 
     return table
 
 
+def _shares(answer: Answer) -> Table:
+    study, station, key, changes = answer
+    table: Table = cached(
+        _cache_key(study, station, key, "shares"), lambda: outlook.shares(study, station, key, changes)
+    )
+    return table
+
+
+def compute_all(study: Study, station: str) -> None:
+    """Compute the sentence and the chart of each of a gauge's indices, so that they are in the cache."""
+    for key in sources.offered_indices(study, station):
+        with suppress(InputError):  # the page gives the reason
+            _shares(answer_for(study, station, key))
+            _changes(study, station, key, second_opinions=False)
+
+
 def show_sentence(sentence: sentences.Sentence) -> None:
     """As the page's lead."""
     parts = [plain(sentence.opening)]
@@ -128,10 +144,10 @@ def _has_mean_of_models(answer: Answer) -> bool:
 
 
 def _show_shares(answer: Answer) -> None:
-    study, station, key, changes = answer
-    shares = cached(_cache_key(study, station, key, "shares"), partial(outlook.shares, study, station, key, changes))
+    _, station, _, changes = answer
+    shares = _shares(answer)
     chart_of(figures.change_figure, shares.frame)
-    caption = "A bar is all the time in drought, split by class."
+    caption = "A bar is all the time in drought, split by class, and a grey line is its 5-95% range."
     if outlook.MODELLED_TODAY in set(shares.frame["scenario"]):
         caption += " Each scenario is compared with the modelled today above it, which can differ from the record."
     if _has_mean_of_models(answer):
