@@ -16,6 +16,7 @@ RAW_NAME = re.compile(rf"\w*[a-z\d]_[a-z]\w*|\w+@[NS][EW]|\b(?:{'|'.join(sorted(
 _NOT_PROSE = re.compile(
     r"""
       `[^`]*`                                    # what is to be typed
+    | gcmx_\w+                                   # the names that the user gave to runs
     | :material/\w+:
     | <style.*?</style> | <script.*?</script> | <[^>]*>
     | [\w-]+\.(?i:csv|nc|dat|toml|zip|xlsx)\b     # files' names

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import plotly.graph_objects as go
 
-_LONGEST_LEGEND_LINE = 50  # letters; so many fit on a phone
+_LONGEST_LEGEND_LINE = 42  # letters; so many fit on a phone
 _TICK_LETTER_PX = 5.6
 _PANEL_TITLE_LETTER_PX = 6.2
 _NARROWEST_PANEL_PX = 125

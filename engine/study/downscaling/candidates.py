@@ -212,7 +212,7 @@ def model_values_of(study: Study, station: str, variable: str, run: Run) -> xr.D
         usual_name = MODEL_FIELDS[variable][0] if variable in MODEL_FIELDS else variable
         raise InputError(
             f"{run.predictors.name} holds no {usual_name} for {station}, which quantile delta mapping "
-            f"needs; it holds {listing(list(fields))}. The other methods need reanalysis predictors."
+            f"needs; it holds {predictor_listing(list(fields))}. The other methods need reanalysis predictors."
         )
     place = study.inputs.stations.get(station)
     if place is None and fields[field_name].lon is not None:

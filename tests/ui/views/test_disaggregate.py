@@ -55,3 +55,9 @@ def test_the_observed_rain_stands_beside_the_disaggregated():
     assert series["time"].str.startswith(year).all()
     assert series["modelled_mm"].sum() == pytest.approx(series["observed_mm"].sum())
     assert not np.allclose(series["modelled_mm"], series["observed_mm"])
+
+
+def test_the_first_sentence_is_of_the_records_wettest_day():
+    dashboard = Dashboard("disaggregate", session_with(gauges=["Mehrabad"], **QUICK))
+    wettest_mm = float(dashboard.session.inputs.record("Mehrabad", "precip").max())
+    assert f"Of the {wettest_mm:.0f} mm of the wettest day at Mehrabad" in dashboard.text

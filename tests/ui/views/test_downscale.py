@@ -46,3 +46,10 @@ def test_the_tabs_that_check_the_model(tab, chart_count):
     dashboard.open_tab(tab)
     assert dashboard.errors == []
     assert len(dashboard.charts) == chart_count
+
+
+def test_the_first_sentence_gives_the_means_of_the_yearly_values_that_both_have():
+    dashboard = downscale_page(method="sdsm")
+    by_year = dashboard.table("Yearly values: CSV").pivot(index="year", columns="scenario", values="value")
+    observed_mm, downscaled_mm = by_year[["Observed", "Historical"]].dropna().mean()
+    assert f"averages {downscaled_mm:,.0f} mm a year, against {observed_mm:,.0f} mm measured" in dashboard.text

@@ -1,5 +1,7 @@
 """The Monthly generator page."""
 
+import re
+
 import pytest
 
 from tests.ui.dashboard import QUICK, Dashboard, session_with
@@ -101,3 +103,9 @@ def test_the_other_tabs(tab, words):
     dashboard.open_tab(tab)
     assert dashboard.errors == []
     assert words in dashboard.text
+
+
+def test_the_first_sentence_shows_the_change_that_was_asked_for():
+    text = generator_page(changes={"precip": [-20]}).text
+    generated_mm, normal_mm = re.search(r"averages (\d+) mm a year, where .* give (\d+) mm", text).groups()
+    assert int(generated_mm) == pytest.approx(0.8 * int(normal_mm), rel=0.02)

@@ -40,3 +40,10 @@ def test_homogeneity_beside_the_neighbours():
     dashboard = Dashboard("quality", gauge="Mehrabad")
     dashboard.open_tab("Homogeneity")
     assert dashboard.charts[-1].startswith("Double mass")
+
+
+def test_the_first_sentence_counts_the_gaps_and_never_rounds_up_to_complete():
+    dashboard = quality_page()
+    assert "rain at hill, 1971-1980, is 100% complete" in dashboard.text
+    dashboard.click("Leave out the implausible values")
+    assert "is 99.9% complete" in dashboard.text
