@@ -44,7 +44,10 @@ def hydrograph_figure(days: pd.DataFrame, unit: str, calibration: tuple[int, int
 
 
 def flow_change_figure(rows: pd.DataFrame, colours: Colours) -> go.Figure:
-    """A comparison's rows of the mean flow: each scenario's change as a dot on its range, hollow if that holds zero."""
+    """A comparison's rows of the mean flow: each scenario's change as a dot on its range.
+
+    A dot is hollow if its range holds zero, or if the added column `trusted` is False.
+    """
     figure = go.Figure()
     for row in rows.to_dict("records"):
         name, code = name_and_code(row["scenario"])
@@ -53,7 +56,7 @@ def flow_change_figure(rows: pd.DataFrame, colours: Colours) -> go.Figure:
         ends = [row["lower"], row["upper"]]
         line = {"color": faded(colour, 0.4), "width": 12}
         figure.add_scatter(x=ends, y=[label, label], mode="lines", line=line, hovertemplate="%{x:+.0f}%<extra></extra>")
-        symbol = "circle-open" if ends[0] <= 0 <= ends[1] else "circle"
+        symbol = "circle-open" if ends[0] <= 0 <= ends[1] or not row["trusted"] else "circle"
         figure.add_scatter(
             x=[row["change"]],
             y=[label],

@@ -23,7 +23,7 @@ from ui.views.rivers.scenarios import changes_of
 from ui.widgets.change_words import change_in_words
 from ui.widgets.charts import chart_of, colours
 from ui.widgets.lead import lead
-from ui.widgets.messages import plain
+from ui.widgets.messages import plain, show_notes
 
 
 def show_answer(study: Study, river: str) -> None:
@@ -39,19 +39,21 @@ def show_answer(study: Study, river: str) -> None:
     if rows.empty:
         _show_today(study, river, "The Scenarios tab says why.")
         return
+    rows = rows.assign(trusted=[_is_trusted(study, changes, row) for row in rows.itertuples()])
     row = max(rows.itertuples(), key=lambda row: abs(row.change))
-    lead(
-        f"{name} carries **{number_text(row.observed)} {plain(row.unit)}** on average; {_future(study, changes, row)}."
-    )
+    lead(f"{name} carries **{number_text(row.observed)} {plain(row.unit)}** on average; {_future(row)}.")
     chart_of(figures.flow_change_figure, rows, colours())
+    if not rows["trusted"].all() and not is_modelled(study, river, "flow"):
+        st.caption("These changes are by regression, which has no water balance, and so a rough guide only.")
+    show_notes(with_code(changes.notes, RAIN_STRAYS))
 
 
-def _future(study: Study, changes: Table, row: Any) -> str:
+def _future(row: Any) -> str:
     scenario = scenario_in_words(row.scenario)
     when = f"under {scenario}" if row.period in row.scenario else f"in {row.period}, under {scenario}"
     if row.indicator.endswith(WARMING_ALONE):
         when += WARMING_ALONE
-    change = change_in_words(row.change, row.lower, row.upper, trusted=_is_trusted(study, changes, row))
+    change = change_in_words(row.change, row.lower, row.upper, trusted=row.trusted)
     return f"{plain(when)}, its mean flow {change}"
 
 
