@@ -11,7 +11,7 @@ def test_a_visitor_goes_from_a_click_on_the_world_to_a_gauges_results(browser, g
     with serve(RAINSCALE, tmp_path, "--online") as address, Visitor(browser, address, height=1400) as visitor:
         visitor.open("stations")
         visitor.click("Find public gauges")
-        expect(visitor.map.locator("path").nth(200)).to_be_attached()  # the countries
+        expect(visitor.map.locator("path.water")).to_be_visible()
         assert ghcn.requests == []
         visitor.map.locator(".leaflet-container").click()  # its middle is in Africa
         expect(visitor.gauges_on_map).to_have_count(4)

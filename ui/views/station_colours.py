@@ -77,7 +77,8 @@ def _amount(value: float, unit: str) -> str:
     """
     if unit == "%":
         return f"{value:.0f}%" if value == 100 else f"{min(value, 99.9):.1f}%"
-    return f"{value:,.0f} {unit}" if abs(value) >= 100 else f"{value:.3g} {unit}"
+    is_whole = abs(value) >= (10 if unit == "mm" else 100)
+    return f"{value:,.0f} {unit}" if is_whole else f"{value:.3g} {unit}"
 
 
 def _sentence(session: Session, gauges: pd.DataFrame, subject: str, unit: str) -> str:

@@ -32,7 +32,7 @@ def network_map(session: Session) -> None:
     has_positions = session.inventory.frame["lon"].notna().any()
     results = offered_results(session)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        result = pick_listed("Show", list(results), "mapped-result", results.__getitem__, link="result", width=220)
+        result = pick_listed("Show", list(results), "result", results.__getitem__, width=220)
         adding = has_positions and st.toggle("Add ungauged points", key="adding")
         online = has_positions and station_map.background_switch()
     colours = colouring(session, result)

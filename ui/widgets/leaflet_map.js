@@ -158,7 +158,7 @@ const rainscale = (() => {
     tooltip.append(element(gauge.name, "heading"), element(gauge.record, ""));
     marker.bindTooltip(tooltip).addTo(group);
     if (!gauge.sure) {
-      const hole = { radius: gauge.radius / 2, interactive: false, weight: 0.7, fillOpacity: 1, className: "hole" };
+      const hole = { radius: gauge.radius * 0.4, interactive: false, weight: 0.5, fillOpacity: 1, className: "hole" };
       L.circleMarker(position, hole).addTo(group);
     }
     if (gauge.selected) {

@@ -249,7 +249,7 @@ def _legend(shown: _Map) -> str:
     styles = {}
     for meaning, shade in shown.shades.items():
         if shown.areas is None:
-            styles[meaning] = _DISC.format(shade)
+            styles[meaning] = _DISC.format("none" if shade == NO_VALUE_SHADE else shade)
         else:
             styles[meaning] = _SQUARE.format(_HATCHING if shade == NO_VALUE_SHADE else shade)
     if not shown.points["sure"].all():

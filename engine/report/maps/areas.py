@@ -44,13 +44,16 @@ class SharedArea(NamedTuple):
 
 
 def usual_reach_km(gauges: Sequence[Station]) -> int:
-    """The shortest of `REACHES_KM` that is at least the median distance from a gauge to its nearest neighbour."""
+    """The shortest of `REACHES_KM` that would leave no gaps if the gauges stood on a square grid.
+
+    That grid's spacing is the median distance from a gauge to its nearest neighbour.
+    """
     if len(gauges) < 2:
         return REACHES_KM[0]
     lon, lat = np.radians([(gauge.lon, gauge.lat) for gauge in gauges]).T
     in_space_km = EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     spacing_km = np.median(KDTree(in_space_km).query(in_space_km, k=[2])[0])
-    return next((reach for reach in REACHES_KM if reach >= spacing_km), REACHES_KM[-1])
+    return next((reach for reach in REACHES_KM if reach >= spacing_km / np.sqrt(2)), REACHES_KM[-1])
 
 
 def shared_area(gauges: Sequence[Station], reach_km: float, basin: Basin | None) -> SharedArea:

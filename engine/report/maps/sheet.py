@@ -40,8 +40,8 @@ def draw_gauge(canvas: Canvas, x: float, y: float, radius: float, shade: str, *,
     canvas.dot(x, y, radius, _RIM)
     canvas.dot(x, y, radius - 0.7, shade)
     if not sure:
-        canvas.dot(x, y, radius * 0.52, _RIM)
-        canvas.dot(x, y, radius * 0.52 - 0.4, PAPER)
+        canvas.dot(x, y, radius * 0.45, _RIM)
+        canvas.dot(x, y, radius * 0.45 - 0.4, PAPER)
 
 
 def round_length_km(longest_km: float) -> float:

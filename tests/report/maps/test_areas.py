@@ -65,7 +65,7 @@ def test_gauges_at_one_spot_share_its_part():
     assert shares_of(area) == pytest.approx([0.25, 0.25, 0.5], abs=1e-4)
 
 
-@pytest.mark.parametrize(("apart_deg", "reach_km"), [(0.1, 25), (0.4, 50), (0.8, 100), (9, 200)])
+@pytest.mark.parametrize(("apart_deg", "reach_km"), [(0.3, 25), (0.33, 50), (1, 100), (9, 200)])
 def test_the_usual_reach_follows_the_spacing(apart_deg, reach_km):
     assert usual_reach_km(gauges_at((0, 0), (0, apart_deg), (0, 2 * apart_deg))) == reach_km
 

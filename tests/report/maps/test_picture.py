@@ -68,7 +68,7 @@ def test_it_says_what_is_synthetic_not_sure_or_left_out_and_gives_credit(written
 
 def test_a_gauge_that_is_not_sure_is_a_ring():
     content = picture(GAUGES.assign(sure=[False, True]))
-    assert 0.4 < len(pixels_in(content, RED)[0]) / len(pixels_in(content, GREEN)[0]) < 0.7
+    assert 0.4 < len(pixels_in(content, RED)[0]) / len(pixels_in(content, GREEN)[0]) < 0.8
 
 
 def test_a_network_across_the_date_line_stays_together(written):

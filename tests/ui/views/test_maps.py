@@ -9,6 +9,7 @@ from engine.core.time.years import Years
 from engine.report.figures.drought import CLASS_SHADES
 from engine.report.labels import signed
 from engine.report.maps.shades import NO_VALUE_SHADE
+from engine.study.comparison import verdicts
 from engine.study.comparison.methods import headline_cases, headline_changes
 from tests.drought.support import RAIN
 from tests.study.examples import SITE_DAYS, site_files
@@ -60,7 +61,7 @@ def basin_page():
     west_mm = np.where(np.arange(len(RAIN)) // 12 == 19, 0.1, RAIN)
     east_mm = np.where(np.arange(len(RAIN)) < 60, np.nan, RAIN)
     files = rain_files(West=west_mm, East=east_mm) | {"stations.csv": POSITIONS, "square.geojson": SQUARE}
-    return Dashboard("drought", session_with(workspace(files), gauges=("West",)), tab="map", reach="200")
+    return Dashboard("drought", session_with(workspace(files), gauges=("West",)), tab="map", **{"pick.reach": "200"})
 
 
 def test_the_drought_map_shares_the_basin_and_never_takes_no_value_for_normal(basin_page):
@@ -114,10 +115,12 @@ def test_every_gauge_gets_the_change_of_its_own_overview_without_a_click(monkeyp
     gauges = mapped_gauges(page)
     assert len(gauges) == 3
     for station, gauge in zip(study.inputs.records, gauges.itertuples(), strict=True):
-        rain = headline_changes(study, headline_cases(study, [station])[0]).frame.query("key == 'rain'").iloc[-1]
+        overview = verdicts.verdicts(headline_changes(study, headline_cases(study, [station])[0])).frame
+        rain = overview.query("key == 'rain'").iloc[-1]
         assert gauge.name.endswith(signed(rain["change"], "%"))
         assert gauge.shade != NO_VALUE_SHADE
-        assert gauge.sure == (not rain["lower"] <= 0 <= rain["upper"])
+        assert gauge.sure == (rain["verdict"] in (verdicts.LIKELY, verdicts.STANDS_OUT))
+    assert gauges["sure"].tolist() == [True, False, False]  # only the site's rain follows the predictors
 
 
 def test_a_large_network_is_computed_in_full_only_when_asked(monkeypatch):
@@ -126,3 +129,13 @@ def test_a_large_network_is_computed_in_full_only_when_asked(monkeypatch):
     assert mapped_gauges(page)["record"].tolist().count("Not computed yet") == 1
     page.set("Compute all 3 gauges", True)
     assert NO_VALUE_SHADE not in set(mapped_gauges(page)["shade"])
+
+
+def test_a_typed_change_is_coloured_but_never_sure():
+    files = rain_files(West=RAIN, East=RAIN) | {"stations.csv": POSITIONS}
+    typed = {"scenarios": ["What if: dry"], "typed_changes": {"What if: dry": {"precip": (-20,)}}}
+    page = Dashboard("overview", session_with(workspace(files), **typed), tab="map")
+    gauges = mapped_gauges(page)
+    assert gauges["record"].tolist() == ["−20%", "−20%"]
+    assert NO_VALUE_SHADE not in set(gauges["shade"])
+    assert not gauges["sure"].any()

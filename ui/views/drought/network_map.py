@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from engine.core.digest import digest
 from engine.core.notes import Note, count, merge, with_code
@@ -49,9 +50,10 @@ def show(session: Session, study: Study, station: str, key: str) -> None:
     with st.spinner("Computing every gauge…", show_time=True):
         table = network.observed_network(study, key, kind)
     summary = st.container()
-    controls = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    controls = st.container(horizontal=True, vertical_alignment="bottom", gap="small")
+    slider_place = st.container()
     with controls:
-        month = _pick_month(table.frame, jalali=kind.jalali)
+        month = _pick_month(table.frame, slider_place, jalali=kind.jalali)
         whole = _whole(study, key, table.frame)
         online = station_map.background_switch()
     shares = cached(
@@ -83,13 +85,12 @@ def show(session: Session, study: Study, station: str, key: str) -> None:
     show_notes(with_code(table.notes, network.NOT_ON_MAP))
 
 
-def _pick_month(values: pd.DataFrame, *, jalali: bool) -> str:
+def _pick_month(values: pd.DataFrame, slider_place: DeltaGenerator, *, jalali: bool) -> str:
     """A slider, and a list in which a month can be typed. Both stand at the same month."""
     months = sorted(values["month"].unique())
     names = {month: month_in_words(month, jalali=jalali) for month in months}
-    slider_place = st.container(width="stretch")
     month = str(
-        pick_listed("Month", months, "drought-month", names.__getitem__, _driest_month(values), _MONTH_LINK, 170)
+        pick_listed("Month", months, "drought-month", names.__getitem__, _driest_month(values), _MONTH_LINK, 175)
     )
 
     def store() -> None:
@@ -135,7 +136,7 @@ def _whole(study: Study, key: str, values: pd.DataFrame) -> _Whole:
 
 def _area_around(study: Study, gauges: Sequence[Station]) -> _Whole:
     basin = study.inputs.basin
-    reach_km = pick_listed("A gauge's reach", REACHES_KM, "reach", "{} km".format, usual_reach_km(gauges), "reach", 120)
+    reach_km = pick_listed("A gauge's reach", REACHES_KM, "reach", "{} km".format, usual_reach_km(gauges), width=120)
     area: SharedArea = cached(
         digest("shared area", study.inputs.digest, [gauge.id for gauge in gauges], reach_km),
         lambda: shared_area(gauges, reach_km, basin),

@@ -2,25 +2,20 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from engine.core.errors import InputError
 from engine.core.notes import merge
 from engine.core.table import Table, stacked
 from engine.report.figures import comparison as figures
 from engine.report.scenario_names import scenario_in_words
 from engine.study.cache.stage import Study
-from engine.study.comparison.changes import comparison as downscaled_comparison
 from engine.study.comparison.groups import headline_rows
-from engine.study.comparison.indicators import indicators_of
-from engine.study.comparison.methods import HEADLINES
+from engine.study.comparison.mapped import headline_labels, judged_changes
 from engine.study.projection import comparison
-from engine.study.simulated import check_simulated
 from ui.server.cache import cached
 from ui.server.session import Session
 from ui.views.overview.changes import show_change_map
@@ -57,10 +52,10 @@ class _Source(NamedTuple):
 
 _DOWNSCALED = _Source(
     name="downscaled",
-    changes=downscaled_comparison,
+    changes=judged_changes,
     at_once=2,
     most_unasked=30,
-    hidden=("model", "period", "baseline_period", "models", "models_agreeing", "global_warming_c"),
+    hidden=("method", "model", "period", "baseline_period", "models", "models_agreeing", "global_warming_c"),
 )
 _PROJECTED = _Source(
     name="projected",
@@ -75,7 +70,7 @@ def show_downscaled(session: Session) -> None:
     """One indicator at all gauges, from the climate models' runs."""
     study = session.study
     stations = _one_of_each_kind(session)
-    _show(session, _DOWNSCALED, cached(cache_key(study, "mapped", stations), partial(_indicators_at, study, stations)))
+    _show(session, _DOWNSCALED, cached(cache_key(study, "mapped", stations), partial(headline_labels, study, stations)))
 
 
 def show_projected(session: Session) -> None:
@@ -92,19 +87,6 @@ def _one_of_each_kind(session: Session) -> list[str]:
     return list(dict.fromkeys([*session.gauges, *first_with.values()]))
 
 
-def _indicators_at(study: Study, stations: list[str]) -> dict[str, str]:
-    """The label of each headline indicator, by its key. Nothing is downscaled for this."""
-    labels: dict[str, str] = {}
-    for station in stations:
-        for variable in study.inputs.records[station]:
-            with suppress(InputError):
-                check_simulated(study, station, variable)
-                for indicator in indicators_of(study, station, variable):
-                    if indicator.key in HEADLINES:
-                        labels.setdefault(indicator.key, indicator.label)
-    return labels
-
-
 def _show(session: Session, source: _Source, labels: dict[str, str]) -> None:
     if not labels:
         st.info("No change is known at the selected gauges.", icon=":material/info:")
@@ -112,7 +94,7 @@ def _show(session: Session, source: _Source, labels: dict[str, str]) -> None:
     study = session.study
     controls = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     with controls:
-        key = pick_listed("Indicator", list(labels), "mapped-indicator", labels.__getitem__, "rain", "indicator", 340)
+        key = pick_listed("Indicator", list(labels), "mapped-indicator", labels.__getitem__, "rain", width=340)
     variable = comparison.variable_of(key)
     candidates = _nearest_first(session, variable)
     stations = candidates[: source.most_unasked]
@@ -124,9 +106,6 @@ def _show(session: Session, source: _Source, labels: dict[str, str]) -> None:
     ready = ready_changes(results_key)
 
     def changes_at(station: str) -> Table:
-        if source is _DOWNSCALED and key not in _indicators_at(study, [station]):
-            check_simulated(study, station, variable)
-            raise InputError("Its records do not give this indicator.")
         return source.changes(study, station, variable, (key,))
 
     def draw() -> None:
@@ -174,7 +153,7 @@ def _draw(
     with controls:
         if changes is not None and len(changes):
             scenarios = list(changes["scenario"].unique())
-            scenario = pick_listed("On the map", scenarios, "mapped", scenario_in_words, scenarios[-1], "mapped", 300)
+            scenario = pick_listed("Scenario", scenarios, "mapped", scenario_in_words, scenarios[-1], width=300)
             mapped = changes[changes["scenario"] == scenario]
         online = station_map.background_switch()
     show_change_map(session, mapped, pending, online=online)
