@@ -77,14 +77,19 @@ def _all_steps() -> Iterator[Step]:
     demo = Session()
     yield _import_views
     yield from usual_views(demo)
+    yield from prepared_views()
+    for gauge in demo.inputs.records:
+        if gauge not in demo.gauges:
+            yield partial(_all_pages, demo.study, gauge, demo.gauges)
+
+
+def prepared_views() -> Iterator[Step]:
+    """The usual views of each of the host's studies that can be opened."""
     for name in prepared_studies():
         session = Session()
         yield partial(session.switch, name)
         if session.source == name:
             yield from usual_views(session)
-    for gauge in demo.inputs.records:
-        if gauge not in demo.gauges:
-            yield partial(_all_pages, demo.study, gauge, demo.gauges)
 
 
 def usual_views(session: Session) -> Iterator[Step]:
