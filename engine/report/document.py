@@ -30,7 +30,9 @@ _TERMS_OF_METHOD = {
     "verdicts": ("Scenario", "Baseline", "Range", "Natural variability", "Points"),
     "downscaling": ("Predictor", "Reanalysis"),
     "design storms": ("Return period",),
-    "drought": ("SPI, SSI, SPEI",),
+    "spi": ("SPI",),
+    "spei": ("SPEI",),
+    "ssi": ("SSI",),
     "river model": ("KGE, NSE",),
 }
 
