@@ -178,13 +178,13 @@ def low_years_table() -> Rows:
         doubts = doubts_about(Study(inputs, cache=recent_results(_CACHED_RESULTS)), inputs.records)
         spans = [span for doubt in with_code(doubts, UNDER_REPORTED) for span in doubt.values["spans"]]
         totals_mm = {gauge: monthly_totals(inputs.record(gauge, "precip")) for gauge in inputs.records}
-        found: Counter[str] = Counter()
+        detected: Counter[str] = Counter()
         for seed, gauge in enumerate(inputs.records):
             faulty, year = _with_a_low_year(inputs.record(gauge, "precip"), seed)
             others = candidates(gauge, list(inputs.records), inputs.stations)
             witnesses = [Witness(other, totals_mm[other], is_same_place) for other, is_same_place in others.items()]
             for way, low in {"alone": low_years(faulty, []), "heard": low_years(faulty, witnesses)}.items():
-                found[way] += bool(low and year in low.years)
+                detected[way] += bool(low and year in low.years)
         flagged = sum(int(last) - int(first) + 1 for first, last in spans)
-        rows.append((f"`{name.split('/')[0]}`", len(inputs.records), flagged, found["alone"], found["heard"]))
+        rows.append((f"`{name.split('/')[0]}`", len(inputs.records), flagged, detected["alone"], detected["heard"]))
     return rows

@@ -137,7 +137,7 @@ def screening_table() -> Rows:
     rows: Rows = [("Network", "Station-years", "Marked", "Found", "Missed", "Kept out, though not marked")]
     for name in ("Wupper", "US", "Canada"):
         kept_out, marked = screening(name)
-        faults = pd.Series([found.fault for found in network(name).suspects if found[:2] not in marked])
+        faults = pd.Series([suspect.fault for suspect in network(name).suspects if suspect[:2] not in marked])
         others = ", ".join(f"{number} {fault}" for fault, number in faults.value_counts().items()) or "0"
         station_years = sum(len(record.years) for record in records_of(name))
         rows.append((name, f"{station_years:,}", len(marked), len(marked & kept_out), len(marked - kept_out), others))
@@ -250,11 +250,11 @@ def left_out_gauges(gauges: Network, every: int = 1) -> pd.DataFrame:
         except InputError:
             rows.append({"gauge": record.station})
             continue
-        own = fit_curves(record, _METHOD.changed(model="independent"), (), seed=1)
-        for minutes in {_HOUR, DAY} & set(point.durations) & set(own.durations):
+        at_site = fit_curves(record, _METHOD.changed(model="independent"), (), seed=1)
+        for minutes in {_HOUR, DAY} & set(point.durations) & set(at_site.durations):
             for period in (2.0, 100.0):
                 estimate = point.cut([minutes], [period])
-                measured = own.cut([minutes], [period])
+                measured = at_site.cut([minutes], [period])
                 members = estimate.members.ravel() * measured.depth.item() / measured.members.ravel()
                 lower, upper = np.quantile(members, [0.05, 0.95])
                 row = {

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -15,11 +14,10 @@ from engine.core.members import Members
 from engine.core.notes import Note, listing
 from engine.core.series import annotated, stations_of
 from engine.core.stations import Station
-from engine.io.decisions import apply_decisions
+from engine.io.formats.model_runs.reader import read_as_records
 from engine.io.formats.netcdf_records import (
     holds_record_variable,
     netcdf_positions,
-    read_netcdf_contents,
     read_rain_members,
 )
 from engine.io.items import Contents, Item, data_among, read_item, sort_sources
@@ -177,9 +175,8 @@ def _contents_of(item: Item, options: ReadOptions) -> Contents:
     """A command that wants a record takes a grid for one, even a model's. With several cells it asks for a position."""
     if item.kind != "grid":
         return read_item(item, options)
-    contents = read_netcdf_contents(list(filter(holds_record_variable, item.sources)), options)
-    records = tuple(apply_decisions(record, options.decisions) for record in contents.records)
-    return judged(replace(contents, records=records), item.name, options)
+    contents = read_as_records(list(filter(holds_record_variable, item.sources)), options)
+    return judged(contents, item.name, options)
 
 
 def _name_of(data: InMemory, option_name: str) -> str:

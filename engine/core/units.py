@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from engine.core.arrays import Array
 from engine.core.errors import NeedsOption
+from engine.core.notes import Note, Notes
 from engine.core.variables import TEMPERATURES
 
 
@@ -156,3 +157,11 @@ def field_to_standard(values: Array, unit: str, is_rain: bool) -> tuple[Array, s
     if conversion is None:
         return values, _normalised(unit)
     return values * conversion.factor + conversion.offset, conversion.unit
+
+
+def conversion_notes(file_name: str, variable: str, given_unit: str, unit: str) -> Notes:
+    """A note that a variable was converted, unless the two units are one."""
+    if conversion_for(variable, given_unit) == conversion_for(variable, unit):
+        return ()
+    wording = "{file}: {variable} converted from {given} to {unit}."
+    return (Note("read_converted", wording, file=file_name, variable=variable, given=given_unit, unit=unit),)

@@ -162,8 +162,8 @@ def tune(rain: xr.DataArray, targets: Targets) -> Tuning:
     heavy_mm = heavy_day_mm(trial_mm.ravel())
     wet_days = int(np.sum(trial_mm[0] > 0))
     if heavy_mm is None or wet_days < MIN_WET_DAYS:
-        found = f"{count(wet_days, 'wet day')} in its complete years"
-        raise InputError(f"{stations_of(rain)[0]} has {found}; tuning needs at least {MIN_WET_DAYS}.")
+        shortfall = f"{count(wet_days, 'wet day')} in its complete years"
+        raise InputError(f"{stations_of(rain)[0]} has {shortfall}; tuning needs at least {MIN_WET_DAYS}.")
     log_errors = _log_errors_of(trial_mm, heavy_mm, targets)
 
     def residuals(parameters: Array) -> Array:

@@ -30,13 +30,18 @@ def outlier_notes(maxima: Maxima, fit: Gev) -> Notes:
     for duration, depth_mm, year, bound_mm in zip(maxima.durations, largest_mm, years, bounds_mm, strict=True):
         if depth_mm > bound_mm:
             storms.append(f"{depth_mm:.3g} mm in {duration_label(duration)} ({year})")
+    return outlier_caution(maxima.station, storms)
+
+
+def outlier_caution(station: str, storms: list[str]) -> Notes:
+    """A caution on the storms, each in words, that lie far above a station's curves. It is empty without any."""
     if not storms:
         return ()
     caution = Caution(
         "idf_outlier",
         "{station} has measured {storms}, far above its curves. Either that is a fault, or rare storms are "
         "understated.",
-        station=maxima.station,
+        station=station,
         storms=listing(storms, 4),
     )
     return (caution,)

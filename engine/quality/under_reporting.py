@@ -87,7 +87,7 @@ def candidates(station: str, gauges: list[str], places: Mapping[str, Station]) -
     """
     others = [gauge for gauge in gauges if gauge != station]
     sharing = {word: [gauge for gauge in others if word in _words_of(gauge)] for word in _words_of(station)}
-    namesakes = {found[0] for found in sharing.values() if len(found) == 1}
+    namesakes = {gauges[0] for gauges in sharing.values() if len(gauges) == 1}
     distance_km = {}
     for gauge in others:
         if station in places and gauge in places:
@@ -121,20 +121,20 @@ def low_years(rain: xr.DataArray, witnesses: list[Witness]) -> LowYears | None:
         return None
     depth_mm = values_of(rain)
     depth_mm = without_rows(depth_mm, implausible_rows(depth_mm, dates.year, step)[0])
-    own = under_reported_years(depth_mm, dates, step)
+    judged_alone = under_reported_years(depth_mm, dates, step)
     totals_mm = monthly_totals(rain) if witnesses else pd.Series(dtype=float)
     tables = {witness.station: _by_year(totals_mm, witness) for witness in _heard(totals_mm, witnesses)}
     tables = {station: table for station, table in tables.items() if len(table)}
     if not tables:
-        return own
+        return judged_alone
 
     verdicts = pd.concat(tables.values()).groupby(level=0)[["is_too_low", "is_low"]]
     agreed = verdicts.all().drop(dry_years(depth_mm, dates.year), errors="ignore")
     years = with_adjoining(agreed.index[agreed["is_too_low"]].to_numpy(), agreed.index[agreed["is_low"]].to_numpy())
     is_suspected = verdicts.any()["is_low"]
-    own_years = [year for year in own.years if is_suspected.get(year, True)] if own else []
+    own_years = [year for year in judged_alone.years if is_suspected.get(year, True)] if judged_alone else []
     if not years:
-        return LowYears(own_years, own.evidence) if own and own_years else None
+        return LowYears(own_years, judged_alone.evidence) if judged_alone and own_years else None
 
     rows = pd.concat(tables, names=["station", "year"]).reset_index()
     worst = rows[rows["year"].isin(years)].sort_values("share").iloc[0]

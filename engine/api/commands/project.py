@@ -13,6 +13,7 @@ from engine.api.command import table_command
 from engine.api.inputs import Input, positions_in
 from engine.api.options import Items, Month, Seed, number_in, split_items
 from engine.api.points import points_in
+from engine.api.positions import lone_position_note
 from engine.api.results import TableWithEnsembles, for_each_station, left_out
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, listing, merge
@@ -161,9 +162,7 @@ def _inputs(obs: Input, reading: ReadOptions, stations: Input | None, at: str | 
         (only,) = inputs.stations.values()
         inputs = with_positions(inputs, [replace(only, id=gauge) for gauge in inputs.records])
         if only.id not in inputs.records:
-            wording = "The lone gauge is taken to stand at {station}, the only one in the station table."
-            note = Note("projection_lone_position", wording, station=only.name)
-            inputs = replace(inputs, omissions=merge(inputs.omissions, [note]))
+            inputs = replace(inputs, omissions=merge(inputs.omissions, [lone_position_note(only)]))
     inputs = with_patterns(inputs, looked_up(inputs, (), library))
     return with_library_at_hand(inputs) if library else inputs
 

@@ -101,8 +101,8 @@ class HourlyRegression(Settings):
 
     def growth_weights(self, features: Features) -> tuple[Array, Array]:
         """The weights (duration,) of the gauge's own log growth, and of the usual one."""
-        own, usual, usual_per_summer = np.array(self.growth).T
-        return own, usual + usual_per_summer * self._summer(features)
+        of_gauge, usual, usual_per_summer = np.array(self.growth).T
+        return of_gauge, usual + usual_per_summer * self._summer(features)
 
     def errors(self, features: Features) -> Array:
         """The standard deviation of the log ratio, as (duration, each of `ERROR_PERIODS_Y`)."""

@@ -12,6 +12,7 @@ from engine.core.notes import Caution, Note, Notes, listing, merge
 from engine.core.randomness import generator
 from engine.core.time.steps import duration_label
 from engine.idf.curves import FIXED_PERIODS, FREQUENT_PERIODS, NO_RAIN_MM, Curves, checked_periods
+from engine.idf.diagnostics import outlier_caution
 from engine.idf.duration_models import fit_power_law, fit_sherman
 from engine.idf.limits import RESAMPLES
 from engine.idf.maxima import MIN_YEARS
@@ -246,16 +247,7 @@ def _outlier_notes(series: PeakSeries, best: PeakModel) -> Notes:
             outliers.append(
                 f"{storms.depth_mm[0]:.3g} mm in {duration_label(storms.duration)} ({storms.starts.year[0]})"
             )
-    if not outliers:
-        return ()
-    caution = Caution(
-        "idf_outlier",
-        "{station} has measured {storms}, far above its curves. Either that is a fault, or rare storms are "
-        "understated.",
-        station=series.station,
-        storms=listing(outliers, 4),
-    )
-    return (caution,)
+    return outlier_caution(series.station, outliers)
 
 
 def _description(method: Method, duration_count: int) -> str:

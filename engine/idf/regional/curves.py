@@ -115,15 +115,15 @@ def pooled_curves(record: Maxima, growth: Growth, method: Method, return_periods
     )
 
 
-def joined_curves(own: Curves, pooled: Curves) -> Curves:
+def joined_curves(at_site: Curves, pooled: Curves) -> Curves:
     """The gauge's own curves up to 5 years, and the pooled ones from 20 years.
 
     Between them the pooled curve's weight rises in step with ln T. No depth is above the pooled one of 20 years, so
     the curves never fall. The members of the two are paired by rank, so that the limits too pass from one to the other.
     """
-    periods = np.array(own.return_periods)
+    periods = np.array(at_site.return_periods)
     weight = np.interp(np.log(periods), np.log([OWN_UP_TO_Y, POOLED_FROM_Y]), [0, 1])
-    first_pooled = own.return_periods.index(POOLED_FROM_Y)
+    first_pooled = at_site.return_periods.index(POOLED_FROM_Y)
 
     def joined(own_mm: Array, pooled_mm: Array) -> Array:
         depth_mm = own_mm + weight * (pooled_mm - own_mm)
@@ -133,14 +133,14 @@ def joined_curves(own: Curves, pooled: Curves) -> Curves:
     def order_of(members: Array) -> Array:
         return np.argsort(np.log(members[..., first_pooled - 1]).mean(axis=1))
 
-    paired_members = np.empty_like(own.members)
-    paired_members[order_of(own.members)] = pooled.members[order_of(pooled.members)]
+    paired_members = np.empty_like(at_site.members)
+    paired_members[order_of(at_site.members)] = pooled.members[order_of(pooled.members)]
     about = {key: value for key, value in pooled.about.items() if not key.startswith("GEV at")}
-    about["IDF method"] = f"{own.about['IDF method']}; pooled with the region from {POOLED_FROM_Y:g} years"
+    about["IDF method"] = f"{at_site.about['IDF method']}; pooled with the region from {POOLED_FROM_Y:g} years"
     return replace(
-        own,
-        depth=joined(own.depth, pooled.depth),
-        members=joined(own.members, paired_members),
+        at_site,
+        depth=joined(at_site.depth, pooled.depth),
+        members=joined(at_site.members, paired_members),
         years=pooled.years,
         about=about,
         notes=pooled.notes,

@@ -162,19 +162,19 @@ def draw_growth(growth: Growth, draws: int, rng: np.random.Generator) -> Draws:
     durations = growth.region.durations
     multipliers = rng.standard_normal((draws, errors.influences.shape[-1]))
     regional = multipliers @ np.swapaxes(errors.regional_by_year(), 1, 2) + errors.bias[:, None]
-    own = np.zeros(regional.shape)
+    site_errors = np.zeros(regional.shape)
     if growth.region.is_gauged:
-        own = multipliers @ np.swapaxes(errors.by_year(slice(1)), 1, 2) + errors.bias[:, None]
+        site_errors = multipliers @ np.swapaxes(errors.by_year(slice(1)), 1, 2) + errors.bias[:, None]
 
     # Chance is measured under the fitted curve, but acted under the true one, and a heavier tail brings larger errors.
     heavier_tail = -regional[L_SKEWNESS]
     error_scale = np.exp(_ERROR_GROWTH_WITH_L_SKEWNESS * heavier_tail)
     regional *= error_scale
-    own *= error_scale
+    site_errors *= error_scale
 
     def error_of(statistic: int, own_weight: Array | float) -> Array:
         smoother = growth.smoothers[statistic]
-        by_chance = (1 - own_weight) * regional[statistic] + own_weight * own[statistic]
+        by_chance = (1 - own_weight) * regional[statistic] + own_weight * site_errors[statistic]
         difference = (1 - own_weight) * growth.between_sd[statistic] * rng.standard_normal((draws, 1))
         variances, axes = np.linalg.eigh(_duration_covariance(durations, statistic))
         by_duration = rng.standard_normal((draws, len(durations))) @ (axes * np.sqrt(np.maximum(variances, 0))).T
@@ -182,7 +182,9 @@ def draw_growth(growth: Growth, draws: int, rng: np.random.Generator) -> Draws:
 
     l_cv_factor = np.exp(-error_of(LOG_L_CV, growth.own_weight))
     l_cv = np.exp(growth.log_l_cv) * l_cv_factor
-    mean_factor = np.exp(-own[LOG_MEAN] / error_scale * l_cv_factor)  # a mean's error is in proportion to the L-CV
+    mean_factor = np.exp(
+        -site_errors[LOG_MEAN] / error_scale * l_cv_factor
+    )  # a mean's error is in proportion to the L-CV
     l_skewness = growth.l_skewness - error_of(L_SKEWNESS, 0.0)
     return Draws(growth_gev(l_cv, l_skewness, growth.gumbel), mean_factor)
 

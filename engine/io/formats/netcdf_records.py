@@ -16,7 +16,7 @@ from engine.core.series import annotated, at_station, make_series, notes_of, sta
 from engine.core.stations import Station
 from engine.core.time.calendars import DAY_SECONDS, dates_of
 from engine.core.time.steps import DAY, MONTH
-from engine.core.units import conversion_for, to_standard
+from engine.core.units import conversion_for, conversion_notes, to_standard
 from engine.io.accumulation import without_dust
 from engine.io.contents import Contents
 from engine.io.formats.ensembles import FORMAT_VERSION
@@ -239,9 +239,7 @@ def _as_series(stored: xr.DataArray, variable: str, axis: Axis, source: Source, 
         raise NeedsOption(f"{source.name} gives no unit for {stored.name}.", "unit")
     values, unit = to_standard(values, variable, stated_unit, np.reshape(step_days(axis), (-1, 1)), source.name)
     notes = _stored_notes(stored)
-    if conversion_for(variable, stated_unit) != conversion_for(variable, unit):
-        wording = "{file}: {variable} converted from {given} to {unit}."
-        notes.append(Note("read_converted", wording, file=source.name, variable=variable, given=stated_unit, unit=unit))
+    notes += conversion_notes(source.name, variable, stated_unit, unit)
     negative_count = int(np.sum(values < 0)) if variable in ("precip", "flow") else 0
     if negative_count:
         lowest = np.nanmin(values)

@@ -250,13 +250,19 @@ def _to_float(number: str, usual_decimal_sign: str) -> float:
         return np.nan
 
 
+def trace_note(file_name: str, text: str, cell_count: int) -> Note:
+    """Say that the cells with this text were read as a trace of rain."""
+    wording = "{file}: {cells} '{text}' read as a trace, 0 mm."
+    return Note("read_trace", wording, file=file_name, cells=count(cell_count, "value"), text=text)
+
+
 def _stand_in_notes(file_name: str, stand_ins: Counter[tuple[_StandIn, str]], empty_cells: int) -> Notes:
     notes = []
     as_missing = "{file}: {cells} '{text}' read as missing."
     for (kind, text), cell_count in list(stand_ins.items())[:_MOST_NOTES]:
         facts = {"file": file_name, "cells": count(cell_count, "value"), "text": text}
         if kind is _StandIn.TRACE:
-            notes.append(Note("read_trace", "{file}: {cells} '{text}' read as a trace, 0 mm.", **facts))
+            notes.append(trace_note(file_name, text, cell_count))
         elif kind is _StandIn.MARKED_NUMBER:
             notes.append(mark_note(file_name, text, cell_count))
         elif kind is _StandIn.MISSING_CODE:

@@ -135,12 +135,14 @@ def fit_pooled(
         return fit_curves(maxima, method, return_periods, seed).with_notes(*_kept_suspect_notes(maxima, network))
     record, growth, gain = trial
     region = growth.region
-    own = fit_curves(record, method, return_periods, seed)
+    at_site = fit_curves(record, method, return_periods, seed)
     if gain <= 0:
         own_suspects = [suspect for suspect in region.suspects if suspect.station == record.station]
-        return own.with_notes(*_choice_notes(region, gain), *suspect_notes(own_suspects))
-    curves = joined_curves(own, pooled_curves(record, growth, method, return_periods, seed))
-    notes = merge(without_code(own.notes, *_ABOUT_OWN_TAIL), _choice_notes(region, gain), curves.notes, network.notes)
+        return at_site.with_notes(*_choice_notes(region, gain), *suspect_notes(own_suspects))
+    curves = joined_curves(at_site, pooled_curves(record, growth, method, return_periods, seed))
+    notes = merge(
+        without_code(at_site.notes, *_ABOUT_OWN_TAIL), _choice_notes(region, gain), curves.notes, network.notes
+    )
     return replace(curves, notes=notes)
 
 

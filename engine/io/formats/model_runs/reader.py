@@ -35,9 +35,9 @@ from engine.io.sources import Source
 def read_grids(name: str, sources: Sequence[Source], options: ReadOptions) -> Contents:
     """A run of predictors. It is a record if a position is given, or if it is one cell of observations."""
     if options.position and not options.role:
-        return _records(sources, options)
+        return read_as_records(sources, options)
     if not options.role and _is_observed_cell(name, sources):
-        contents = _records(sources, options)
+        contents = read_as_records(sources, options)
         if not _is_run_of_old_study(contents, name, options):
             return contents
     return Contents(predictors=read_grid_set(name, sources, options))
@@ -71,7 +71,8 @@ def _is_run_of_old_study(contents: Contents, name: str, options: ReadOptions) ->
     return True
 
 
-def _records(sources: Sequence[Source], options: ReadOptions) -> Contents:
+def read_as_records(sources: Sequence[Source], options: ReadOptions) -> Contents:
+    """NetCDF files as gauges' records, without the values that the user has left out."""
     contents = read_netcdf_contents(sources, options)
     return replace(contents, records=tuple(apply_decisions(record, options.decisions) for record in contents.records))
 
@@ -79,7 +80,7 @@ def _records(sources: Sequence[Source], options: ReadOptions) -> Contents:
 def read_places(source: Source, options: ReadOptions) -> Contents:
     """Series at stations. They are predictors too if they come from a climate model, or are given a role."""
     if not options.role and not is_model_output(source):
-        return _records([source], options)
+        return read_as_records([source], options)
     contents = model_records(source, options)
     run = model_series(source, contents.records)
     units = file_units(source, options)
@@ -113,10 +114,12 @@ def model_records(source: Source, options: ReadOptions) -> Contents:
     units = file_units(source, options)
     variables = [variable for variable in units if options.variable in (None, variable)]
     if not _states_model_units(options) or not variables:
-        return _records([source], options)
+        return read_as_records([source], options)
     records: list[xr.DataArray] = []
     for variable in variables:
-        contents = _records([source], options.changed(variable=variable, unit=stated_unit(variable, options.unit)))
+        contents = read_as_records(
+            [source], options.changed(variable=variable, unit=stated_unit(variable, options.unit))
+        )
         records += contents.records
     return replace(contents, records=tuple(records))
 

@@ -115,10 +115,10 @@ def _first_days_as_months(cells: Cells, heading_row: int) -> tuple[int, list[str
 
 
 def _with_months_for_dates(cells: Cells, heading_row: int) -> Cells:
-    found = _first_days_as_months(cells, heading_row)
-    if found is None:
+    relabelled = _first_days_as_months(cells, heading_row)
+    if relabelled is None:
         return cells
-    column, months = found
+    column, months = relabelled
     text = cells.text.copy()
     text[heading_row:, column] = ["date", *months]
     return replace(cells, text=text)

@@ -101,15 +101,15 @@ def rain_unit(text: str, stated: str | None, name: str) -> str:
     """
     names = list(RAIN_UNITS)
     searched = f"({stated})" if stated else text
-    found = sorted(
+    named = sorted(
         {names[match.lastindex - 1] for match in _ANY_RAIN_UNIT.finditer(searched.lower()) if match.lastindex}
     )
-    if len(found) == 1:
-        return found[0]
+    if len(named) == 1:
+        return named[0]
     if stated:
         problem = f"{name}: '{stated}' is not a known unit. Known are {', '.join(names)}."
-    elif found:
-        problem = f"{name} names several units: {', '.join(found)}. Say which one holds, as in 'Unit: {found[0]}'."
+    elif named:
+        problem = f"{name} names several units: {', '.join(named)}. Say which one holds, as in 'Unit: {named[0]}'."
     else:
         problem = f"{name} does not state the unit of its rain. Add it, as in 'Unit: mm' or 'Unit: mm/h'."
     raise UnitNeeded(problem, "unit")
@@ -124,11 +124,11 @@ def duration_unit(text: str, stated: str | None, name: str) -> str:
     'min'
     """
     words = re.sub(r"\d[ -]?[a-z]+", " ", without_rain_units(stated or text))
-    found = [
+    candidates = [
         unit for unit, spelling in _DURATION_SPELLINGS.items() if re.search(rf"(?<![a-z]){spelling}(?![a-z])", words)
     ]
-    if len(found) == 1:
-        return found[0]
+    if len(candidates) == 1:
+        return candidates[0]
     raise UnitNeeded(
         f"{name} does not say whether its durations are minutes or hours. Add that, as in 'Durations in: min'.",
         "duration_unit",

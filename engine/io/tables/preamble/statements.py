@@ -84,12 +84,12 @@ def legends(lines: Sequence[str], headings: Sequence[str]) -> dict[str, Legend]:
 
     Examples
     --------
-    >>> found = legends(["RH = rain in 0.1 mm", "DR : duration of rain"], ["DR", "RH"])
-    >>> found["RH"].variable, found["DR"].is_another_quantity
+    >>> by_heading = legends(["RH = rain in 0.1 mm", "DR : duration of rain"], ["DR", "RH"])
+    >>> by_heading["RH"].variable, by_heading["DR"].is_another_quantity
     ('precip', True)
     """
     wanted = {heading for heading in headings if heading and not role_of(heading)}
-    found = {}
+    by_heading = {}
     for line in lines:
         entry = re.match(r"(\S+?)(?:\s*[:=]\s*|\s+)(.+)", line)
         if not entry or entry[1] not in wanted:
@@ -99,8 +99,8 @@ def legends(lines: Sequence[str], headings: Sequence[str]) -> dict[str, Legend]:
         subjects = set(_subjects(name, _OTHER_WORDS))
         variable = variable_in([name])
         is_other = _OTHER in subjects or (variable == "precip" and bool(_EXTREME.search(name)))
-        found[entry[1]] = Legend(text, None if is_other else variable, is_other)
-    return found
+        by_heading[entry[1]] = Legend(text, None if is_other else variable, is_other)
+    return by_heading
 
 
 def variable_in(lines: Sequence[str]) -> str | None:

@@ -11,7 +11,7 @@ from engine.core.errors import NeedsOption
 from engine.core.notes import Caution, Note, Notes, count, listing
 from engine.core.series import make_series
 from engine.core.time.steps import DAY, MONTH
-from engine.core.units import conversion_for, to_standard
+from engine.core.units import conversion_for, conversion_notes, to_standard
 from engine.core.variables import VARIABLES
 from engine.io.accumulation import without_dust
 from engine.io.options import ReadOptions
@@ -218,9 +218,7 @@ def _station_series(
         notes += longer_step_cautions(has_row, axis, subject)
         values, multi_day_notes = without_multi_day_totals(values, location.rows, table, subject, options.multi_day)
         notes += multi_day_notes
-    if conversion_for(variable, file_unit) != conversion_for(variable, unit):
-        wording = "{file}: {variable} converted from {given} to {unit}."
-        notes.append(Note("read_converted", wording, file=file_name, variable=variable, given=file_unit, unit=unit))
+    notes += conversion_notes(file_name, variable, file_unit, unit)
 
     return _StationSeries(
         station=location.station,

@@ -9,10 +9,11 @@ import re
 import numpy as np
 
 from engine.core.arrays import Array
-from engine.core.notes import Note, count
+from engine.core.notes import Note
 from engine.io.formats.agencies import stamps
 from engine.io.formats.agencies.interface import Translation
 from engine.io.formats.agencies.tabular import Labels, Meaning, ProviderTable, known_by_headings, mapped
+from engine.io.tables.numbers import trace_note
 
 _HEADINGS = r"(?:# ?)*STN (?:YYYYMMDD|YYYY JAN FEB) "
 _RAIN = Meaning("precip", "0.1 mm")
@@ -55,8 +56,7 @@ def _translate(table: ProviderTable) -> Translation | None:
     for heading in ("RH", "RD"):
         if heading in table and (traces := int(np.sum(table[heading] == _TRACE))):
             table = table.with_column(heading, np.where(table[heading] == _TRACE, "0", table[heading]))
-            wording = "{file}: {cells} '{text}' read as a trace, 0 mm."
-            notes.append(Note("read_trace", wording, file=table.name, cells=count(traces, "value"), text=_TRACE))
+            notes.append(trace_note(table.name, _TRACE, traces))
     if "RD" in table:
         wording = "{file}: a day's rain is that of the 24 hours to 08:00 UTC on its date."
         notes.append(Note("knmi_morning_reading", wording, file=table.name))
