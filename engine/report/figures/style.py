@@ -115,7 +115,7 @@ def with_layout(figure: go.Figure, title: str, x: str = "", y: str = "", height:
         title={"text": title, "font": {"size": 15}, **_TOP_LEFT},
         height=height,
         margin={"l": 10, "r": 10, "t": top_margin_px, "b": 10},
-        legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
+        legend={"orientation": "h", "xref": "container", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
     )
     figure.update_annotations(font_size=13)
     figure.update_xaxes(automargin=True)

@@ -32,7 +32,7 @@ def gauge_tabs(session: Session) -> None:
 
 def _show_gauge(session: Session, station: str, variables: list[str]) -> None:
     top = st.container()
-    controls = st.container(horizontal=True, gap="large")
+    controls = st.container(horizontal=True, gap="medium")
     with controls:
         variable = pick("Variable", variables, "variable")
     settings_panel(session, station, variable)

@@ -37,7 +37,7 @@ def results(session: Session, top: DeltaGenerator) -> None:
 
 
 def _show(session: Session, stations: tuple[str, ...], top: DeltaGenerator) -> None:
-    controls = st.container(horizontal=True, gap="large")
+    controls = st.container(horizontal=True, gap="medium")
     with controls:
         one_model = pick_model(session.study)
     changes, scenario = choose_change(session, one_model, stations, controls)

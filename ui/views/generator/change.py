@@ -169,7 +169,7 @@ def _edit_what_if(session: Session, stored: Changes) -> Changes:
 
 def _year_sliders(stored: Changes, key: str) -> Changes:
     entered = {}
-    for variable, column in zip(stored, st.columns(len(stored), gap="large"), strict=True):
+    for variable, column in zip(stored, st.columns(len(stored), gap="medium"), strict=True):
         with column:
             entered[variable] = (_slider(variable, "", stored[variable][0], key),)
     return entered

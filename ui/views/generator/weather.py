@@ -98,12 +98,10 @@ class GeneratedWeather:
         ensembles = generator.ensembles(study, self.stations, self.changes, study.settings.members, self.scenario)
         observed = _series_at(generator.training_series(study, self.stations), site, variable)
         generated = _series_at(ensembles, site, variable)
-        left, right = st.columns(2)
-        with left:
-            chart(figures.boxes_figure(rows_at(checks.boxes, site, variable).frame, variable, site))
-        with right:
-            chart(figures.continued_record_figure(continued_record(observed, generated), variable))
+        chart(figures.boxes_figure(rows_at(checks.boxes, site, variable).frame, variable, site))
         show_notes(checks.normals.notes)
+        chart(figures.continued_record_figure(continued_record(observed, generated), variable))
+        st.subheader("How each month reaches its target", anchor=False)
         show_normals(checks.normals, site, variable)
         name = f"{site} generated"
         with st.container(horizontal=True):

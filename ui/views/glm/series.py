@@ -31,7 +31,7 @@ def show_filled_gaps(session: Session) -> None:
     with st.spinner("Filling…", show_time=True):
         imputations = glm.filled(session.measured)
     is_filled = imputations["filled"]
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         station = _pick_site(session, stations_of(imputations), "glm-filled")
         table = filled_table(imputations, station)
         days_of_year = _pick_year(table.frame)
@@ -52,7 +52,7 @@ def show_simulation(session: Session) -> None:
     study = session.measured
     record = glm.network(study)
     years = None
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         station = _pick_site(session, [*stations_of(record), *session.inputs.ungauged], "glm-simulated")
         if not glm.model(study).predictors():  # external covariates tie a run to their dates
             years = st.number_input(
