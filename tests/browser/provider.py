@@ -38,7 +38,7 @@ class _Handler(BaseHTTPRequestHandler):
         else:
             address = self.server.address
             metadata = {
-                "issuer": address,
+                "issuer": self.server.issuer,
                 "authorization_endpoint": f"{address}/authorize",
                 "token_endpoint": f"{address}/token",
                 "jwks_uri": f"{address}/keys",
@@ -50,7 +50,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.rfile.read(int(self.headers["Content-Length"]))
         now = int(time.time())
         claims = {
-            "iss": self.server.address,
+            "iss": self.server.issuer,
             "aud": "rainscale",
             "sub": "1",
             "iat": now,
@@ -63,10 +63,14 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def provider():
-    """The running provider. Read its `address`, and set its `claims` before each login."""
+def provider(issuer=None):
+    """The running provider. Read its `address`, and set its `claims` before each login.
+
+    `issuer` is the name that it signs with, if not its address. Nothing is ever asked of that name.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
         server.address = f"http://127.0.0.1:{server.server_port}"
+        server.issuer = issuer or server.address
         server.key = RSAKey.generate_key(2048, {"kid": _KEY_ID})
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:

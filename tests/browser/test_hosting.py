@@ -1,14 +1,17 @@
-"""What needs a server that has just started: a deep link, cancelling, a restart, and a login behind nginx."""
+"""What needs a server that has just started: a deep link, cancelling, a restart, logins, and privacy."""
 
 import re
 import shutil
 import subprocess
+import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import ANY
 
 import pandas as pd
 import pytest
+import requests
 from playwright.sync_api import expect
 
 from benchmarks.measuring import free_port
@@ -96,6 +99,20 @@ def write_login_settings(folder, site_address, provider_address):
     )
 
 
+def saved_study_address(visitor):
+    with visitor.page.expect_download() as pending:
+        visitor.page.get_by_test_id("stDownloadButton").get_by_text("Save study", exact=True).click()
+    assert Path(pending.value.path()).read_bytes().startswith(b"PK")
+    return pending.value.url
+
+
+def status_of(address, cookies=()):
+    """What a client with these cookies, as Playwright lists them, is answered."""
+    with requests.Session() as client:
+        client.trust_env = False
+        return client.get(address, cookies={cookie["name"]: cookie["value"] for cookie in cookies}).status_code
+
+
 @pytest.mark.skipif(not shutil.which("nginx"), reason="needs nginx on PATH")
 def test_a_prepared_study_behind_a_login_and_nginx(browser, tmp_path):
     port = free_port()
@@ -128,3 +145,65 @@ def test_a_prepared_study_behind_a_login_and_nginx(browser, tmp_path):
             visitor.upload(("hill.csv", as_csv(daily_series(showers(400))).encode()))
             downloaded_mm = visitor.table("Record: CSV")["value"]
             pd.testing.assert_series_equal(downloaded_mm, pd.Series(showers(400), name="value"))
+
+            address = saved_study_address(visitor)
+            assert address.startswith(f"{site_address}/media/")
+            cookies = visitor.page.context.cookies()
+            assert status_of(address, cookies) == 200
+            assert status_of(address) == 403
+            visitor.sidebar.get_by_role("button", name="Log out").click()
+            expect(visitor.main.get_by_role("button", name="Log in")).to_be_visible()
+            assert status_of(address, visitor.page.context.cookies()) == 403
+
+
+def test_a_login_by_entra_id_admits_the_tenants_members_but_no_guest(browser, tmp_path):
+    tenant = "aaaabbbb-0000-cccc-1111-dddd2222eeee"
+    port = free_port()
+    address = f"http://127.0.0.1:{port}"
+    flags = ["--port", str(port), "--tenant", tenant, "--allow", "members"]
+    with provider(issuer=f"https://login.microsoftonline.com/{tenant}/v2.0") as login:
+        write_login_settings(tmp_path, address, login.address)
+        with serve(RAINSCALE, tmp_path, *flags), Visitor(browser, address, also=login.address) as visitor:
+            login.claims = {"tid": tenant, "oid": "guest-1", "acct": 1, "email": "a@example.org", "xms_edov": True}
+            visitor.open("data")
+            visitor.main.get_by_role("button", name="Log in").click()
+            expect(visitor.errors).to_contain_text("not on this server's list. Its object ID is guest-1.")
+
+            visitor.page.context.clear_cookies()
+            login.claims = {"tid": tenant, "oid": "member-1", "acct": 0, "preferred_username": "b@example.org"}
+            visitor.open("data")
+            visitor.main.get_by_role("button", name="Log in").click()
+            expect(visitor.title).to_have_text("Overview")
+            visitor.open("data")
+            expect(visitor.sidebar.get_by_role("button", name="Log out")).to_be_visible()
+
+
+def wait_until_held(folder, kinds, days_later):
+    """Have tests/browser/watched_server.py sweep, until the objects that hold the visitor's data are of these kinds."""
+    deadline = time.monotonic() + 60  # only a failing test waits this long
+    while True:
+        (folder / "order").write_text(str(days_later))
+        order = (folder / "order").replace(folder / "sweep")
+        while order.exists() and time.monotonic() < deadline:
+            time.sleep(0.1)
+        log = (folder / "server.log").read_text()
+        if re.findall("holds (.*)", log)[-1:] == [kinds]:
+            return
+        assert time.monotonic() < deadline, log
+
+
+def test_an_upload_stays_off_the_disk_and_from_others_and_is_freed_when_its_time_is_up(browser, tmp_path):
+    record = ("hill.csv", as_csv(daily_series(showers(400))).encode())
+    large_file = ("gauge.jpg", bytes(2_000_000))
+    with serve([sys.executable, Path(__file__).with_name("watched_server.py")], tmp_path) as address:
+        with Visitor(browser, address) as visitor:
+            visitor.open("data")
+            visitor.upload(record, large_file)
+            study = saved_study_address(visitor)
+            assert status_of(study, visitor.page.context.cookies()) == 200
+            assert status_of(study, [{"name": "rainscale_browser", "value": "another"}]) == 403
+            assert status_of(study) == 403
+            wait_until_held(tmp_path, "Inputs, PrivateFile, Source, UploadedFileRec", days_later=0)
+        wait_until_held(tmp_path, "Inputs, PrivateFile, Source", days_later=0)  # the work is kept for a reload
+        wait_until_held(tmp_path, "nothing", days_later=1)
+    assert "temporary file" not in (tmp_path / "server.log").read_text()

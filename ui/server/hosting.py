@@ -24,12 +24,6 @@ VISITOR_BYTES = _limit_bytes("RAINSCALE_VISITOR_MB")
 KEPT_BYTES = _limit_bytes("RAINSCALE_KEPT_MB")
 """For the work that is kept for a reload, of all visitors together."""
 
-SWEEP_SECONDS = 600
-"""How often the server frees what has expired."""
-
-KEPT_SECONDS = 24 * 3600 - 2 * SWEEP_SECONDS
-"""How long a visitor's work is kept. A sweep then still frees it within the day, even one that comes late."""
-
 
 def is_online() -> bool:
     """Whether the host lets the server and its pages ask anything of other machines."""

@@ -7,6 +7,7 @@ the placeholder's address. Should that ever fail, the placeholder is all that an
 
 import secrets
 import threading
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
@@ -44,7 +45,7 @@ class PrivateFile:
 
 
 _files: TTLCache[str, PrivateFile] = TTLCache(
-    _KEPT_BYTES, _KEPT_SECONDS, getsizeof=lambda file: min(len(file.content), _KEPT_BYTES)
+    _KEPT_BYTES, _KEPT_SECONDS, timer=time.time, getsizeof=lambda file: min(len(file.content), _KEPT_BYTES)
 )
 """By the id in their address."""
 

@@ -2,22 +2,26 @@
 
 import secrets
 import threading
+import time
 from contextlib import suppress
 
 import streamlit as st
 from cachetools import TTLCache
 
-from ui.server.hosting import KEPT_BYTES, KEPT_SECONDS
+from ui.server.closed_tabs import watch_this_tab
+from ui.server.forgetting import DAY_SECONDS, SWEEP_SECONDS
+from ui.server.hosting import KEPT_BYTES
 from ui.server.login import visitor_id
 from ui.server.session import SESSION_KEY, Session, current
 
 _COOKIE = "rainscale_visitor"
+_KEPT_SECONDS = DAY_SECONDS - 2 * SWEEP_SECONDS  # so that even a late sweep frees it within the day
 _OVERHEAD_BYTES = 100_000  # counted for each session, so that those without files are limited too
 _TOKEN_KEY = "token"
 _COPIED_FROM_KEY = "copied-from"
 
 _kept_sessions: TTLCache[tuple[str, str], Session] = TTLCache(
-    KEPT_BYTES, KEPT_SECONDS, getsizeof=lambda session: session.size + _OVERHEAD_BYTES
+    KEPT_BYTES, _KEPT_SECONDS, timer=time.time, getsizeof=lambda session: session.size + _OVERHEAD_BYTES
 )
 """Each browser's last work, by its token and the account that it is logged in with."""
 
@@ -26,6 +30,7 @@ _lock = threading.Lock()
 
 def arrive() -> Session:
     """This tab's session. A new tab starts from a copy of its browser's last work."""
+    watch_this_tab()
     if SESSION_KEY not in st.session_state:
         _start_session()
     _set_cookie(st.session_state[_TOKEN_KEY])
