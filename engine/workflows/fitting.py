@@ -103,7 +103,7 @@ def _fit_notes(sample: Sample, fits: pd.DataFrame) -> list[Note]:
             "fit_failed",
             "{name}: {distribution} failed: {reason}.",
             name=sample.name,
-            distribution=fit.distribution,
+            distribution=DISTRIBUTIONS[str(fit.distribution)].label,
             reason=fit.failed,
         )
         for fit in fits.itertuples()
@@ -125,7 +125,7 @@ def _fit_notes(sample: Sample, fits: pd.DataFrame) -> list[Note]:
                 "fit_value_outside_range",
                 "{name}: a value lies outside the fitted range of {distributions}, so Anderson-Darling is blank.",
                 name=sample.name,
-                distributions=", ".join(fits["distribution"][excludes_a_value]),
+                distributions=", ".join(DISTRIBUTIONS[name].label for name in fits["distribution"][excludes_a_value]),
             )
         )
     return notes

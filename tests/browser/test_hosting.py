@@ -54,8 +54,11 @@ def test_a_hydrologist_saves_a_study_and_reopens_it_on_a_restarted_server(browse
             visitor.main.get_by_role("button", name="Leave out the implausible values").click()
             expect(visitor.main.get_by_text("Your decisions")).to_be_visible()
         visitor.go("IDF curves")
-        visitor.unfold("Settings")
-        visitor.choose("Distribution", "Gumbel")
+        visitor.main.get_by_role("button", name="Settings").click()
+        visitor.page.get_by_role("combobox", name="Distribution", exact=True).click()
+        with visitor.rerun():
+            visitor.page.get_by_role("option", name="Gumbel", exact=True).click()
+        visitor.title.click()  # closes the settings
         _, curves = visitor.download("CSV")
         saved_study = visitor.download("Save study")
     assert b"left out by choice, 2000-01-04 (implausible value)" in curves

@@ -58,7 +58,7 @@ def test_an_engineer_types_an_official_formula_and_reads_the_table_on_a_phone(vi
     visitor.open("idf?gauge=Mehrabad&scenario=RCP8.5&model=DemoGCM&method=sdsm")
     visitor.main.get_by_label("Paste a table").fill("i = 9 * T^0.2 / t^0.7, t in h, i in mm/h")
     visitor.click("Compare")
-    assert visitor.drawn() == ["Observed (lines) and official (◆)"]
+    assert visitor.drawn() == ["The 6 h storm, by return period", "Observed (lines) and official (◆)"]
     visitor.page.set_viewport_size({"width": 390, "height": 800})
     table = visitor.main.locator(".design").first
     rarest = table.get_by_role("columnheader", name="100-year")

@@ -158,7 +158,7 @@ def _verdict(ranked: Ranking, subject: str) -> str:
     elif fits["p_value"].iloc[0] < LEVEL:
         outcome = f"{leader} {closest}, but the test rejects it at the {LEVEL:.0%} level"
     elif rival_count:
-        outcome = f"{leader} {closest}, but {count(rival_count, 'other')} cannot be told from it"
+        outcome = f"{leader} {closest}, but the data cannot tell it from {count(rival_count, 'other')}"
     else:
         outcome = f"**{leader}** {closest}, and the test does not reject it"
     return f"{plain(subject)}: {outcome}."

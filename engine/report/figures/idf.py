@@ -1,5 +1,7 @@
 """Figures of IDF curves. A `frame` is a study's table of curves, with the columns `scenario` and `period`."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -16,6 +18,7 @@ _AXIS_TITLES = {"intensity": "Intensity (mm/h)", "depth": "Depth (mm)"}
 _HEIGHT_PX = 440
 _LOW_HEIGHT_PX = 350
 _PICKED_BAND_RATIO = 1.12
+_CLOSEST_TICKS_RATIO = 1.3
 _LONGEST_STORM_IN_MINUTES = 180  # a longer design storm is drawn in hours
 _WHISKER_SPACING = 0.012
 """The scenarios' whiskers stand this share of the logarithmic axis apart, to stay legible."""
@@ -97,6 +100,11 @@ def _plotted_return_periods(count: int) -> Array:
     return (count + 0.12) / (np.arange(count) + 0.56)
 
 
+def _spaced_ticks(periods_y: list[float]) -> list[float]:
+    """Without those that would touch the one before on a phone, as 25 does 20."""
+    return periods_y[:1] + [period for before, period in pairwise(periods_y) if period / before > _CLOSEST_TICKS_RATIO]
+
+
 def by_duration_figure(frame: pd.DataFrame, return_period: float, quantity: Quantity, colours: Colours) -> go.Figure:
     """The scenarios side by side at one return period."""
     rows = frame[frame["return_period_y"] == return_period]
@@ -125,7 +133,7 @@ def by_return_period_figure(
             quantity=quantity,
         )
         figure.add_trace(dots)
-    figure.update_xaxes(type="log", tickvals=sorted({1, *rows["return_period_y"].unique()}))
+    figure.update_xaxes(type="log", tickvals=_spaced_ticks(sorted({1, *rows["return_period_y"].unique()})))
     title = f"The {duration_label(minutes)} storm, by return period"
     return with_layout(figure, title, x="Return period (years)", y=_AXIS_TITLES[quantity], height=_HEIGHT_PX)
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from engine.core.notes import Caution, count, with_code
-from engine.core.time.steps import duration_label
+from engine.core.time.steps import DAY, duration_label
+from engine.report.design_table import is_modelled_below_a_day
 from engine.report.figures.idf import storm_figure
 from engine.report.scenario_names import scenario_in_words
 from engine.study.inputs.runs import OBSERVED
@@ -82,7 +83,9 @@ def _today_in_words(site: Site, storm: Storm, quantity: Quantity, place: str) ->
     subject = f"Today's {_name_of(storm)} at {place}"
     if OBSERVED not in site.results:
         subject = f"In {site.today_label}, the {_name_of(storm)}"
-    sentence = f"{plain(subject)} brings **{number_text(depth_mm)} mm** ({lower_mm} to {upper_mm})"
+    is_estimated = storm.duration_min < DAY and is_modelled_below_a_day(site.table.notes)
+    verb = "brings an estimated" if is_estimated else "brings"
+    sentence = f"{plain(subject)} {verb} **{number_text(depth_mm)} mm** ({lower_mm} to {upper_mm})"
     if quantity == "intensity":
         sentence += f", or {number_text(depth_mm * 60 / storm.duration_min)} mm/h"
     return sentence
