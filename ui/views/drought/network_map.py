@@ -17,6 +17,7 @@ from engine.report.figures.drought import CLASS_SHADES
 from engine.report.maps.areas import NO_VALUE, REACHES_KM, SharedArea, class_shares, shared_area, usual_reach_km
 from engine.report.maps.drought_shares import month_in_words, shares_figure
 from engine.report.maps.shades import NO_VALUE_SHADE
+from engine.report.maps.view import LAST_LATITUDE_DEG
 from engine.study.cache.stage import Study
 from engine.study.drought import network
 from ui.server.cache import cached
@@ -122,6 +123,7 @@ def _whole(study: Study, key: str, values: pd.DataFrame) -> _Whole:
     with_index = list(values["station"].unique())
     stations = [station for station in with_index if station not in inputs.points] or with_index
     placed = [inputs.stations[station] for station in stations if station in inputs.stations]
+    placed = [gauge for gauge in placed if abs(gauge.lat) < LAST_LATITUDE_DEG]
     reason = ""
     if INDICES[key].variable == "flow":
         reason = " No area is shaded, because a river's flow does not speak for the land around its gauge."
