@@ -144,7 +144,7 @@ def errors_figure(methods: pd.DataFrame) -> go.Figure:
     for method, colour in zip(errors_pct.index, (BLUE, GREEN, ORANGE, PINK), strict=False):
         figure.add_bar(x=statistics, y=errors_pct.loc[method], name=method, marker_color=colour)
     figure.update_yaxes(hoverformat="+.1f")
-    return with_layout(figure, "Each method's errors in held-out years, best first", y="Error (%)", height=360)
+    return with_layout(figure, "Each method's errors in held-out years, best first", y="Error (%)", height=460)
 
 
 def quantiles_figure(quantiles: pd.DataFrame, step: str) -> go.Figure:
