@@ -132,7 +132,7 @@ def standardise_all(
     measured = np.ascontiguousarray(~np.isnan(windows.totals[0])[positions].T)
     gap_counts = _inner_gap_counts(measured).tolist()
     limited_counts = limited.sum(axis=(1, 2)).tolist()
-    has_rainless_above_zero = (rainless & (scores > 0)).any(axis=(1, 2)).tolist()
+    rainless_above_zero_counts = (rainless & (scores > 0)).sum(axis=(1, 2)).tolist()
     about = _facts(series, standardiser, months)
     run = series.attrs["about"].get("scenario") if "member" in series.dims else None
 
@@ -147,7 +147,7 @@ def standardise_all(
         if gap_counts[column]:
             notes.append(_gap_note(subject, about["index"], gap_counts[column]))
         notes += standardiser.notes[station]
-        if has_rainless_above_zero[column]:
+        if rainless_above_zero_counts[column]:
             notes.append(_rainless_note(station, standardiser.definition))
         indices[station] = Index(
             station=station,

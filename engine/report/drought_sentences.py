@@ -50,9 +50,11 @@ def other_index_sentence(shown: Any | None, other: Any, other_name: str) -> str:
     """What another index finds in a scenario, if that differs from the `shown` row or there is none; else nothing."""
     if shown is not None and abs(other.change - shown.change) < _ANOTHER_STORY_POINTS:
         return ""
-    verb = "has scenarios" if shown is None else "tells another story"
-    basis = _basis(other, other.scenario if shown is None else "same scenario")
-    return f"{other_name} ({definition_named(other_name).meaning}) {verb}: drought {_figures(other)} ({basis})."
+    subject = f"{other_name} ({definition_named(other_name).meaning})"
+    finding = f"drought {_figures(other)} ({_basis(other, f'by {other_name}')})."
+    if shown is None:
+        return f"{subject} has scenarios. {scenario_in_words(other.scenario)}: {finding}"
+    return f"{subject} tells another story: {finding}"
 
 
 def _figures(row: Any) -> str:

@@ -41,7 +41,7 @@ def test_the_page_shows_the_engines_index_at_the_chosen_scale():
 
 def test_the_page_opens_on_the_scenarios_and_an_index_without_any_points_to_them(catchment):
     page = page_with(catchment)
-    assert "SPEI-12 (rain less evaporation) has scenarios: drought " in page.text
+    assert "SPEI-12 (rain less evaporation) has scenarios. Very high emissions (RCP8.5): drought " in page.text
     page.set("Index", "spei")
     assert page.charts == ["Share of time in drought by SPEI-12, today and in each scenario"]
     today, warmest = page.table("Outlook: CSV")["in_drought_pct"].iloc[[0, -1]]

@@ -20,6 +20,8 @@ from ui.widgets.messages import show_notes
 from ui.widgets.position import ask_position
 from ui.widgets.tabs import for_open_gauge, sections
 
+_Tabs = dict[str, Callable[[], None]]
+
 _FIRST_TAB = "Outlook"
 
 
@@ -45,7 +47,7 @@ def _show_gauge(session: Session, station: str) -> None:
     index = indices.record_index(study, station, key)
     if was_dated_in_jalali(index.notes) and not index.months.rule.jalali:
         st.caption("The index is of Gregorian months. For Jalali ones, choose a Jalali kind of year under Settings.")
-    tabs = {
+    tabs: _Tabs = {
         _FIRST_TAB: partial(answer.show, gauges_answer),
         **_tabs_through_time(partial(details.of_one_model, study, station, key)),
         "All scales": partial(details.all_scales, study, station, key),
@@ -67,7 +69,7 @@ def _show_imported(session: Session, name: str, baseline_name: str | None) -> No
     results = details.Results(name, partial(imported.table, session.study, name, baseline_name, key), colours)
     with lead_place:
         answer.show_sentence(ensemble_sentence(results.table("summary").frame))
-    tabs = {_FIRST_TAB: partial(_imported_outlook, results), **_tabs_through_time(lambda: results)}
+    tabs: _Tabs = {_FIRST_TAB: partial(_imported_outlook, results), **_tabs_through_time(lambda: results)}
     sections("drought-imported-part", tabs)
 
 
@@ -78,7 +80,7 @@ def _imported_outlook(results: details.Results) -> None:
     details.summary_table(results)
 
 
-def _tabs_through_time(results: Callable[[], details.Results]) -> dict[str, Callable[[], None]]:
+def _tabs_through_time(results: Callable[[], details.Results]) -> _Tabs:
     """The tabs that gauges and imported ensembles both have. Only the open one asks for the `results`."""
     return {
         "Timelines": lambda: details.timelines(results()),

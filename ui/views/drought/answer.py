@@ -69,14 +69,6 @@ def _shares(answer: Answer) -> Table:
     return table
 
 
-def compute_all(study: Study, station: str) -> None:
-    """Compute the sentence and the chart of each of a gauge's indices, so that they are in the cache."""
-    for key in sources.offered_indices(study, station):
-        with suppress(InputError):  # the page gives the reason
-            _shares(answer_for(study, station, key))
-            _changes(study, station, key, second_opinions=False)
-
-
 def show_sentence(sentence: sentences.Sentence) -> None:
     """As the page's lead."""
     parts = [plain(sentence.opening)]
