@@ -91,7 +91,7 @@ def _swapped_extremes(record: xr.DataArray, by_variable: dict[str, xr.DataArray]
     tmax, tmin = xr.align(record, by_variable["tmin"].transpose(*record.dims))
     differences = (tmax.values - tmin.values).T
     evidence = (
-        "its tmax is below its tmin most of the time, so the two seem to be exchanged. "
+        "its maximum temperature is below its minimum most of the time, so the two seem to be exchanged. "
         "Exchange their headings in the file, or read one column at a time and give its variable"
     )
     return {

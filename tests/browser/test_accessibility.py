@@ -12,15 +12,10 @@ from ui.shell import PAGES
 AXE = APP_ROOT / ".venv" / "axe-core" / "axe.min.js"
 QUICK_LINK = "model=DemoGCM&scenario=RCP8.5&method=sdsm&members=3"
 
-FAULTS_OF_STREAMLIT = {}
-"""Faults in markup that Streamlit writes and we cannot change: for a rule and the elements that break it, why."""
-
-_RUN_AXE = """async excused => {
+_RUN_AXE = """async () => {
     const results = await axe.run(document, {iframes: false, resultTypes: ["violations"]});
     return results.violations.flatMap(violation => violation.nodes
         .filter(node => ["serious", "critical"].includes(node.impact))
-        .filter(node => !excused.some(
-            ([rule, selector]) => rule == violation.id && document.querySelector(node.target[0]).matches(selector)))
         .map(node => `${violation.id}: ${node.html.slice(0, 250)} ${node.failureSummary}`));
 }"""
 
@@ -38,7 +33,7 @@ def serious_faults(page, axe_source):
     for frame in page.frames:
         if not frame.evaluate("'axe' in window"):
             frame.evaluate(axe_source)
-        faults += frame.evaluate(_RUN_AXE, [list(fault) for fault in FAULTS_OF_STREAMLIT])
+        faults += frame.evaluate(_RUN_AXE)
     return faults
 
 

@@ -90,7 +90,7 @@ def test_fahrenheit_is_asked_for_and_the_unit_of_rain_is_kept():
 
 
 def test_exchanged_extremes_are_asked_about():
-    assert "tmax is below its tmin" in str(question(table(tmax=WARMTH_C - 5, tmin=WARMTH_C + 5)))
+    assert "maximum temperature is below its minimum" in str(question(table(tmax=WARMTH_C - 5, tmin=WARMTH_C + 5)))
 
 
 def test_netcdf_is_judged_too():

@@ -23,6 +23,7 @@ _PLOTLY_CONFIG = {
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
     "toImageButtonOptions": {"width": 1000, "scale": 2},  # wide enough for the title, also when saved on a phone
 }
+_LEGEND_FONT = "Arial, sans-serif"  # a saved image lacks the page's own font, and a wider one would be cut off
 _PHONE_WIDTH_PX = 360
 _KEPT_SECONDS = 3600
 
@@ -58,6 +59,7 @@ def _cached_chart(key: str, synthetic: bool, _build: Callable[[], go.Figure]) ->
 
 def _for_the_page(figure: go.Figure, *, synthetic: bool) -> _Chart:
     figure = with_wrapped_legend(with_scenario_names(figure))
+    figure.layout.legend.font.family = _LEGEND_FONT
     if synthetic:
         figure = marked_synthetic(figure)
     width_px = _scrolling_width_px(figure)

@@ -65,4 +65,6 @@ def _in_words(frame: pd.DataFrame) -> pd.DataFrame:
 def _column_format(column: str, values: pd.Series) -> Any:
     if values.dtype.kind == "f":
         return st.column_config.NumberColumn(label_of(column), format=f"%.{decimals_of(values)}f")
+    if column == "check":  # a column of numbers by this name is the cross-check
+        return st.column_config.Column("Check")
     return st.column_config.Column(label_of(column))

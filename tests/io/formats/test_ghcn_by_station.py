@@ -72,7 +72,7 @@ def test_all_that_is_left_out_is_said_and_nothing_else():
     assert notes["ghcn_multiday_left_out"]["dates"] == "2020-01-05 (MDPR), 2020-01-07 (PRCP)"
     assert notes["ghcn_presumed_dry"]["days"] == "1 day"
     assert notes["ghcn_elements_skipped"]["elements"] == "DAPR, SNOW"
-    assert notes["ghcn_absent_days"]["numbers"] == "2 of precip"
+    assert notes["ghcn_absent_days"]["numbers"] == "2 of rain"
     assert "read_missing_code" not in notes
 
 

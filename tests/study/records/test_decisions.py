@@ -53,5 +53,5 @@ def test_daily_totals_follow_a_decision_on_an_hour():
 
 def test_leaving_out_a_whole_record_is_refused():
     inputs = workspace({"A.csv": as_csv(daily_series(showers(100)))}).inputs
-    with pytest.raises(InputError, match="no precip at all"):
+    with pytest.raises(InputError, match="no rain at all"):
         with_decisions(inputs, [Decision(first="1971", last="1971")])

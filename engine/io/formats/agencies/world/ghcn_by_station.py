@@ -15,6 +15,7 @@ import pandas as pd
 
 from engine.core.errors import InputError
 from engine.core.notes import Caution, Note, count, listing
+from engine.core.variables import variable_in_words
 from engine.io.formats.agencies.interface import Agency, Candidate, Translation, format_note, presumed_dry_caution
 from engine.io.formats.agencies.world.ghcn import VARIABLE_OF_ELEMENT
 from engine.io.limits import check_limit
@@ -252,7 +253,8 @@ def _dates(rows: pd.DataFrame) -> str:
 def _notes_on_absent_days(absent: pd.DataFrame, file_name: str) -> list[Note]:
     if absent.empty:
         return []
-    numbers = [f"{days:,} of {variable}" for variable, days in absent["variable"].value_counts(sort=False).items()]
+    absent_days = absent["variable"].value_counts(sort=False)
+    numbers = [f"{days:,} of {variable_in_words(variable)}" for variable, days in absent_days.items()]
     wording = "{file}: days without a row are read as missing: {numbers}."
     return [Note("ghcn_absent_days", wording, file=file_name, numbers=listing(numbers))]
 
