@@ -3,6 +3,7 @@
 import pytest
 
 from engine.study.settings import StudySettings
+from tests.projections import synthetic
 from tests.support import workspace
 from tests.ui.dashboard import Dashboard, session_with
 from tests.ui.test_stored_settings import UNUSUAL
@@ -123,3 +124,15 @@ def test_a_pages_picks_are_read_in_any_spelling_and_those_not_on_offer_are_said(
     assert page.app.query_params == {"study": "own"}
     page.go("idf")
     assert page.app.query_params["duration"] == "1h"
+
+
+def test_the_drought_index_and_its_scale_are_in_the_link():
+    page = Dashboard("drought", session_with(workspace(synthetic.files(synthetic.months()))))
+    page.set("Index", "spei")
+    page.set("Scale (months)", 6)
+    link = {"study": "own", "scale": "6", "index": "spei"}
+    assert page.app.query_params == link
+    default = next_tab(page, "drought", {"study": "own"})
+    assert "SPI-12" in default.charts[0]
+    assert next_tab(default, "drought", link).charts == page.charts
+    assert "SPEI-6" in page.charts[0]

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from engine.study.projection.comparison import projected_comparison
 from tests.runoff.support import AREA_KM2, catchment_csv, catchment_days
 from tests.support import as_csv, daily_series, showers, workspace
 from tests.ui.dashboard import Dashboard, session_with
@@ -100,3 +101,20 @@ def test_the_water_balance_in_words_adds_up():
     sentence = re.search(r"Of .* of precipitation a year.* grows by \d+", page.text)[0]
     precipitation, *parts = map(int, re.findall(r"\d+", sentence.replace(",", "")))
     assert sum(parts) == pytest.approx(precipitation, abs=2)
+
+
+def test_the_opening_sentence_has_the_comparisons_figures(page):
+    flow = projected_comparison(page.session.study, "Aller", "flow").frame.query("key == 'flow'").iloc[0]
+    opening = re.search(r"Aller carries ([\d.]+) m³/s on average; .*, its mean flow falls by (\d+)%", page.text)
+    assert float(opening[1]) == pytest.approx(flow["observed"], abs=0.005)
+    assert int(opening[2]) == round(-flow["change"])
+
+
+def test_without_a_future_the_page_opens_on_the_rivers_year(page):
+    page.session.change(scenarios=["SSP9"])
+    page.run()
+    assert page.charts[0] == "Mean flow of each month"
+    assert "Its future flow is not computed. There is no scenario 'SSP9'." in page.text
+    highest = re.search(r"Aller runs highest in (\w+),", page.text)[1]
+    days = catchment_days(15)["flow"]
+    assert highest == days.groupby(days.index.strftime("%b")).mean().idxmax()
