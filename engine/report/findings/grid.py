@@ -14,7 +14,7 @@ from engine.report.scenario_names import name_and_code
 from engine.study.comparison import verdicts
 from engine.study.comparison.groups import headline_rows
 from engine.study.projection.comparison import WARMING_ALONE
-from engine.study.projection.scenarios import NOT_KNOWN
+from engine.study.projection.scenarios import METHOD, NOT_KNOWN
 
 Standing = Literal["large", "likely", "little", "typed", "unsure", "unknown"]
 """How far a figure can be leant on: by its verdict, or because it follows exactly from the user's own figures."""
@@ -162,7 +162,7 @@ class Row:
             return "not known without the climate library"
         if not self.known:
             return str(row.model) if row.verdict == NOT_KNOWN else "cannot be compared"
-        if verdicts.is_regressed_river(row):
+        if row.method != METHOD and verdicts.is_regressed_river(row):
             return "by regression only"
         lowest = min(self.known, key=lambda cell: cell.span[0]).ends[0]
         highest = max(self.known, key=lambda cell: cell.span[1]).ends[1]

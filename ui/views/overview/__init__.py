@@ -20,7 +20,7 @@ def answers(session: Session) -> None:
     """For each selected gauge, the findings. With no climate model loaded, those of the record come first."""
     check_periods(session.study)
     lacking = "Rainscale starts from a gauge record of rain, river flow or temperature."
-    for_open_gauge(list(VARIABLES), lacking, lambda station, _: _show_answers(session, station))
+    for_open_gauge(list(VARIABLES), lacking, lambda station, _: _show_answers(session, station), named=True)
 
 
 def details(session: Session) -> None:
