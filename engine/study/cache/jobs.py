@@ -22,10 +22,11 @@ from typing import Any
 from engine.study.cache.store import Store, StoredResult, size_of
 
 _TURN_SECONDS = 1.0
-"""How long a job may keep its turn while a short one waits. It still finishes the stage that it is in."""
+"""How long a job may keep its turn in any case. After that it still finishes the stage that it is in."""
 
-_LONG_TURN_SECONDS = 15.0
-"""The same while only long ones wait. If they changed often, each would push the others' ensembles out of the cache."""
+_MOST_LEAD = 4
+"""A job gives way once it has computed this many times as long as one that waits. So turns grow longer: if long jobs
+changed often, each would push the others' ensembles out of the cache."""
 
 _SHORT_SECONDS = 0.5
 """A job counts as long once its turns add up to this."""
@@ -80,7 +81,7 @@ class Job(threading.Thread):
 
 
 class Queue:
-    """Runs jobs in the order of their arrival, as far as their ranks allow, and keeps their results for all.
+    """Runs the jobs that have computed least, as far as their ranks allow, and keeps their results for all.
 
     Parameters
     ----------
@@ -115,9 +116,9 @@ class Queue:
             self._changed.notify_all()
 
     def place_of(self, job: Job) -> int:
-        """1 for the next in line; 0 if it is not in line. Background jobs stand behind all others."""
+        """1 for the next in line; 0 if it is not in line."""
         with self._changed:
-            line = sorted(self._waiting, key=self._is_unwanted)
+            line = self._line()
             return line.index(job) + 1 if job in line else 0
 
     @contextmanager
@@ -197,7 +198,7 @@ class Queue:
     # Turns
 
     def wait_for_turn(self, job: Job) -> None:
-        """Join the end of the line, and return when the job may compute. Raises if it is cancelled meanwhile."""
+        """Join the line, and return when the job may compute. Raises if it is cancelled meanwhile."""
         with self._changed:
             self._waiting.append(job)
             self._changed.wait_for(lambda: job.cancelled or self._next_in_line() is job)
@@ -223,16 +224,19 @@ class Queue:
     def _next_in_line(self) -> Job | None:
         if len(self._running) >= self._turns:
             return None
-        return next((job for job in self._waiting if self._rank_allows(job)), None)
+        return next((job for job in self._line() if self._rank_allows(job)), None)
+
+    def _line(self) -> list[Job]:
+        """Those that have computed least come first, and among equals those that came first."""
+        return sorted(self._waiting, key=lambda job: (self._is_unwanted(job), job.earlier_seconds))
 
     def _must_give_way(self, job: Job) -> bool:
         if job.cancelled or not self._rank_allows(job):
             return True
         turn_seconds = time.monotonic() - job.turn_began
-        if turn_seconds > _LONG_TURN_SECONDS:
-            return len(self._waiting) > 0
-        short_job_waits = any(not (self._is_long(other) or other.background) for other in self._waiting)
-        return turn_seconds > _TURN_SECONDS and short_job_waits
+        waiting = [other for other in self._waiting if not self._is_unwanted(other)]
+        is_far_ahead = any(self._seconds_of(job) > _MOST_LEAD * other.earlier_seconds for other in waiting)
+        return turn_seconds > _TURN_SECONDS and is_far_ahead
 
     def _rank_allows(self, job: Job) -> bool:
         """Whether the job may compute beside the pages and the other jobs of the moment."""

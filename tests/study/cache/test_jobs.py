@@ -154,3 +154,21 @@ def test_a_background_jobs_ensembles_go_before_a_visitors():
     compute("warmed", background=True)
     compute("new")
     assert [key for key in ("a visitor's", "warmed", "new") if queue.stored(key)] == ["a visitor's", "new"]
+
+
+def test_of_the_jobs_that_wait_the_one_that_has_computed_least_goes_first():
+    queue = Queue(turns=1, cache_bytes=AMPLE_BYTES)
+    _, release = start_blocked_job(queue, "long")
+    order = []
+    waiting = []
+    for seconds in (30, 2, 8):
+        job = jobs.Job(queue, lambda seconds=seconds: order.append(seconds), background=False)
+        job.earlier_seconds = seconds
+        job.start()
+        assert until_in_line(queue, job)
+        waiting.append(job)
+    assert [queue.place_of(job) for job in waiting] == [3, 1, 2]
+    release.set()
+    for job in waiting:
+        job.join(TIMEOUT_S)
+    assert order == [2, 8, 30]
