@@ -124,7 +124,7 @@ def _cells_within_reach(lon: np.ndarray, lat: np.ndarray, reach_km: float) -> tu
 
     cells = shapely.segmentize(cells, _LONGEST_EDGE_M)
     points_m, cell_of_point = shapely.get_coordinates(cells, return_index=True)
-    cell_lon, cell_lat = projection.transform(*points_m.T, direction="INVERSE")
+    cell_lon, cell_lat = projection.transform(points_m[:, 0], points_m[:, 1], direction="INVERSE")
     cells = shapely.set_coordinates(cells, np.column_stack([_near(cell_lon, lon[cell_of_point]), cell_lat]))
     return shapely.make_valid(cells), gauges_at_spot[spot_of_gauge]
 
