@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.core.notes import count
 from engine.core.time.years import Years
-from engine.core.variables import TEMPERATURES
+from engine.core.variables import TEMPERATURES, VARIABLES
 from engine.drought.summary import TREND_LEVEL
 from engine.report.findings.grid import amount
 from engine.study.findings import record
@@ -92,6 +92,8 @@ def _worst_droughts(rows: list[Any]) -> Tile:
 def _latest_state(rows: list[Any]) -> Tile:
     first, *others = rows
     lines = [f"{first.subject} was {first.value:+z.1f} in {first.period}, its last value".replace(" -", " −")]
+    if first.rainless and first.value > 0:
+        lines = [f"{first.period}, its last month, had no {VARIABLES[first.variable].label.lower()}, as is usual then"]
     if pd.notna(first.length_months):
         lines.append(f"A drought of {count(int(first.length_months), 'month')} had not ended")
     lines += [f"{row.subject} in {row.period}: {row.state.lower()}" for row in others]

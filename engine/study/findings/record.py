@@ -57,8 +57,8 @@ class Finding(NamedTuple):
     length_months, cut_short
         A drought's length, and whether it touches a gap or an end of the record. For the latest state, the length of a
         drought that has not ended.
-    state
-        The latest index's class.
+    state, rainless
+        The latest index's class, and whether its window had no rain or flow at all. Such a window is never wet.
     """
 
     station: str
@@ -75,6 +75,7 @@ class Finding(NamedTuple):
     length_months: float = np.nan
     cut_short: bool = False
     state: str = ""
+    rainless: bool = False
 
 
 _Findings = tuple[list[Finding], Notes]
@@ -179,4 +180,4 @@ def _droughts(study: Study, station: str, variable: str, key: str) -> _Findings:
     last_month = str(latest["year"]) if index.settings.annual else latest["month"]
     ongoing = events.loc[events["end"] == last_month, "length_months"]
     state = of_index(finding=LATEST_STATE, period=last_month, value=latest["value"], state=latest["class"])
-    return [*findings, state._replace(length_months=ongoing.max())], index.notes
+    return [*findings, state._replace(length_months=ongoing.max(), rainless=latest["rainless"])], index.notes

@@ -78,3 +78,13 @@ def test_what_a_short_record_cannot_give_is_named_and_its_gaps_are_counted():
     reasons = " ".join(with_code(table.notes, "finding_left_out"))
     assert "No trend: A has 7 complete years of rain; a trend needs 10." in reasons
     assert "No design storm" in reasons
+
+
+def test_a_last_month_that_is_usually_rainless_is_not_called_wet():
+    rain = monthly_rain().loc[:"2010-07"]
+    rain.loc[(rain.index.month == 7) & (rain.index.year % 4 != 0)] = 0.0
+    findings = record_findings(study_of(rain, drought={"scale": 1}), "A", "precip").frame
+    assert findings["value"].iloc[-1] > 0
+    latest = tiles_of(findings)[-1]
+    assert latest.figure == "Near normal"
+    assert latest.lines[0] == "2010-07, its last month, had no rain, as is usual then"

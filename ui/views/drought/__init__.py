@@ -31,7 +31,7 @@ def show(session: Session) -> None:
     if shown_instead(variables, partial(_show_imported, session)):
         return
     lacking = "Drought indices need a daily or monthly record of rain or river flow."
-    for_open_gauge(variables, lacking, lambda station, _: _show_gauge(session, station))
+    for_open_gauge(variables, lacking, lambda station, _: _show_gauge(session, station), named=True)
 
 
 def _show_gauge(session: Session, station: str) -> None:
