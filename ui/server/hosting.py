@@ -45,7 +45,7 @@ def open_prepared(name: str) -> SavedStudy:
     return _read_study(path, path.stat().st_mtime)
 
 
-@st.cache_resource(max_entries=8, show_spinner="Opening the study…")
+@st.cache_resource(max_entries=8, show_spinner=False)
 def _read_study(path: Path, modified_at: float) -> SavedStudy:
     """`modified_at` is only there to be part of the cache's key."""
     saved = load_study(path)

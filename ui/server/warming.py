@@ -26,14 +26,11 @@ from engine.study.periods import compared_models, compared_scenarios, with_model
 from engine.study.records.doubts import doubts_about
 from engine.study.rivers import models
 from ui import views
-from ui.server import map_component
 from ui.server.cache import in_background
 from ui.server.hosting import prepared_studies
 from ui.server.session import DEMO, Session
-
-with map_component.deferred():
-    from ui.views.overview import results
-    from ui.views.rivers.scenarios import changes_of
+from ui.views.overview import results
+from ui.views.rivers.scenarios import changes_of
 
 Step = Callable[[], object]
 

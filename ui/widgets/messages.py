@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner_utils.exceptions import ScriptControlException
 
 from engine.core.errors import InputError
 from engine.core.notes import SYNTHETIC, Caution, Note, count, merge
@@ -95,5 +96,8 @@ def with_progress(items: Sequence[T], labels: Sequence[str]) -> Iterator[T]:
         for done, (item, label) in enumerate(zip(items, labels, strict=True)):
             bar.progress(done / len(items), plain(f"{label}…"))
             yield item
-    finally:
-        bar.empty()
+    except GeneratorExit:  # the caller was refused or stopped, and Python would log any further exception
+        with suppress(ScriptControlException):
+            bar.empty()
+        raise
+    bar.empty()

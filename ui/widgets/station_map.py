@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import shapely
 import streamlit as st
-from streamlit_folium import st_folium
 
 from engine.core.notes import count, listing
 from engine.core.stations import Basin, Station
@@ -225,6 +224,9 @@ def _name_the_unplaced(records: pd.DataFrame) -> None:
 def _draw(shown: _Map, *, key: str, events: list[str], on_event: Callable[[], None]) -> None:
     """Only the listed `events` come back from the browser, so that moving the map does not run the page again."""
     view = shown.view or _view_of_all(shown)
+    # Streamlit serves a component only if a page is the first to import it, and the warm-up imports this module.
+    from streamlit_folium import st_folium
+
     st_folium(
         base_map(view, shown.title, shown.basin, online=shown.online),
         key=key,

@@ -219,17 +219,20 @@ class Grid(NamedTuple):
 
 def grid_of(frame: pd.DataFrame) -> Grid:
     """The mean of models speaks for a scenario that several have, and the first station for a topic."""
-    frame = headline_rows(frame)
-    station = frame["station"].iloc[0]
+    verdict_rows = list(headline_rows(frame).itertuples())  # picking from a wide frame would take most of a page's time
+    station = verdict_rows[0].station
     rows = []
-    for topic in topics_among(set(frame["key"])):
-        of_topic = pd.concat([frame[frame["key"] == key] for key in topic.keys])
-        stations = list(of_topic["station"])
+    for topic in topics_among({row.key for row in verdict_rows}):
+        of_topic = [row for key in topic.keys for row in verdict_rows if row.key == key]
+        stations = [row.station for row in of_topic]
         speaker = station if station in stations else stations[0]
-        of_topic = of_topic[of_topic["station"] == speaker].drop_duplicates("scenario")
-        cells = {row.scenario: Cell(row) for row in of_topic.itertuples()}
+        cells: dict[str, Cell] = {}
+        for row in of_topic:
+            if row.station == speaker:
+                cells.setdefault(row.scenario, Cell(row))
         rows.append(Row(topic, "" if speaker == station else speaker, cells))
-    columns = [_column(scenario, of_scenario) for scenario, of_scenario in frame.groupby("scenario", sort=False)]
+    scenarios = dict.fromkeys(row.scenario for row in verdict_rows)
+    columns = [_column(name, [row for row in verdict_rows if row.scenario == name]) for name in scenarios]
     return Grid(station, columns, [row for row in rows if row.is_told], [row for row in rows if not row.is_told])
 
 
@@ -257,8 +260,8 @@ def _end_text(end: float, unit: str) -> str:
     return signed_number(end, unit)
 
 
-def _column(scenario: str, rows: pd.DataFrame) -> Column:
-    not_storms = rows[rows["key"] != "storm"]  # a table of maxima gives the storm a baseline of its own
-    first = (not_storms if len(not_storms) else rows).iloc[0]
-    years = f"{first['period']} against {first['baseline_period']}".strip()
-    return Column(scenario, *name_and_code(scenario), first["period"], years)
+def _column(scenario: str, rows: list[Any]) -> Column:
+    not_storms = [row for row in rows if row.key != "storm"]  # a table of maxima gives the storm a baseline of its own
+    first = (not_storms or rows)[0]
+    years = f"{first.period} against {first.baseline_period}".strip()
+    return Column(scenario, *name_and_code(scenario), first.period, years)
