@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.test_accessibility import axe_source, serious_faults  # noqa: F401  (a fixture)
 from tests.browser.visitor import Visitor
 from tests.projections import synthetic
 
@@ -65,3 +66,7 @@ def test_page_one_holds_its_four_parts_on_one_sheet_and_fits_a_phone(report):
 
     report.set_viewport_size(PHONE)
     assert report.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_the_report_has_no_serious_fault_of_accessibility(report, axe_source):  # noqa: F811
+    assert serious_faults(report, axe_source) == []

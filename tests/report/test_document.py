@@ -131,14 +131,14 @@ def test_the_most_serious_limits_come_first_and_the_rest_are_counted():
 
 def test_repeats_are_merged_and_a_caution_that_differs_is_kept():
     def of(kind, station, years):
-        return kind("short", "{station} has {years} years of tmax.", station=station, years=years)
+        return kind("short", "{station} has {years} years.", station=station, years=years)
 
     cases = [("A", 8), ("B", 8), ("A", 8), ("C", 9)]
     (remarks,) = merged_notes(of(Note, *case) for case in cases)
     (cautions,) = merged_notes(of(Caution, *case) for case in cases)
-    said_once = "A has 8 years of maximum temperature. The same holds for B."
+    said_once = "A has 8 years. The same holds for B."
     assert remarks == f"{said_once} The workbook has 1 more of this kind."
-    assert cautions == f"{said_once} C has 9 years of maximum temperature."
+    assert cautions == f"{said_once} C has 9 years."
 
 
 def test_each_caution_is_said_once_and_the_workbook_has_every_note_and_fact():

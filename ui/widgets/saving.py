@@ -24,7 +24,7 @@ from ui.widgets.messages import plain
 _WANTED_KEY = "export-wanted-"
 _START_DOWNLOAD = """<script>
 {
-  const deadline = Date.now() + 10000;
+  const deadline = Date.now() + 60000;
   const timer = setInterval(() => {
     const button = document.querySelector(".st-key-%s [data-testid=stDownloadButton] button:enabled");
     if (button || Date.now() > deadline) clearInterval(timer);

@@ -1,10 +1,8 @@
 """The notes that the report prints, with their repeats merged. The workbook has them all as they are."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from engine.core.notes import SYNTHETIC, Caution, Note, Notes, listing, merge, without_code
-from engine.core.variables import VARIABLES
 from engine.study.chain import StationResults
 
 _TABLES_NOT_SHOWN = ("distributions", "validation", "river_balance", "river_parameters")
@@ -27,9 +25,6 @@ _SAID_IN_METHODS = (
 _SUBJECT_VALUES = ("subject", "station", "river", "model", "name", "file")
 """The values by which a note names what it is about."""
 
-_VARIABLE_NAME = re.compile(r"(?<![^\s(])(precip|tmean|tmax|tmin)(?=[.,:;)]?(\s|$))")
-"""A variable's name in files, as a word of its own. In quotes or in a file's name it is the user's, and stays."""
-
 _MOST_REMARKS_OF_A_KIND = 1
 _MOST_CAUTIONS_OF_A_KIND = 20
 _MOST_SUBJECTS_LISTED = 6
@@ -51,15 +46,6 @@ def cautions_among(notes: Iterable[Note]) -> Notes:
     return tuple(note for note in notes if isinstance(note, Caution))
 
 
-def in_words(text: str) -> str:
-    """A note with the variables called as people call them.
-
-    >>> in_words("tmax.csv gives no unit for tmax: read as °C.")
-    'tmax.csv gives no unit for maximum temperature: read as °C.'
-    """
-    return _VARIABLE_NAME.sub(lambda name: VARIABLES[name[1]].label.lower(), text)
-
-
 def merged_notes(notes: Iterable[Note]) -> list[str]:
     """A paragraph for each kind of note. What is said alike of several subjects is said once, and the rest is counted.
 
@@ -71,7 +57,7 @@ def merged_notes(notes: Iterable[Note]) -> list[str]:
     by_code: dict[str, list[Note]] = {}
     for note in merge(notes):
         by_code.setdefault(note.code, []).append(note)
-    return [in_words(_paragraph(kind)) for kind in by_code.values()]
+    return [_paragraph(kind) for kind in by_code.values()]
 
 
 def _paragraph(kind: Sequence[Note]) -> str:

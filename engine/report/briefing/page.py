@@ -10,7 +10,6 @@ from engine.core.series import years_of
 from engine.core.stations import Station
 from engine.report.briefing.gauge_map import gauge_map
 from engine.report.briefing.limits import limits_of
-from engine.report.briefing.notes import in_words
 from engine.report.briefing.storms import storms_html
 from engine.report.figures.style import study_colours
 from engine.report.findings import findings_html, record_findings_html
@@ -69,13 +68,13 @@ def _page(study: Study, results: Mapping[str, StationResults], study_notes: Note
         rivers=[inputs.name_of(river) for river in rivers],
         facts=_facts(study, station, changes),
         synthetic=inputs.synthetic,
-        doubts=[in_words(doubt) for doubt in doubts[:_MOST_DOUBTS]],
+        doubts=doubts[:_MOST_DOUBTS],
         further_doubts=len(doubts[_MOST_DOUBTS:]),
         findings="" if changes is None else findings_html(changes, study_colours(study), inputs.name_of(station)),
         record=record_html(gauge_results) if has_record_findings(study, station, gauge_results) else "",
         storms=storms_html(gauge_results.tables) if "idf" in gauge_results.tables else "",
         has_rain="precip" in inputs.records.get(station, {}),
-        limits=[in_words(limit) for limit in limits.shown],
+        limits=limits.shown,
         further_cautions=limits.further_cautions,
         **of_report,
     )
