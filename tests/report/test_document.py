@@ -117,6 +117,7 @@ def test_a_river_alone_has_findings_and_says_why_it_has_no_scenarios():
     (page,) = map(text_of, pages_of(report_html(study, {station: station_results(study, station)})))
     assert "Worst drought, by SSI-12" in page
     assert page.count("model needs daily rain") == 1
+    assert "more caution" not in page
     assert "this gauge has no record of rain" in page
 
 

@@ -73,7 +73,9 @@ def _chart(sentence: str, figure: go.Figure, *, synthetic: bool) -> Chart:
     figure = with_wrapped_legend(with_scenario_names(figure))
     if synthetic:
         figure = marked_synthetic(figure)
-    figure.update_layout(margin_l=60, margin_r=25, dragmode=False, font_size=11, title_font_size=12)
+    figure.update_layout(
+        margin_l=60, margin_r=max(25, figure.layout.margin.r or 0), dragmode=False, font_size=11, title_font_size=12
+    )
     figure.update_annotations(font_size=11)
     content = figure.to_dict()
     layout = content["layout"]

@@ -86,14 +86,10 @@ def limits_of(results_by_name: Mapping[str, StationResults], study_notes: Iterab
 
 
 def _one_of_each_kind(ranked: Sequence[Note]) -> list[Note]:
-    """Refusals share one code, but each is a kind of its own. One that another limit quotes is dropped."""
+    """Refusals share one code, but each is a kind of its own."""
     by_kind: dict[str, Note] = {}
-    quoted = {note.values.get("reason") for note in without_code(ranked, "stage_refused")}
     for note in ranked:
-        if note.code != "stage_refused":
-            by_kind.setdefault(note.code, note)
-        elif note not in quoted:
-            by_kind[note] = note
+        by_kind.setdefault(note if note.code == "stage_refused" else note.code, note)
     return list(by_kind.values())
 
 

@@ -31,14 +31,17 @@ _MOST_SUBJECTS_LISTED = 6
 
 
 def station_notes(results: StationResults) -> Notes:
-    """What the report has to say of one station's results, the refusals first."""
-    groups = [results.refusals]
+    """What the report has to say of one station's results. A refusal that a caution quotes is not said again."""
+    groups = []
     for name, table in results.tables.items():
         if name in _TABLES_NOT_SHOWN:
             groups.append(cautions_among(table.notes))
         else:
             groups.append(table.notes)
-    return without_code(merge(*groups), SYNTHETIC.code, *_SAID_IN_METHODS)
+    notes = merge(*groups)
+    quoted = {caution.values.get("reason") for caution in cautions_among(notes)}
+    refusals = [refusal for refusal in results.refusals if refusal not in quoted]
+    return without_code(merge(refusals, notes), SYNTHETIC.code, *_SAID_IN_METHODS)
 
 
 def cautions_among(notes: Iterable[Note]) -> Notes:
