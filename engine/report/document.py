@@ -66,6 +66,7 @@ def section_of(study: Study, station: str, results: StationResults) -> Section:
     charts = TEMPLATES.get_template("charts.html").render(
         station=name,
         record="" if has_record_findings(study, station, results) else record_html(results),
+        synthetic=study.inputs.synthetic,
         charts=charts_of(study, station, results.tables),
     )
     exhibits = list(exhibits_of(results.tables, study_colours(study)))

@@ -10,7 +10,8 @@ from engine.core.variables import VARIABLES
 from engine.report.briefing.storms import shown_curves
 from engine.report.design_table import design_html, differences_html, differences_sentence
 from engine.report.figures.style import Colours
-from engine.report.labels import decimals_of, label_of, rounded, signed, signed_number
+from engine.report.findings.grid import Cell
+from engine.report.labels import decimals_of, label_of, predictor_in_words, rounded, signed, signed_number
 from engine.report.scenario_names import scenario_in_words
 from engine.report.sentences import answers_html
 from engine.report.templating import TEMPLATES
@@ -66,7 +67,9 @@ def _change_in_words(row: Any) -> str:
         return "not known"
     if row.lower == row.upper:
         return signed(row.change, unit)
-    return f"{signed(row.change, unit)} ({signed_number(row.lower, unit)} to {signed_number(row.upper, unit)})"
+    cell = Cell(row)
+    ends = [signed_number(end, unit) for end in (row.lower, row.upper)] if cell.is_share else cell.ends
+    return f"{signed(row.change, unit)} ({' to '.join(ends)})"
 
 
 def _failed_checks(checks: pd.DataFrame) -> Iterator[Exhibit]:
@@ -77,11 +80,18 @@ def _failed_checks(checks: pd.DataFrame) -> Iterator[Exhibit]:
     columns = {
         "Record": [VARIABLES[variable].label for variable in failed["variable"]],
         "What should hold": failed["check"],
-        "Found": failed["found"],
+        "Found": failed["found"].map(_with_predictor_in_words),
         "Wanted": failed["wanted"],
     }
     sentence = "The thresholds are rules of thumb. The workbook has the checks that pass too."
     yield Exhibit(heading, sentence, _table_html(heading, pd.DataFrame(columns), is_text=True))
+
+
+def _with_predictor_in_words(measured: str) -> str:
+    """A check of a predictor begins with its name. Any other first word is no predictor's name, and stays."""
+    first_word, space, rest = measured.partition(" ")
+    words = predictor_in_words(first_word)
+    return f"{words[:1].upper()}{words[1:]}{space}{rest}"
 
 
 def _design_storms(tables: Mapping[str, Table]) -> Iterator[Exhibit]:

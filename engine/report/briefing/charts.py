@@ -21,7 +21,7 @@ from engine.report.figures.narrow import least_width_px, with_wrapped_legend, wi
 from engine.report.figures.pathways import pathways_figure
 from engine.report.figures.projection import cross_check_figure, seasons_figure
 from engine.report.figures.quality import annual_figure
-from engine.report.figures.style import Colours, marked_synthetic, study_colours, with_scenario_names
+from engine.report.figures.style import Colours, study_colours, with_scenario_names
 from engine.report.findings.grid import amount, span_text
 from engine.report.labels import signed, signed_number
 from engine.report.scenario_names import scenario_in_words
@@ -32,8 +32,8 @@ from engine.study.inputs.runs import OBSERVED
 from engine.workflows.idf.design_table import hours_label, number_text
 
 _PAGE_WIDTH_PX = 700
-_HIGH_PX = 350
-_LOW_PX = 290
+_HIGH_PX = 285
+_LOW_PX = 205
 _DECIMALS = 2  # of an index, as its chart states it
 _SOURCES_OF_UNCERTAINTY = {
     "scenario_pct": "which emissions come about",
@@ -60,7 +60,7 @@ def charts_of(study: Study, station: str, tables: Mapping[str, Table]) -> list[C
     """The charts that a station's tables allow, the most telling first."""
     colours = study_colours(study)
     figures = [*_of_results(tables, colours), *_of_record(study, station, tables, colours), *_of_doubt(tables, colours)]
-    return [_chart(sentence, figure, synthetic=study.inputs.synthetic) for sentence, figure in figures]
+    return [_chart(sentence, figure) for sentence, figure in figures]
 
 
 @functools.cache
@@ -69,22 +69,23 @@ def theme_json() -> str:
     return str(to_json_plotly(pio.templates["plotly_white"].to_plotly_json()))
 
 
-def _chart(sentence: str, figure: go.Figure, *, synthetic: bool) -> Chart:
+def _chart(sentence: str, figure: go.Figure) -> Chart:
+    """The title is taken out, since the page can wrap it. The height is left to the page too, for a phone's legend."""
     figure = with_wrapped_legend(with_scenario_names(figure))
-    if synthetic:
-        figure = marked_synthetic(figure)
-    figure.update_layout(
-        margin_l=60, margin_r=max(25, figure.layout.margin.r or 0), dragmode=False, font_size=11, title_font_size=12
-    )
+    has_panels = len(list(figure.select_xaxes())) > 1
+    margin = {"l": 60, "r": max(25, figure.layout.margin.r or 0), "t": 30 if has_panels else 10}
+    figure.update_layout(margin=margin, dragmode=False, font_size=11)
     figure.update_annotations(font_size=11)
     content = figure.to_dict()
     layout = content["layout"]
     layout.pop("template", None)
+    title = layout.pop("title")["text"]
+    height_px = min(layout.pop("height"), _HIGH_PX)
     return Chart(
         sentence=sentence,
-        title=without_markup(figure.layout.title.text or ""),
+        title=without_markup(title),
         figure_json=to_json_plotly(content),  # it escapes `<`, so a user's text cannot end the script
-        height_px=layout.get("height", _HIGH_PX),
+        height_px=height_px,
         least_width_px=min(round(least_width_px(figure)), _PAGE_WIDTH_PX),
     )
 
@@ -92,15 +93,15 @@ def _chart(sentence: str, figure: go.Figure, *, synthetic: bool) -> Chart:
 def _of_results(tables: Mapping[str, Table], colours: Colours) -> Iterator[_SentenceAndFigure]:
     if "pathways" in tables:
         pathways = tables["pathways"].frame
-        yield _pathways_sentence(pathways), pathways_figure(pathways, colours, height=_HIGH_PX)
+        yield _pathways_sentence(pathways), pathways_figure(pathways, colours)
     if "idf" in tables:
         curves = shown_curves(tables)
         period_y = design_period_y(curves)
-        figure = by_duration_figure(curves, period_y, "depth", colours).update_layout(height=_HIGH_PX)
+        figure = by_duration_figure(curves, period_y, "depth", colours)
         yield _storm_sentence(curves[curves["return_period_y"] == period_y]), figure
     if "library_seasons" in tables:
         seasons = tables["library_seasons"].frame
-        yield _seasons_sentence(seasons), seasons_figure(seasons, colours).update_layout(height=_HIGH_PX)
+        yield _seasons_sentence(seasons), seasons_figure(seasons, colours)
 
 
 def _of_record(
@@ -128,7 +129,7 @@ def _of_doubt(tables: Mapping[str, Table], colours: Colours) -> Iterator[_Senten
             "A simpler estimate, which uses no downscaling, agrees within the ranges for "
             f"{checked['ranges_overlap'].sum()} of {count(len(checked), 'change')}."
         )
-        yield sentence, cross_check_figure(checked, colours).update_layout(height=_HIGH_PX)
+        yield sentence, cross_check_figure(checked, colours)
 
 
 def _year_by_year(study: Study, station: str) -> Iterator[_SentenceAndFigure]:

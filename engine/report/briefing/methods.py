@@ -75,7 +75,7 @@ def _of_scenarios(study: Study, station: str, verdicts: Table) -> Iterator[str]:
 
 def methods_html(study: Study, used: Collection[str]) -> str:
     """A paragraph on each subject that the study touched, and then the works that those cite."""
-    cited = set()
+    cited: set[str] = set()
 
     def cite(*short_forms: str) -> str:
         cited.update(short_forms)

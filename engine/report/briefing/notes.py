@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from engine.core.notes import SYNTHETIC, Caution, Note, Notes, listing, merge, without_code
 from engine.study.chain import StationResults
 
-_TABLES_NOT_SHOWN = ("distributions", "validation", "river_balance", "river_parameters")
-"""The report holds nothing of these, so of their notes it prints the cautions alone."""
+_SIDE_TABLES = ("distributions", "validation", "river_balance", "river_parameters", "cross_check")
+"""No finding rests on these, so of their notes the report prints the cautions alone."""
 
 _SAID_IN_METHODS = (
     "across_models",
@@ -34,7 +34,7 @@ def station_notes(results: StationResults) -> Notes:
     """What the report has to say of one station's results. A refusal that a caution quotes is not said again."""
     groups = []
     for name, table in results.tables.items():
-        if name in _TABLES_NOT_SHOWN:
+        if name in _SIDE_TABLES:
             groups.append(cautions_among(table.notes))
         else:
             groups.append(table.notes)
