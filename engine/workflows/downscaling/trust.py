@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 import xarray as xr
 
+from engine.core.predictor_names import predictor_in_words
 from engine.downscale.predictors.diagnostics import DRIFT_SD, MAX_SHARE_OUTSIDE
 from engine.workflows.downscaling.diagnosis import LATE_YEARS, Diagnosis
 
@@ -138,7 +139,7 @@ def predictor_checks(diagnosis: Diagnosis, variable: str) -> list[Check]:
             Check(
                 claim="The predictors are steady",
                 passed=abs(move_sd) <= DRIFT_SD,
-                measured=f"{predictor} moves {move_sd:+.2f} sd from {earlier} to {later}",
+                measured=f"{move_sd:+.2f} sd from {earlier} to {later} for {predictor_in_words(predictor)}",
                 wanted=f"Within {DRIFT_SD} sd",
             )
         )
@@ -151,6 +152,6 @@ def range_check(diagnosis: Diagnosis, candidates: xr.DataArray, run: str) -> Che
     return Check(
         claim=f"{run} stays in the calibration range",
         passed=share <= MAX_SHARE_OUTSIDE,
-        measured=f"{predictor} is outside it on {share:.0%} of the last {LATE_YEARS} years' days",
+        measured=f"Outside it on {share:.0%} of the last {LATE_YEARS} years' days: {predictor_in_words(predictor)}",
         wanted=f"At most {MAX_SHARE_OUTSIDE:.0%}",
     )
