@@ -19,7 +19,7 @@ def test_a_rivers_droughts_are_drawn_and_its_tab_stays_open_on_the_next_page(vis
         visitor.click(tab)
         assert len(visitor.drawn()) == chart_count
     visitor.click("Map")
-    expect(visitor.gauges_on_map).to_have_count(len(visitor.table()))
+    expect(visitor.map.locator("path.gauge:not([fill='#ffffff'])")).to_have_count(len(visitor.table()))
 
     visitor.go("Distribution fit")
     expect(visitor.main.get_by_role("tab", selected=True)).to_have_text("Latian river")
