@@ -164,26 +164,7 @@ def _drought_table(kind: str) -> Callable[[Study, str, str], Table]:
 
 
 STATION_TABLES = (
-    StationTable(
-        "comparison",
-        comparison,
-        _if_scenarios,
-        report_columns=(
-            "indicator",
-            "scenario",
-            "unit",
-            "observed",
-            "baseline",
-            "future",
-            "change",
-            "lower",
-            "upper",
-            "change_unit",
-            "warming_c",
-            "per_degree_pct",
-            "model_change",
-        ),
-    ),
+    StationTable("comparison", comparison, _if_scenarios),
     StationTable("comparison", projected_comparison, _if_projected),
     StationTable("pathways", _warming_through_time, _once, optional=True),
     StationTable("library_seasons", _library_seasons, _if_library),

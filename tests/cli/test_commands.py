@@ -150,7 +150,7 @@ def test_everything_from_the_demo_says_synthetic(rainscale, folder):
     (folder / "demo.toml").write_text('demo = true\n[settings]\nmodels = ["DemoGCM"]', encoding="utf-8")
     assert rainscale("run", "demo.toml", "--out", "out", "--station", "Namrud", "--members", 3).status == 0
     texts = [*folder.glob("out/*.csv"), folder / "out/report.html"]
-    assert len(texts) == 16
+    assert len(texts) == 18
     assert all("Synthetic demo data" in path.read_text(encoding="utf-8") for path in texts)
     assert "Synthetic" in xr.load_dataset("out/ensembles/Namrud/RCP8.5.nc").title
     assert rainscale("drought", "out/ensembles/Namrud/RCP8.5.nc").out.startswith("# data: Synthetic")

@@ -40,7 +40,7 @@ def exhibits_of(tables: Mapping[str, Table], colours: Colours) -> Iterator[Exhib
     if "checks" in tables:
         yield from _failed_checks(tables["checks"].frame)
     for declared in chain.STATION_TABLES:
-        if declared.report_columns and declared.name in tables and declared.name != "comparison":
+        if declared.report_columns and declared.name in tables:
             frame = rounded(tables[declared.name].frame[list(declared.report_columns)])
             heading = declared.report_heading or label_of(declared.name)
             yield Exhibit(heading, "", _table_html(heading, _in_words(frame)))

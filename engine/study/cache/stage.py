@@ -8,6 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from engine.core.digest import digest
 from engine.study.cache.guard import check_named, only_settings
+from engine.study.cache.store import SMALL_BYTES, size_of
 from engine.study.inputs.assembly import Inputs
 from engine.study.settings import StudySettings
 
@@ -17,21 +18,30 @@ Cache = Callable[[str, Callable[[], Any]], Any]
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_SMALL_FOR_EACH_LARGE = 10
 _SETTINGS_OF_STAGE: dict[Callable[..., Any], frozenset[str]] = {}
 
 
-def recent_results(size: int = 48) -> Cache:
-    """A cache of the last few results, for one thread. It holds one station's stages, so memory stays flat."""
-    stored: OrderedDict[str, Any] = OrderedDict()
+def recent_results(size: int = 40) -> Cache:
+    """A cache of the last results, for one thread. It holds one station's stages, so memory stays flat.
+
+    It keeps `size` large results, which are ensembles. The many small ones are counted apart, or they would push those
+    out before the next stage had used them.
+    """
+    large: OrderedDict[str, Any] = OrderedDict()
+    small: OrderedDict[str, Any] = OrderedDict()
 
     def cache(key: str, compute: Callable[[], Any]) -> Any:
-        if key in stored:
-            stored.move_to_end(key)
-            return stored[key]
+        for shelf in (large, small):
+            if key in shelf:
+                shelf.move_to_end(key)
+                return shelf[key]
         result = compute()
-        stored[key] = result
-        if len(stored) > size:
-            stored.popitem(last=False)
+        is_small = size_of(result) < SMALL_BYTES
+        shelf = small if is_small else large
+        shelf[key] = result
+        if len(shelf) > (_SMALL_FOR_EACH_LARGE * size if is_small else size):
+            shelf.popitem(last=False)
         return result
 
     return cache

@@ -17,7 +17,7 @@ from engine.core.time.calendars import Calendar, dates_of, time_index
 _PROTOCOL_WITH_BUFFERS = 5
 """The first pickle protocol that hands arrays over without copying them."""
 
-_SMALL_BYTES = 2 * 10**6
+SMALL_BYTES = 2 * 10**6
 """Tables, curves, monthly indices and fitted models are smaller than this. Daily ensembles are larger."""
 
 _SHARE_FOR_SMALL = 1 / 3
@@ -104,7 +104,7 @@ class Store:
             return
         while self._small.size_bytes + self._large.size_bytes + stored.size_bytes > self._room_bytes:
             self._drop(self._next_to_go())
-        shelf = self._small if stored.size_bytes < _SMALL_BYTES else self._large
+        shelf = self._small if stored.size_bytes < SMALL_BYTES else self._large
         shelf.add(key, stored)
         self._stored_at[key] = self._clock()
 
