@@ -104,7 +104,7 @@ def _page(name: str) -> st.Page:
 
 
 def _draw_title(title: str, page_name: str) -> None:
-    row = st.container(horizontal=True, vertical_alignment="center", gap="small")
+    row = st.container(horizontal=True, vertical_alignment="center", gap="small", key="title-row")
     st.session_state[_TITLE_ROW_KEY] = row
     row.title(title, anchor=False)
     with row.popover("Terms", icon=":material/help:"):

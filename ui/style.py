@@ -37,6 +37,9 @@ _SMALL_SCREENS = """
 @media (max-width: 640px) {
     .stMainBlockContainer {padding-inline: .9rem}
     h1 {font-size: 1.5rem !important}
+    .st-key-title-row {gap: .3rem}
+    .st-key-title-row button {padding-inline: .5rem}
+    .st-key-title-row [data-testid=stIconMaterial] {display: none}
     .st-key-lead p {font-size: 1.1rem}
 }
 """

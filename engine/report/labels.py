@@ -245,5 +245,18 @@ def signed(change: float, unit: str) -> str:
     return f"{number}%" if unit == "%" else f"{number} {unit}"
 
 
+def signed_end(end: float, unit: str) -> str:
+    """`signed_number` for an end of a range. One that would round to zero keeps a digit, to show on which side it lies.
+
+    >>> signed_end(0.2, "%"), signed_end(12.4, "%"), signed_end(0, "%")
+    ('+0.2', '+12', '0')
+    """
+    if end == 0:
+        return "0"
+    if rounded_change(end, unit) == 0:
+        return f"{end:+.{_decimals_of_change(unit) + 1}f}".replace("-", "−")
+    return signed_number(end, unit)
+
+
 def _decimals_of_change(unit: str) -> int:
     return 1 if unit == "°C" else 0

@@ -13,6 +13,6 @@ TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 TEMPLATES.filters["signed"] = labels.signed
-TEMPLATES.filters["signed_number"] = labels.signed_number
+TEMPLATES.filters["signed_end"] = labels.signed_end
 TEMPLATES.filters["rounded_change"] = labels.rounded_change
 TEMPLATES.tests["missing"] = pd.isna

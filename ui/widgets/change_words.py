@@ -1,6 +1,6 @@
 """A per cent change within a sentence. Only one that is sure is set in bold and stated as fact."""
 
-from engine.report.labels import signed, signed_number
+from engine.report.labels import signed, signed_end
 
 
 def is_clear(lower_pct: float, upper_pct: float) -> bool:
@@ -14,7 +14,7 @@ def change_in_words(change_pct: float, lower_pct: float, upper_pct: float, *, tr
     >>> change_in_words(31.2, 12, 45)
     '**rises by 31%** (+12 to +45%)'
     """
-    span = f"{signed_number(lower_pct, '%')} to {signed(upper_pct, '%')}"
+    span = f"{signed_end(lower_pct, '%')} to {signed_end(upper_pct, '%')}%"
     estimate = f"(best estimate {signed(change_pct, '%')}, range {span})"
     if not trusted:
         return f"is too uncertain to tell {estimate}"
@@ -22,6 +22,6 @@ def change_in_words(change_pct: float, lower_pct: float, upper_pct: float, *, tr
         return f"shows no clear change {estimate}"
     verb = "rises" if change_pct > 0 else "falls"
     movement = f"{verb} by {signed(abs(change_pct), '%').removeprefix('+')}"
-    if not is_clear(round(lower_pct), round(upper_pct)):  # the range, as it is printed, reaches zero
+    if not is_clear(round(lower_pct), round(upper_pct)):  # the range all but reaches zero
         return f"probably {movement} ({span})"
     return f"**{movement}** ({span})"

@@ -11,7 +11,7 @@ from engine.report.briefing.storms import shown_curves
 from engine.report.design_table import design_html, differences_html, differences_sentence
 from engine.report.figures.style import Colours
 from engine.report.findings.grid import Cell
-from engine.report.labels import decimals_of, label_of, predictor_in_words, rounded, signed, signed_number
+from engine.report.labels import decimals_of, label_of, predictor_in_words, rounded, signed, signed_end
 from engine.report.scenario_names import scenario_in_words
 from engine.report.sentences import answers_html
 from engine.report.templating import TEMPLATES
@@ -68,7 +68,7 @@ def _change_in_words(row: Any) -> str:
     if row.lower == row.upper:
         return signed(row.change, unit)
     cell = Cell(row)
-    ends = [signed_number(end, unit) for end in (row.lower, row.upper)] if cell.is_share else cell.ends
+    ends = [signed_end(end, unit) for end in (row.lower, row.upper)] if cell.is_share else cell.ends
     return f"{signed(row.change, unit)} ({' to '.join(ends)})"
 
 

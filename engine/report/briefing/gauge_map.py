@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.core.errors import InputError
 from engine.core.notes import count
-from engine.core.time.aggregate import yearly
 from engine.report.maps import map_png
 from engine.study.cache.stage import Study
+from engine.study.records.normals import gauge_normals
 
 WIDTH_PX = 300
 _HEIGHT_PX = 150
@@ -36,7 +35,8 @@ def gauge_map(study: Study, marked: Sequence[str]) -> GaugeMap | None:
         return None
     marks = {station: shade for station, shade in zip(marked, _MARKS, strict=False) if station in inputs.stations}
     others = [station for station in inputs.records if station not in marks and station in inputs.stations]
-    rain_mm = pd.Series([_annual_rain_mm(study, station) for station in others], index=others, dtype=float)
+    normals = gauge_normals(study, "precip").frame.set_index("station")
+    rain_mm = normals["value"].reindex(others).astype(float)
     shades, rain_legend = _shades(rain_mm)
     rows = []
     for station, shade in (marks | shades).items():
@@ -44,7 +44,7 @@ def gauge_map(study: Study, marked: Sequence[str]) -> GaugeMap | None:
         rows.append({"name": position.name, "lon": position.lon, "lat": position.lat, "shade": shade})
 
     names = [inputs.stations[station].name for station in marks]
-    title = "Mean annual rain at the other gauges" if rain_mm.notna().any() else ""
+    title = f"{normals['subject'].iloc[0]} at the other gauges" if rain_mm.notna().any() else ""
     unplaced = sum(station not in inputs.stations for station in inputs.records)
     picture = map_png(
         pd.DataFrame(rows),
@@ -69,20 +69,6 @@ def _caption(title: str, unplaced: int) -> str:
     return " ".join(sentences)
 
 
-def _annual_rain_mm(study: Study, station: str) -> float:
-    """The mean of the record's whole years, or NaN if it has none."""
-    record = study.inputs.records[station].get("precip")
-    if record is None:
-        return np.nan
-    try:
-        totals = yearly(record, study.settings.year_start)
-    except InputError:
-        return np.nan
-    if not (totals.season.whole_year and totals.values.size):
-        return np.nan
-    return float(totals.values.mean())
-
-
 def _shades(rain_mm: pd.Series) -> tuple[dict[str, str], dict[str, str]]:
     """A colour for each station, and the legend. The classes hold about equally many gauges, between round limits."""
     known_mm = rain_mm.dropna()
@@ -96,5 +82,5 @@ def _shades(rain_mm: pd.Series) -> tuple[dict[str, str], dict[str, str]]:
         shades |= {station: _DRY_TO_WET[number] for station, number in zip(known_mm.index, classes, strict=True)}
         legend = {f"{names[number]} mm": _DRY_TO_WET[number] for number in np.unique(classes)}
     if rain_mm.isna().any():
-        legend["no year of rain"] = _NO_VALUE
+        legend["no value"] = _NO_VALUE
     return shades, legend

@@ -2,21 +2,14 @@
 
 import math
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from engine.report import labels
 from engine.report.figures.style import GREEN, GREY, ORANGE, PINK, SKY, Colours, faded, plain_text, with_layout
 
 _HATCHINGS = ("", "/", ".", "x", "-", "|", "+")
 _SOURCE_COLOURS = {"scenario": PINK, "climate_model": GREEN, "method": SKY, "chance": GREY, "response": ORANGE}
-
-_DRY_TO_WET = ("#a6611a", "#dfc27d", "#e8e8e8", "#80cdc1", "#018571")
-_NOT_COMPUTED = "#ffffff"
-_CLASS_EDGES = (-15, -5, 5, 15)
-_CLASS_EDGES_C = (-3, -1, 1, 3)
 
 
 def _whiskers(rows: pd.DataFrame) -> dict[str, object]:
@@ -143,23 +136,6 @@ def _bar_names(frame: pd.DataFrame) -> pd.Series:
     if frame["station"].nunique() > 1:
         return names + ", " + frame["station"]
     return names
-
-
-def change_colours(changes: pd.Series, change_unit: str) -> tuple[list[str], dict[str, str]]:
-    """For a map: a colour for each change, and the legend as colours by label.
-
-    Brown is drier or warmer, and green wetter or cooler. So the scale is reversed for temperature, and for the time in
-    drought, which changes in points.
-    """
-    edges = _CLASS_EDGES_C if change_unit == "°C" else _CLASS_EDGES
-    palette = _DRY_TO_WET[::-1] if change_unit in ("°C", "points") else _DRY_TO_WET
-    lowest_edge, *other_edges = (labels.signed(edge, change_unit) for edge in edges)
-    class_names = [f"below {lowest_edge}", *(f"to {edge}" for edge in other_edges), "above"]
-    legend = dict(zip(class_names, palette, strict=True))
-    if changes.isna().any():
-        legend["not computed"] = _NOT_COMPUTED
-    colours = [_NOT_COMPUTED if pd.isna(change) else palette[np.searchsorted(edges, change)] for change in changes]
-    return colours, legend
 
 
 def overlapping_indicators(frame: pd.DataFrame) -> list[str]:

@@ -9,7 +9,7 @@ from engine.projections.local_change import PUBLISHED, TYPED
 from engine.projections.scenarios import is_what_if
 from engine.projections.storms import PUBLISHED_RATE
 from engine.report.findings.topics import Topic, topics_among
-from engine.report.labels import rounded_change, signed, signed_number
+from engine.report.labels import rounded_change, signed, signed_end
 from engine.report.scenario_names import name_and_code
 from engine.study.comparison import verdicts
 from engine.study.comparison.groups import headline_rows
@@ -108,7 +108,7 @@ class Cell:
     @property
     def ends(self) -> list[str]:
         """The two numbers of the `span`."""
-        return [f"{end:z.0f}" if self.is_share else _end_text(end, self.row.change_unit) for end in self.span]
+        return [f"{end:z.0f}" if self.is_share else signed_end(end, self.row.change_unit) for end in self.span]
 
 
 @dataclass(frozen=True)
@@ -249,15 +249,6 @@ def amount(value: float) -> str:
 def span_text(numbers: list[str]) -> str:
     """The first and the last of some numbers, or one if they read alike."""
     return numbers[0] if numbers[0] == numbers[-1] else f"{numbers[0]} to {numbers[-1]}"
-
-
-def _end_text(end: float, unit: str) -> str:
-    """An end that would round to zero keeps a digit, since its side of zero decides whether the change is sure."""
-    if end == 0:
-        return "0"
-    if rounded_change(end, unit) == 0:
-        return f"{end:+.{2 if unit == '°C' else 1}f}".replace("-", "−")
-    return signed_number(end, unit)
 
 
 def _column(scenario: str, rows: list[Any]) -> Column:

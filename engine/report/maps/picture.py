@@ -114,7 +114,7 @@ def _draw_map(
         sheet.draw_outline(outline)
     sheet.draw_scale_bar()
     radius = RADIUS_PX if len(points) <= _MOST_LARGE_GAUGES and areas is None else SMALL_RADIUS_PX
-    sheet.draw_gauges(points, radius)
+    sheet.draw_gauges(points[::-1], radius)  # the first lie on top
     named = sheet.name_gauges(points, radius) if len(points) <= _MOST_NAMED_GAUGES else 0
     sheet.draw_towns()
     return sheet, named

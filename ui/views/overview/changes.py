@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from engine.core.notes import count
-from engine.report.labels import signed, signed_number
+from engine.report.labels import signed, signed_end
 from engine.report.maps.shades import NO_VALUE_SHADE, change_classes
 from engine.report.scenario_names import scenario_in_words
 from engine.study.comparison.verdicts import AGREEING_SHARE, LIKELY, STANDS_OUT
@@ -102,7 +102,7 @@ def _explanation(changes: pd.DataFrame) -> str:
 def _tooltip(row: Any, unit: str) -> str:
     text = signed(row.change, unit)
     if _has_range(row):
-        text += f" ({signed_number(row.lower, unit)} to {signed_number(row.upper, unit)})"
+        text += f" ({signed_end(row.lower, unit)} to {signed_end(row.upper, unit)})"
     if row.models > 1:
         text += f"; {row.models_agreeing:.0f} of {row.models:.0f} models agree on the sign"
     return text
