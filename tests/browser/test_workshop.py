@@ -24,10 +24,10 @@ def choose_in_sidebar(visitor, label, option):
     visitor.page.keyboard.press("Escape")
 
 
-def read_the_summary(visitor, plan_for, allow_for):
+def read_the_summary(visitor, plan_for, test_against):
     visitor.open("?members=10")
     expect(visitor.main.locator(".headline")).to_contain_text("Mehrabad can expect warming and more drought")
-    expect(visitor.main.locator(".advice b")).to_have_text([plan_for, allow_for])
+    expect(visitor.main.locator(".advice b")).to_have_text([plan_for, test_against])
     expect(visitor.main.locator(".findings .key")).to_be_in_viewport(ratio=1)
     expect(visitor.charts.first).to_be_in_viewport(ratio=0.95)
 

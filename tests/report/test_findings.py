@@ -46,13 +46,14 @@ def test_what_is_sure_in_every_scenario_leads_and_is_planned_for():
     )
     assert words(summary_html(frame, "Alder")) == (
         "Alder can expect warming and more drought by 2071-2100, in every scenario. "
-        "Plan for 1.4 to 4.7 °C of warming and drought in 47 to 96% of months, counting evaporation (today 17%)."
+        "Plan for 1.4 to 4.7 °C of warming and drought in 47 to 96% of months, counting evaporation (today 17%). "
+        "Central figures, by scenario."
     )
 
 
-def test_what_is_sure_in_some_is_allowed_for_at_its_greatest_estimate_even_if_that_is_unsure():
+def test_what_is_sure_in_some_is_tested_against_at_its_greatest_estimate_even_if_that_is_unsure():
     text = words(summary_html(judged(LOW | {"change": -11}, {"change": -20, "reach": 25})))
-    assert text.startswith("No change at A by 2071-2100 is sure in every scenario. Allow for 20% less rain.")
+    assert text.startswith("No change at A by 2071-2100 is sure in every scenario. Test against 20% less rain.")
 
 
 def test_scenarios_that_are_sure_of_opposites_give_no_advice():
@@ -63,7 +64,7 @@ def test_a_scenario_that_lacks_a_topic_is_not_sure_of_it():
     frame = judged(WARMTH | LOW | {"change": 2}, WARMTH | {"change": 4}, STORM | {"change": 20})
     text = words(summary_html(frame))
     assert "can expect warming by" in text
-    assert "Allow for a 50-year storm 20% heavier." in text
+    assert "Test against a 50-year storm 20% heavier." in text
 
 
 def test_a_change_that_cannot_be_told_has_no_figure_and_is_said_once():
@@ -78,7 +79,14 @@ def test_topics_come_in_their_order_under_plain_names():
     places = [text.index(word) for word in ("Very high emissions RCP8.5", "Warming", "Storms", "Rain", "Drought")]
     assert places == sorted(places)
     assert "+20% likely +17 to +23" in text
-    assert "96% large, sure 93 to 99" in text
+    assert "17→96% large, sure 93 to 99" in text
+
+
+def test_an_unsure_change_says_if_it_may_be_large():
+    text = words(
+        grid(LOW | {"change": -11}, {"change": -20, "reach": 25}, {"scenario": "S", "change": -5, "reach": 25})
+    )
+    assert "−20% may be large −45 to +5 −5% −30 to +20" in text
 
 
 def test_an_end_near_zero_shows_on_which_side_it_lies():

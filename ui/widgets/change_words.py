@@ -19,7 +19,7 @@ def change_in_words(change_pct: float, lower_pct: float, upper_pct: float, *, tr
     if not trusted:
         return f"is too uncertain to tell {estimate}"
     if not is_clear(lower_pct, upper_pct):
-        return f"shows no clear change {estimate}"
+        return f"could go either way {estimate}"
     verb = "rises" if change_pct > 0 else "falls"
     movement = f"{verb} by {signed(abs(change_pct), '%').removeprefix('+')}"
     if not is_clear(round(lower_pct), round(upper_pct)):  # the range all but reaches zero

@@ -16,7 +16,7 @@ from engine.workflows.idf.design_table import UNITS, Quantity, hours_label, in_q
 
 _AXIS_TITLES = {"intensity": "Intensity (mm/h)", "depth": "Depth (mm)"}
 _HEIGHT_PX = 440
-_LOW_HEIGHT_PX = 350
+_LOW_HEIGHT_PX = 410
 _PICKED_BAND_RATIO = 1.12
 _CLOSEST_TICKS_RATIO = 1.3
 _LONGEST_STORM_IN_MINUTES = 180  # a longer design storm is drawn in hours

@@ -64,6 +64,11 @@ class Cell:
         return self.standing in ("large", "likely")
 
     @property
+    def may_be_large(self) -> bool:
+        """Whether it is too uncertain to tell, though its best estimate exceeds natural variability."""
+        return self.standing == "unsure" and bool(abs(self.row.change) > self.row.natural)
+
+    @property
     def has_range(self) -> bool:
         """A typed figure has none, and nor has one climate model's warming."""
         return bool(self.row.upper - self.row.lower > _ROUNDING_ERROR)

@@ -1,9 +1,9 @@
 """What to expect and to plan for, drawn from the grid of findings by fixed rules.
 
 A change is to be **planned for** if it is sure, in one direction, in every scenario. It is given from its least to its
-greatest best estimate. It is to be **allowed for** if it is sure in some scenarios, and none is sure of the opposite.
-It is then given at the greatest best estimate in that direction, sure or not: a scenario's range is often widest where
-its change is largest, and the sure figures alone would understate what may come.
+greatest best estimate. Plans are **tested against** one that is sure in some scenarios, if none is sure of the
+opposite. It is then given at the greatest best estimate in that direction, sure or not: a scenario's range is often
+widest where its change is largest, and the sure figures alone would understate what may come.
 """
 
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Summary(NamedTuple):
         Whether all figures follow exactly from the user's own.
     expected
         What is sure in every scenario, as in `heavier storms`.
-    plan_for, allow_for
+    plan_for, test_against
         As in `1.4 to 4.8 °C of warming`.
     """
 
@@ -35,14 +35,14 @@ class Summary(NamedTuple):
     is_typed: bool
     expected: list[str]
     plan_for: list[str]
-    allow_for: list[str]
+    test_against: list[str]
 
 
 def summary_of(grid: Grid, place: str) -> Summary:
     """Apply the rules above to each topic of the grid."""
     expected = []
     plan_for = []
-    allow_for = []
+    test_against = []
     named_families = set()
     for row in sorted(grid.rows, key=lambda row: not _is_sure_in_all(row, grid)):
         directions = {cell.row.change > 0 for cell in row.known if cell.is_sure}
@@ -55,7 +55,7 @@ def summary_of(grid: Grid, place: str) -> Summary:
             plan_for.append(_in_words(row, row.known, rises=rises))
         else:
             greatest = max(row.known, key=lambda cell: cell.row.change if rises else -cell.row.change)
-            allow_for.append(_in_words(row, [greatest], rises=rises))
+            test_against.append(_in_words(row, [greatest], rises=rises))
     periods = {column.period for column in grid.columns}
     return Summary(
         place=place,
@@ -64,7 +64,7 @@ def summary_of(grid: Grid, place: str) -> Summary:
         is_typed="typed" in grid.standings and grid.standings <= {"typed", "unknown"},
         expected=expected,
         plan_for=plan_for,
-        allow_for=allow_for,
+        test_against=test_against,
     )
 
 

@@ -75,8 +75,8 @@ _FLOW = Topic(
     amount_down="{} less river flow",
     family="flow",
 )
-_SPEI = _drought("spei", "Drought, with evaporation", "drought with evaporation", "drought", ", counting evaporation")
-_SPI = _drought("spi", "Drought, by rain alone", "drought by rain alone", "drought")
+_SPEI = _drought("spei", "Drought: heat and low rain", "drought with evaporation", "drought", ", counting evaporation")
+_SPI = _drought("spi", "Drought: low rain only", "drought by rain alone", "drought")
 _SSI = _drought("ssi", "Low flow", "low flow", "low flow")
 
 

@@ -19,7 +19,8 @@ RING_SHADE = "#9aa0a6"
 """The colour of the legend's ring."""
 
 # ColorBrewer's sequences, by Cynthia Brewer, without their palest shades, which could be taken for white.
-WATER_SHADES = ("#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#0c2c84")
+# The darkest blues are lighter than hers, so that they show on the dark map.
+WATER_SHADES = ("#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#2a6bc0", "#3d3fc4")
 HEAT_SHADES = ("#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#b10026")
 RECORD_SHADES = ("#dadaeb", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3", "#3f007d")
 

@@ -9,6 +9,9 @@ from engine.core.time.aggregate import season_of
 from engine.drought.standardiser import interannual_variation
 from engine.workflows.drought.baseline import Baseline, IndexRequest
 
+MODEL_VARIATION = "drought_model_variation"
+"""The code of the caution that a model's years vary more or less than the record's."""
+
 _PLAUSIBLE_VARIATION = (3 / 4, 4 / 3)  # a model's over the record's: about twice the sampling error of 30 years
 
 
@@ -45,7 +48,7 @@ def variation_caution(subject: str, modelled: Baseline, observed: Baseline) -> N
     else:
         return ()
     caution = Caution(
-        "drought_model_variation",
+        MODEL_VARIATION,
         "{subject}: downscaled {quantity} varies {ratio:.0%} as much from year to year as the record, "
         "so changes in drought are likely {effect}.",
         subject=subject,

@@ -9,7 +9,7 @@ from ui.widgets.change_words import change_in_words
     ("change", "trusted", "start"),
     [
         ((-31, -45, -12), True, "**falls by 31%** ("),
-        ((1, -35, 53), True, "shows no clear change (best estimate +1%"),
+        ((1, -35, 53), True, "could go either way (best estimate +1%"),
         ((23, 0.3, 51), True, "probably rises by 23% (+0.3 to +51%)"),
         ((23, 10, 51), False, "is too uncertain to tell (best estimate +23%"),
     ],

@@ -7,9 +7,11 @@ import streamlit as st
 
 from engine.core.notes import Note
 from engine.core.variables import VARIABLES
+from engine.drought.response import RIVER_INDEX
 from engine.study.periods import check_periods, compared_scenarios
 from engine.study.projection.models import has_models
 from engine.study.projection.scenarios import RAIN_UNKNOWN, projected_scenarios
+from engine.workflows.drought.cautions import MODEL_VARIATION
 from ui.server.session import Session
 from ui.views.overview import by_gauge, downscaled, findings, own_figures, projected, record
 from ui.widgets.messages import show_notes
@@ -64,12 +66,16 @@ def _show_answers(session: Session, station: str) -> None:
     notes = findings.show(session, station).notes if _has_scenarios(session, station) else ()
     if projected_scenarios(study):
         projected.ask_for_what_is_lacking(session, station)
-    show_notes(study.inputs.notes, map(_quieted, notes))
+    shows_low_flow = "precip" not in study.inputs.records[station]
+    show_notes(study.inputs.notes, [_quieted(note, shows_low_flow=shows_low_flow) for note in notes])
 
 
-def _quieted(note: Note) -> Note:
-    """The findings have said that the rain is not known, so its caution joins the folded notes."""
-    return Note.restored(note.code, note, note.values) if note.code == RAIN_UNKNOWN else note
+def _quieted(note: Note, *, shows_low_flow: bool) -> Note:
+    """A caution joins the folded notes if the findings have said it, or if they do not show what it is about."""
+    is_about_low_flow = note.code == MODEL_VARIATION and note.values["quantity"] == RIVER_INDEX.quantity_label
+    if note.code == RAIN_UNKNOWN or (is_about_low_flow and not shows_low_flow):
+        return Note.restored(note.code, note, note.values)
+    return note
 
 
 def _show_in_detail(session: Session, station: str) -> None:

@@ -19,6 +19,7 @@ from engine.study.comparison.methods import headline_cases
 from engine.study.comparison.models import across_models
 from engine.study.comparison.uncertainty import uncertainty_shares
 from engine.study.projection.cross_check import cross_check
+from engine.workflows.drought.cautions import MODEL_VARIATION
 from ui.server.cache import cached
 from ui.server.session import Session
 from ui.views.overview.results import cache_key, cases_at, cases_in_use, downscaled_changes, downscaled_verdicts
@@ -55,6 +56,7 @@ def show_details(session: Session, station: str) -> None:
     second_opinion = cached(cache_key(study, cases, "cross-check"), lambda: cross_check(study, verdict_table))
     if second_opinion:
         _say_cross_check(second_opinion)
+    show_notes(with_code(verdict_table.notes, MODEL_VARIATION))
     _show_change_ranges(headline_rows(verdict_table.frame))
 
     uncertainty = cached(cache_key(study, cases, "sources"), lambda: uncertainty_shares(by_method, study.inputs))
