@@ -89,7 +89,7 @@ def _headline(record: xr.DataArray, name: str, finding_count: int) -> str:
     present = np.trim_zeros(has_value(record))
     if not len(present):
         return f"{subject} has no values left, and the checks find {verdict}."
-    complete_pct = np.floor(1000 * present.sum() / len(present)) / 10  # a record with a gap is never 100% complete
+    complete_pct = 100.0 if present.all() else min(round(100 * present.mean(), 1), 99.9)  # a gap must show
     return f"{subject}, {years_of(record)}, is **{complete_pct:g}% complete**, and the checks find {verdict}."
 
 

@@ -37,6 +37,7 @@ def pick(
         label,
         options,
         required=True,
+        wrap=True,
         format_func=lambda option: plain(shown(option)),
         label_visibility="visible" if show_label else "collapsed",
     )

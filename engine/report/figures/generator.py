@@ -46,7 +46,7 @@ def continued_record_figure(table: Table, variable: str) -> go.Figure:
     figure.add_scatter(
         x=frame["year"],
         y=frame["trend"],
-        name=f"Trend: {table.about['trend']}",
+        name=f"Trend through both: {table.about['trend']}",
         mode="lines",
         line={"color": BLUE, "dash": "dash"},
     )

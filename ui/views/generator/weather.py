@@ -88,7 +88,7 @@ class GeneratedWeather:
             condition = "With no change"
         return (
             f"{condition}, generated {label.lower()} at {plain(self.session.inputs.name_of(site))} averages "
-            f"**{year['generated']:,.{decimals}f} {unit}**{span}, where the record's monthly normals give "
+            f"**{year['generated']:,.{decimals}f} {unit}**{span}, where the whole record's monthly means give "
             f"{year['normal']:,.{decimals}f} {unit}."
         )
 
