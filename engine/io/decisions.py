@@ -68,7 +68,7 @@ def apply_decisions(record: xr.DataArray, decisions: Sequence[Decision]) -> xr.D
     >>> revised.values.ravel().tolist()
     [1.0, nan, 2.0]
     >>> print(revised.attrs["notes"][0])
-    Hill: 1 value of precip left out by choice, 1990-07-31 (a slip).
+    Hill: 1 value of rain left out by choice, 1990-07-31 (a slip).
     """
     stations = stations_of(record)
     relevant = [

@@ -14,7 +14,7 @@ from engine.workflows.fitting import Ranking
 _COLOURS = dict(zip(DISTRIBUTIONS, (BLUE, GREEN, ORANGE, RED, PINK, SKY, "#8c6d31", "#7b61c9", "#999933"), strict=True))
 _FITS_SHOWN = 4  # the others appear on a click in the legend
 _HEIGHT = 460
-_DENSITY_HEIGHT = 340  # it stands on the first screen
+_DENSITY_HEIGHT = 400  # it stands on the first screen
 _CURVE_POINTS = 200
 _POINTS_IN_TAIL = 50
 _EVENLY_SPACED_POINTS = 400

@@ -64,7 +64,7 @@ def test_the_cache_never_hides_a_changed_setting(setting):
     settings = study.settings.changed(**{setting: OTHER_VALUES[setting]})
     from_used_cache = all_frames(replace(study, settings=settings))
     from_empty_cache = all_frames(Study(study.inputs, settings))
-    assert len(from_empty_cache) == 18
+    assert len(from_empty_cache) == 19
     for name, frame in from_empty_cache.items():
         pd.testing.assert_frame_equal(from_used_cache[name], frame)
     assert any(not before[name].equals(frame) for name, frame in from_empty_cache.items())

@@ -40,7 +40,7 @@ def test_a_saved_study_does_not_replace_loaded_files(session):
 def test_a_file_that_the_decisions_would_empty_is_refused(session):
     session.load(TEN_YEARS)
     session.decide([Decision(first="1971", last="1971")])
-    with pytest.raises(InputError, match="no precip at all"):
+    with pytest.raises(InputError, match="no rain at all"):
         session.load(ONE_YEAR)
     assert session.workspace is TEN_YEARS
 
