@@ -34,12 +34,14 @@ _SMALL_SCREENS = """
     .stMainBlockContainer {padding-inline: 1.5rem}
     .stColumn {min-width: min(100%, 10rem)}
 }
+@media (max-width: 1000px) {
+    .st-key-title-row {gap: .3rem}
+    .st-key-title-row button {padding-inline: .5rem}
+    .st-key-title-row button span:has(> [data-testid=stIconMaterial]) {display: none}
+}
 @media (max-width: 640px) {
     .stMainBlockContainer {padding-inline: .9rem}
     h1 {font-size: 1.5rem !important}
-    .st-key-title-row {gap: .3rem}
-    .st-key-title-row button {padding-inline: .5rem}
-    .st-key-title-row [data-testid=stIconMaterial] {display: none}
     .st-key-lead p {font-size: 1.1rem}
 }
 """

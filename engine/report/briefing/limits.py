@@ -23,8 +23,9 @@ class _Weight(IntEnum):
     CAUTION = 1
     LACKING = 2
     BASIS = 3
-    REFUSAL = 4
-    DETAIL = 5
+    DROUGHT_MODEL = 4
+    REFUSAL = 5
+    DETAIL = 6
 
 
 _CODES_BY_WEIGHT = {
@@ -47,6 +48,7 @@ _CODES_BY_WEIGHT = {
     ),
     _Weight.LACKING: ("projection_refused", "projection_rain_unknown", "scenario_not_shown"),
     _Weight.BASIS: ("few_climate_models", "failed_checks", "methods_differ", "change_per_degree", "short_index_record"),
+    _Weight.DROUGHT_MODEL: ("drought_model_variation",),
     _Weight.REFUSAL: ("stage_refused",),
     _Weight.DETAIL: ("baseline_biased", "other_method_refused", "indicator_left_out", "index_many_zeros"),
 }

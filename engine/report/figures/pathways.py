@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from engine.core.arrays import Array
 from engine.core.time.years import Years
 from engine.report.figures.style import GREY, Colours, band, plain_text, with_layout
+from engine.report.findings.topics import in_daily_words
 from engine.report.scenario_names import name_and_code, scenario_in_words
 from engine.study.projection.comparison import WARMING_ALONE
 
@@ -57,7 +58,7 @@ def pathways_figure(frame: pd.DataFrame, colours: Colours, height: int = 400) ->
     else:
         figure.update_yaxes(tickformat="+~g", zeroline=True, zerolinecolor=GREY, zerolinewidth=1)
     figure.update_xaxes(tickformat="d")
-    subject = plain_text(first["indicator"].replace(WARMING_ALONE, " from warming alone"))
+    subject = plain_text(in_daily_words(first["indicator"]).replace(WARMING_ALONE, " from warming alone"))
     title = f"{subject} through time" if is_share else f"{subject}: change from {first['baseline_period']}"
     with_layout(figure, title, x=f"Mean of the {length_y} years up to", height=height)
     _name_lines(figure, frame, is_share=is_share)

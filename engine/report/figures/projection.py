@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from engine.report.figures.style import GREY, Colours, faded, plain_text, with_layout
+from engine.report.scenario_names import name_and_code
 
 _SEASON_WORDS = {"DJF": "Dec-Feb", "MAM": "Mar-May", "JJA": "Jun-Aug", "SON": "Sep-Nov"}
 
@@ -76,7 +77,7 @@ def cross_check_figure(frame: pd.DataFrame, colours: Colours) -> go.Figure:
             columns = [prefix, f"{prefix}_lower", f"{prefix}_upper"] if prefix else ["change", "lower", "upper"]
             change, lower, upper = (rows[name] for name in columns)
             figure.add_bar(
-                x=rows["scenario"].map(plain_text).str.replace(" (", "<br>(", regex=False),
+                x=[plain_text(name_and_code(label)[1] or label).replace(", ", "<br>") for label in rows["scenario"]],
                 y=change,
                 error_y=_error_bars(change, lower, upper),
                 marker={"color": rows["scenario"].map(colours), "pattern_shape": hatching},

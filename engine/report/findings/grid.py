@@ -8,11 +8,12 @@ import pandas as pd
 from engine.projections.local_change import PUBLISHED, TYPED
 from engine.projections.scenarios import is_what_if
 from engine.projections.storms import PUBLISHED_RATE
-from engine.report.findings.topics import Topic, topics_among
+from engine.report.findings.topics import Topic, in_daily_words, topics_among
 from engine.report.labels import rounded_change, signed, signed_end
 from engine.report.scenario_names import name_and_code
 from engine.study.comparison import verdicts
 from engine.study.comparison.groups import headline_rows
+from engine.study.findings.warming import WARMING
 from engine.study.projection.comparison import WARMING_ALONE
 from engine.study.projection.scenarios import METHOD, NOT_KNOWN
 
@@ -138,6 +139,13 @@ class Row:
     def first(self) -> Any:
         """A row of the verdicts, for what all of them share."""
         return (self.known or list(self.cells.values()))[0].row
+
+    @property
+    def quantity(self) -> str:
+        """What the figures are of, as in `Rain a year`."""
+        if self.first.key == WARMING:
+            return "Mean temperature"
+        return in_daily_words(self.first.indicator.removesuffix(WARMING_ALONE))
 
     @property
     def period_word(self) -> str:

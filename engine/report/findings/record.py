@@ -9,6 +9,7 @@ from engine.core.time.years import Years
 from engine.core.variables import TEMPERATURES, VARIABLES
 from engine.drought.summary import TREND_LEVEL
 from engine.report.findings.grid import amount
+from engine.report.findings.topics import in_daily_words
 from engine.study.findings import record
 
 
@@ -30,6 +31,7 @@ def tiles_of(findings: pd.DataFrame) -> list[Tile]:
         record.WORST_DROUGHT: _worst_droughts,
         record.LATEST_STATE: _latest_state,
     }
+    findings = findings.assign(subject=findings["subject"].map(in_daily_words))
     rows_of_kind = {kind: list(rows.itertuples()) for kind, rows in findings.groupby("finding")}
     return [build(rows_of_kind[kind]) for kind, build in builders.items() if kind in rows_of_kind]
 

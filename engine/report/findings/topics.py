@@ -80,6 +80,20 @@ _SPI = _drought("spi", "Drought: low rain only", "drought by rain alone", "droug
 _SSI = _drought("ssi", "Low flow", "low flow", "low flow")
 
 
+_IN_DAILY_WORDS = {"Maximum temperature": "Daytime high", "Minimum temperature": "Night-time low"}
+
+
+def in_daily_words(indicator: str) -> str:
+    """An indicator's label, in which the mean of the days' maxima cannot be taken for the hottest day.
+
+    >>> in_daily_words("Maximum temperature in Dec-Feb")
+    'Daytime high in Dec-Feb'
+    """
+    for label, words in _IN_DAILY_WORDS.items():
+        indicator = indicator.replace(label, words)
+    return indicator
+
+
 def topics_among(keys: Collection[str]) -> list[Topic]:
     """Those that the indicators with these keys can speak for: warming, then storms, water and drought.
 

@@ -54,7 +54,7 @@ def test_a_planted_warming_is_found_and_steady_rain_has_no_trend():
     findings = pd.concat([record_findings(study, "A", variable).frame for variable in ("precip", "tmax")])
     trend = next(tile for tile in tiles_of(findings) if tile.heading == "Trend")
     assert trend.figure == f"+{warming['value']:.2f} °C a decade"
-    assert trend.lines == ["Maximum temperature, 1961-1990", "Rain a year: none is clear"]
+    assert trend.lines == ["Daytime high, 1961-1990", "Rain a year: none is clear"]
 
 
 def test_the_worst_drought_is_the_planted_one_and_one_at_the_end_has_not_ended():

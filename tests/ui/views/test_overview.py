@@ -31,5 +31,5 @@ def test_the_findings_have_the_tables_figures_and_the_record_has_one_normal():
 
 def test_the_chart_through_time_follows_the_link():
     session = session_with(gauges=["Mehrabad"], **QUICK)
-    assert Dashboard("overview", session).charts[0] == "Maximum temperature: change from 1976-2005"
+    assert Dashboard("overview", session).charts[0] == "Daytime high: change from 1976-2005"
     assert Dashboard("overview", session, chart="rain").charts[0] == "Rain a year: change from 1976-2005"
