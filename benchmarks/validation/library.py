@@ -15,7 +15,6 @@ import xarray as xr
 
 from benchmarks.validation import reference
 from benchmarks.validation.reference import Rows
-from engine.core.paths import DATA
 from engine.projections.library import layout
 from engine.projections.library.building.build import build_library
 
@@ -138,7 +137,7 @@ def agreements(built: Path) -> list[Agreement]:
 
 def _is_land(grid: xr.Dataset) -> xr.DataArray:
     """Whether each cell's centre lies in a country."""
-    countries = [shapely.geometry.shape(feature["geometry"]) for feature in _features(DATA / "outlines.geojson")]
+    countries = [shapely.geometry.shape(feature["geometry"]) for feature in _features(reference.COUNTRIES)]
     lat, lon = xr.broadcast(grid["lat"], grid["lon"])
     inside = [shapely.contains_xy(country, lon.to_numpy(), lat.to_numpy()) for country in countries]
     return xr.DataArray(np.any(inside, axis=0), lat.coords, lat.dims)

@@ -15,7 +15,6 @@ from benchmarks.validation.reference import Rows
 from benchmarks.validation.signal import iberia
 from engine.core.arrays import Array, band_90
 from engine.core.digest import digest
-from engine.core.paths import DATA
 from engine.core.series import make_series, members_of
 from engine.core.stations import Station
 from engine.core.time.aggregate import yearly_maxima
@@ -187,7 +186,7 @@ def _land_places(seed: int) -> list[LocalPatterns]:
     rng = np.random.default_rng(seed)
     lon = rng.uniform(-180, 180, 5 * _SAMPLED_CELLS)
     lat = np.degrees(np.arcsin(rng.uniform(np.sin(np.radians(-55)), np.sin(np.radians(80)), len(lon))))
-    countries = gpd.read_file(DATA / "outlines.geojson").geometry
+    countries = gpd.read_file(reference.COUNTRIES).geometry
     on_land = np.any([shapely.contains_xy(country, lon, lat) for country in countries], axis=0)
     return patterns_at(library(), list(zip(lon[on_land].tolist(), lat[on_land].tolist(), strict=True))[:_SAMPLED_CELLS])
 

@@ -18,6 +18,9 @@ from engine.io.sources import load
 from engine.study.inputs.assembly import Inputs
 from engine.study.inputs.workspace import Workspace
 
+COUNTRIES = Path(__file__).with_name("countries.geojson")
+"""Natural Earth's 1:50m countries (public domain), simplified. They tell land from sea."""
+
 VARIABLE = "RAINSCALE_REFERENCE_DATA"
 Rows = list[Sequence[object]]
 """A table, its headings first."""

@@ -62,16 +62,19 @@ def test_the_esteron_goes_from_upload_to_scenario_ssi(browser, data, tmp_path):
         visitor.main.get_by_label("Latitude").fill("43.847")
         visitor.main.get_by_label("Longitude").fill("7.157")
         visitor.click("Use this position")
-        assert visitor.drawn() == ["The river and its model, day by day"]
+        assert visitor.drawn() == [
+            "Change in the mean flow, with its 5-95% range",
+            "The river and its model, day by day",
+        ]
         assert visitor.table().set_index("scored_on").loc["Held-out years", "kge"] > 0.8
 
         visitor.click("Scenarios")
-        assert len(visitor.drawn()) == 3
+        assert len(visitor.drawn()) == 4
         low_flow_time = visitor.table().query("key == 'ssi'")
         assert set(low_flow_time["model"]) == {"39 CMIP5 models"}
         assert 0 < low_flow_time["change"].iloc[0] < low_flow_time["change"].iloc[2]
         visitor.click("Rain against river")
-        assert len(visitor.drawn()) == 2
+        assert len(visitor.drawn()) == 3
 
         visitor.go("Drought")
         visitor.click("SSI: river flow")
