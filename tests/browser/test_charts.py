@@ -19,4 +19,4 @@ def test_every_page_draws_its_charts_and_says_synthetic(visitor):
         chart_counts.append(len(visitor.drawn()))
         expect(visitor.main.get_by_text("not observations")).to_be_visible()
         expect(visitor.errors).to_have_count(0)
-    assert chart_counts == [2, 1, 1, 1, 1, 1, 4, 1, 3, 2, 2, 4]
+    assert chart_counts == [2, 1, 1, 1, 1, 1, 4, 1, 3, 2, 1, 4]

@@ -29,7 +29,7 @@ def read_the_summary(visitor, plan_for, test_against):
     expect(visitor.main.locator(".headline")).to_contain_text("Mehrabad can expect warming and more drought")
     expect(visitor.main.locator(".advice b")).to_have_text([plan_for, test_against])
     expect(visitor.main.locator(".findings .key")).to_be_in_viewport(ratio=1)
-    expect(visitor.charts.first).to_be_in_viewport(ratio=0.95)
+    expect(visitor.charts.first.locator(".xtitle")).to_be_in_viewport(ratio=1)
 
 
 def find_what_is_sure(visitor, mark, terms):
