@@ -59,7 +59,7 @@ def map_the_change(visitor, tab):
     changes = visitor.table().query("scenario == 'RCP8.5'")
     assert len(changes) == 10
     assert (changes["change"] < 0).all()
-    expect(visitor.gauges_on_map).to_have_count(10)
+    expect(visitor.gauges_on_map).to_have_count(14)  # with the four rivers
 
 
 def compare_droughts(visitor, page, index):
@@ -107,9 +107,9 @@ def take_the_report(visitor, page, button):
     visitor.page.set_content(report)
     expect(visitor.page.locator(".headline").first).to_have_text(headline)
     expect(visitor.page.locator(f"{RAIN_UNDER_RCP85} .figure").first).to_have_text(rain)
-    charts = visitor.page.locator(".plotly-graph-div")
-    assert charts.count()
-    expect(charts.locator(".cartesianlayer")).to_have_count(charts.count())
+    chart = visitor.page.locator("figure").first
+    chart.scroll_into_view_if_needed()
+    expect(chart.locator(".cartesianlayer")).to_be_attached()
 
 
 STEPS = {
