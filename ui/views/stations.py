@@ -12,7 +12,7 @@ from engine.study.records.points import interpolation_errors
 from ui.server.session import Session
 from ui.views.station_colours import colouring, offered_results
 from ui.widgets import station_map
-from ui.widgets.charts import chart
+from ui.widgets.charts import chart, chart_of_inputs
 from ui.widgets.downloads import table_downloads
 from ui.widgets.lead import lead
 from ui.widgets.messages import needs, refusals, show_notes, show_refusal
@@ -92,7 +92,7 @@ def basin_weights(session: Session) -> None:
 def record_lengths(session: Session) -> None:
     """How long and how complete each record is, as a chart and a table."""
     inventory = session.inventory
-    chart(completeness_figure(session.inputs))
+    chart_of_inputs(completeness_figure)
     labelled = inventory.frame.assign(variable=inventory.frame["variable"].map(in_words))
     show_table(inventory.with_frame(labelled), "records")
     show_notes(inventory.notes)

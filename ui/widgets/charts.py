@@ -15,6 +15,7 @@ import streamlit as st
 from engine.core.digest import digest
 from engine.report.figures.narrow import least_width_px, with_wrapped_legend, without_markup
 from engine.report.figures.style import marked_synthetic, study_colours, with_scenario_names
+from engine.study.inputs.assembly import Inputs
 from ui.server.session import current
 from ui.style import CHART_WIDTHS_PX
 
@@ -50,6 +51,13 @@ def chart_of(build: Callable[..., go.Figure], *arguments: object, real: bool = F
     key = digest(build.__module__, build.__name__, pickle.dumps(arguments))
     synthetic = current().inputs.synthetic and not real
     _show(_cached_chart(key, synthetic, lambda: build(*arguments)))
+
+
+def chart_of_inputs(build: Callable[[Inputs], go.Figure]) -> None:
+    """`chart_of` the session's inputs, which are too large to compare, and are known by their digest."""
+    inputs = current().inputs
+    key = digest(build.__module__, build.__name__, inputs.digest)
+    _show(_cached_chart(key, inputs.synthetic, lambda: build(inputs)))
 
 
 @st.cache_resource(max_entries=200, ttl=_KEPT_SECONDS, show_spinner=False)

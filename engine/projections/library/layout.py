@@ -40,7 +40,8 @@ def find_library(named: Path | None = None) -> Path | None:
     if named is None and os.environ.get(VARIABLE):
         named = Path(os.environ[VARIABLE])
     if named is None:
-        return None if _absent_files(default_folder()) else default_folder()
+        folder = default_folder()
+        return folder if folder.is_dir() and not _absent_files(folder) else None
     if not named.is_dir():
         raise InputError(f"The climate library {named} is not a folder. Build one with rainscale library.")
     absent = _absent_files(named)

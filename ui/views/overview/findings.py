@@ -1,6 +1,7 @@
 """The Overview's first screen: what is large and sure, what to plan for, and the scenarios through time."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,7 +11,7 @@ from engine.core.notes import with_code
 from engine.core.table import Table
 from engine.report.figures.pathways import pathways_figure
 from engine.report.findings import STYLE, findings_html, grid_html, summary_html
-from engine.report.findings.grid import grid_of
+from engine.report.findings.grid import Grid, grid_of
 from engine.study.cache.stage import Study
 from engine.study.comparison.methods import Case
 from engine.study.findings.pathways import TIMELESS, pathways
@@ -33,6 +34,12 @@ _LAYOUT = """
 """The chart stands beside the grid where there is room for both, and otherwise below it."""
 
 
+class _LaidOut(NamedTuple):
+    grid: Grid
+    summary_html: str
+    grid_html: str
+
+
 def show(session: Session, station: str) -> Table:
     """Draw the findings on a gauge's scenarios, and return their verdicts."""
     study = session.study
@@ -45,12 +52,20 @@ def show(session: Session, station: str) -> Table:
         if cases and not results.has_findings(study, station, cases):
             _show_first_answer(study, cases, summary_place)
         verdicts = results.findings(study, station, cases)
-        summary_place.html(summary_html(verdicts.frame, study.inputs.name_of(station)))
+        laid_out = _laid_out(results.findings_key(study, station, cases), verdicts, study.inputs.name_of(station))
+        summary_place.html(laid_out.summary_html)
         left, right = st.columns(2, gap="medium")
-        left.html(grid_html(verdicts.frame, colours()))
+        left.html(laid_out.grid_html)
         with right, st.container(key="through-time"):
-            _show_through_time(study, station, verdicts)
+            _show_through_time(study, station, laid_out.grid)
     return verdicts
+
+
+@st.cache_resource(max_entries=200, ttl=3600, show_spinner=False)
+def _laid_out(key: str, _verdicts: Table, place: str) -> _LaidOut:
+    """Once for all visitors, since it takes longer than finding the verdicts in the cache."""
+    frame = _verdicts.frame
+    return _LaidOut(grid_of(frame), summary_html(frame, place), grid_html(frame, colours()))
 
 
 def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerator) -> None:
@@ -72,9 +87,8 @@ def _show_first_answer(study: Study, cases: Sequence[Case], place: DeltaGenerato
     place.html(f"<p><i>{caveat}</i></p>{findings_html(verdicts.frame, colours(), study.inputs.name_of(station))}")
 
 
-def _show_through_time(study: Study, station: str, verdicts: Table) -> None:
+def _show_through_time(study: Study, station: str, grid: Grid) -> None:
     """One of the grid's topics, and at first the warming."""
-    grid = grid_of(verdicts.frame)
     row_of_key = {row.first.key: row for row in (*grid.rows, *grid.untold) if row.known}
     if not row_of_key:
         return

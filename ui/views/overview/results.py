@@ -94,16 +94,17 @@ def findings(study: Study, station: str, cases: Sequence[Case]) -> Table:
     """The verdicts on all of a gauge's scenarios. `cases` are from `cases_at`, or empty if none is downscaled."""
     if cases and not has_findings(study, station, cases):
         downscaled_changes(study, cases)  # here, so that its parts run side by side
-    table: Table = cached(_findings_key(study, station, cases), partial(_findings, study, station, cases))
+    table: Table = cached(findings_key(study, station, cases), partial(_findings, study, station, cases))
     return table
 
 
 def has_findings(study: Study, station: str, cases: Sequence[Case]) -> bool:
     """Whether the `findings` are there without a wait."""
-    return is_cached(_findings_key(study, station, cases))
+    return is_cached(findings_key(study, station, cases))
 
 
-def _findings_key(study: Study, station: str, cases: Sequence[Case]) -> str:
+def findings_key(study: Study, station: str, cases: Sequence[Case]) -> str:
+    """It stands for all that the `findings` rest on."""
     return cache_key(study, station, cases, "findings")
 
 
