@@ -26,7 +26,6 @@ _STANDING_OF_VERDICT: dict[str, Standing] = {
     verdicts.LITTLE_CHANGE: "little",
 }
 _BASIS_IN_WORDS = {TYPED: "your own figures", PUBLISHED_RATE: PUBLISHED}
-_ROUNDING_ERROR = 1e-6
 _MOST_COLUMNS = 4  # further scenarios start a table of their own
 
 
@@ -72,7 +71,7 @@ class Cell:
     @property
     def has_range(self) -> bool:
         """A typed figure has none, and nor has one climate model's warming."""
-        return bool(self.row.upper - self.row.lower > _ROUNDING_ERROR)
+        return bool(self.row.lower < self.row.upper)
 
     @property
     def is_share(self) -> bool:

@@ -20,6 +20,7 @@ from engine.workflows.projection.curves import day_change
 from engine.workflows.projection.weather import calendar_months
 
 _DAYS_IN_MONTH = 365.25 / 12
+_ROUNDING_ERROR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,11 @@ UNKNOWN = Estimate(np.nan, np.nan, np.nan, NOT_KNOWN, np.array([]))
 def of_members(changes: Array, basis: str, notes: Notes) -> Estimate:
     """The mean of the members' changes, and their 5-95% band."""
     mean = float(changes.mean())
-    lower, upper = band_90(changes)
+    lower, upper = map(float, band_90(changes))
     by_model = np.array([]) if basis in (TYPED, PUBLISHED) else changes
-    if np.ptp(changes) == 0:
-        mean = float(changes[0])  # free of the rounding of a sum
-    return Estimate(mean, min(float(lower), mean), max(float(upper), mean), basis, by_model, notes)
+    if np.ptp(changes) < _ROUNDING_ERROR:  # a typed figure, which must not seem to have a range
+        mean = lower = upper = float(changes[0])
+    return Estimate(mean, min(lower, mean), max(upper, mean), basis, by_model, notes)
 
 
 def month_weights(record: xr.DataArray) -> Array:
