@@ -3,6 +3,7 @@
 import re
 
 from engine.projections.scenarios import usual_spelling
+from engine.study.inputs.runs import MEAN_OF_MODELS
 
 _EMISSIONS = {
     "SSP1-1.9": "Very low emissions",
@@ -16,7 +17,6 @@ _EMISSIONS = {
     "SSP5-8.5": "Very high emissions",
 }
 _LABEL = re.compile(r"(?P<code>.+?)(?: \((?P<model>.+)\))?", re.DOTALL)
-_MEAN_OF_MODELS = "mean of models"
 
 
 def name_and_code(label: str) -> tuple[str, str]:
@@ -31,7 +31,7 @@ def name_and_code(label: str) -> tuple[str, str]:
     name = _EMISSIONS.get(usual_spelling(parts["code"])) if parts else None
     if parts is None or name is None:
         return label, ""
-    if parts["model"] in (None, _MEAN_OF_MODELS):
+    if parts["model"] in (None, MEAN_OF_MODELS):
         return name, parts["code"]
     return name, f"{parts['code']}, {parts['model']}"
 

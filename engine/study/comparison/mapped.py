@@ -4,12 +4,9 @@ from contextlib import suppress
 
 from engine.core.errors import InputError
 from engine.core.table import Table
-from engine.downscale.registry import METHODS
-from engine.runoff.registry import LABELS as RIVER_MODELS
 from engine.study.cache.stage import Study
-from engine.study.comparison.changes import comparison
 from engine.study.comparison.indicators import indicators_of
-from engine.study.comparison.methods import HEADLINES, method_in_use
+from engine.study.comparison.methods import HEADLINES, Case, headline_changes, method_in_use
 from engine.study.comparison.verdicts import verdicts
 from engine.study.simulated import check_simulated
 
@@ -33,8 +30,6 @@ def judged_changes(study: Study, station: str, variable: str, only: tuple[str, .
     if not set(only) <= {indicator.key for indicator in indicators_of(study, station, variable)}:
         raise InputError("Its records do not give this indicator.")
     needed = (*only, "wettest_day") if "storm" in only else only  # that shows whether the storms miss the warming
-    table = comparison(study, station, variable, needed)
-    method = method_in_use(study, station, variable)
-    changes = table.frame.assign(method=RIVER_MODELS.get(method) or METHODS[method].label)
-    judged = changes.assign(verdict=verdicts(table.with_frame(changes)).frame["verdict"])
+    table = headline_changes(study, Case(station, variable, method_in_use(study, station, variable)), needed)
+    judged = table.frame.assign(verdict=verdicts(table).frame["verdict"])
     return table.with_frame(judged[judged["key"].isin(only)])

@@ -95,8 +95,8 @@ def _headline_variables(study: Study, station: str) -> list[str]:
     return [*water, temperature] if temperature else water
 
 
-def headline_changes(study: Study, case: Case) -> Table:
-    """The rows of `comparison` for one case's headline indicators, with a column that names the method."""
+def headline_changes(study: Study, case: Case, only: tuple[str, ...] = HEADLINES) -> Table:
+    """The rows of `comparison` for one case and the indicators `only`, with a column that names the method."""
     if case.model is not None:
         study = with_model(study, case.model)
     if case.method in RIVER_MODELS:
@@ -105,7 +105,7 @@ def headline_changes(study: Study, case: Case) -> Table:
         )
     elif case.method != method_name(study, case.variable):
         study = replace(study, settings=study.settings.with_method(case.method))
-    table = comparison(study, case.station, case.variable, HEADLINES)
+    table = comparison(study, case.station, case.variable, only)
     return table.with_frame(table.frame.assign(method=_label_of(case.method)))
 
 

@@ -104,6 +104,20 @@ def verdicts(by_method: Table) -> Table:
     return Table(frame, by_method.about, merge(by_method.notes, [_VERDICT_NOTE]))
 
 
+def with_lone_verdicts(changes: pd.DataFrame, words: list[str], tried_on: pd.Series) -> pd.DataFrame:
+    """Changes that only one method gives, with the columns that `verdicts` adds. `words` are their verdicts."""
+    return changes.assign(
+        stands_out=[word == STANDS_OUT for word in words],
+        methods=1,
+        methods_agree=False,
+        lowest_method=changes["change"],
+        highest_method=changes["change"],
+        methods_tried_on=tried_on,
+        blind_methods="",
+        verdict=words,
+    )
+
+
 def is_regressed_river(row: Any) -> bool:
     """Whether a row rests on downscaled flow. That has no water balance, and its ranges miss a known change."""
     return row.key in RIVER_KEYS and row.method not in RIVER_MODELS.values()

@@ -1,7 +1,6 @@
 """The time in drought today and in each scenario, by one index: the comparison's own rows, and their classes."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,16 +10,14 @@ from engine.core.notes import Caution, Notes, merge
 from engine.core.table import Table, stacked
 from engine.drought.registry import INDICES
 from engine.drought.summary import class_shares
-from engine.runoff.registry import LABELS as RIVER_MODELS
 from engine.study.cache.stage import Study
-from engine.study.comparison.changes import comparison
 from engine.study.comparison.groups import headline_rows, shared_scenarios
 from engine.study.comparison.indicators import indicators_of
-from engine.study.comparison.methods import Case, headline_cases, method_in_use
+from engine.study.comparison.methods import Case, headline_cases, headline_changes, method_in_use
 from engine.study.comparison.verdicts import verdicts
 from engine.study.drought import indices, sources
 from engine.study.inputs.runs import OBSERVED, historical_of
-from engine.study.periods import compared_scenarios, with_model
+from engine.study.periods import compared_scenarios
 from engine.study.projection.comparison import projected_comparison, projected_verdicts
 from engine.study.projection.drought import projected_analyses, projected_index
 
@@ -39,19 +36,6 @@ def cases_of(study: Study, station: str, key: str, *, second_opinions: bool = Tr
     if not second_opinions:
         return [Case(station, variable, method_in_use(study, station, variable))]
     return [case for case in headline_cases(study, [station]) if case.variable == variable]
-
-
-def change_by_method(study: Study, case: Case, key: str) -> Table:
-    """The rows of `comparison` for one index in one case, with a column that names the method."""
-    if case.model is not None:
-        study = with_model(study, case.model)
-    settings = study.settings
-    if case.method in RIVER_MODELS:
-        settings = settings.changed(rivers=settings.rivers.changed(method=case.method))
-    elif case.method != method_in_use(study, case.station, case.variable):
-        settings = settings.with_method(case.method)
-    table = comparison(replace(study, settings=settings), case.station, case.variable, (key,))
-    return table.with_frame(table.frame.assign(method=RIVER_MODELS.get(case.method, case.method)))
 
 
 def changes(study: Study, station: str, key: str, *, second_opinions: bool = True) -> Table:
@@ -73,12 +57,12 @@ def changes(study: Study, station: str, key: str, *, second_opinions: bool = Tru
 
 def _downscaled_verdicts(study: Study, cases: list[Case], key: str) -> Table:
     in_use, *others = cases
-    table = change_by_method(study, in_use, key)
+    table = headline_changes(study, in_use, (key,))
     frames = [table.frame]
     refusals: Notes = ()
     for case in others:
         try:
-            frames.append(change_by_method(study, case, key).frame)
+            frames.append(headline_changes(study, case, (key,)).frame)
         except InputError as error:
             caution = Caution("other_method_refused", "Another method gives no opinion: {reason}", reason=str(error))
             refusals = merge(refusals, [caution])

@@ -12,7 +12,7 @@ from engine.projections.local_change import LocalChange
 from engine.stats.change import Change, mean_of_models
 from engine.study.cache.stage import Study
 from engine.study.comparison.groups import headline_rows
-from engine.study.comparison.verdicts import SMALL_CHANGE, STANDS_OUT, verdict_of
+from engine.study.comparison.verdicts import SMALL_CHANGE, verdict_of, with_lone_verdicts
 from engine.study.projection import estimates, scenarios
 from engine.study.projection.flow import flow_pair
 
@@ -69,15 +69,7 @@ def with_warming(study: Study, station: str, verdicts: Table) -> Table:
     if added.empty:
         return verdicts
     words = [verdict_of(row) for row in added.assign(natural=_natural_c(added)).itertuples()]
-    added = added.assign(
-        verdict=words,
-        stands_out=[word == STANDS_OUT for word in words],
-        methods=1,
-        methods_agree=False,
-        lowest_method=added["change"],
-        highest_method=added["change"],
-        blind_methods="",
-    )
+    added = with_lone_verdicts(added, words, tried_on=added["methods_tried_on"])
     return Table(pd.concat([frame, added], ignore_index=True), verdicts.about, merge(verdicts.notes, [_NOTE]))
 
 

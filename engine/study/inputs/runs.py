@@ -12,6 +12,9 @@ from engine.io.options import ReadOptions
 REANALYSIS = "Reanalysis"
 """The label of the reanalysis among the runs."""
 
+MEAN_OF_MODELS = "mean of models"
+"""Stands in a label where the name of one climate model could."""
+
 OBSERVED = "Observed"
 """Stands for the gauge's record wherever the label of a run could stand."""
 
@@ -60,7 +63,7 @@ class Run:
     @property
     def mean_label(self) -> str:
         """The label of the mean of all climate models' runs of this scenario."""
-        return f"{self.short_label} (mean of models)"
+        return f"{self.short_label} ({MEAN_OF_MODELS})"
 
     @property
     def short_label(self) -> str:

@@ -27,7 +27,7 @@ from engine.study.comparison.gathering import gathered
 from engine.study.comparison.indicators import INDICATOR_USES, Indicator, indicators_in
 from engine.study.comparison.measures.river_mean import RiverMean
 from engine.study.comparison.rows import ComparisonRow
-from engine.study.comparison.verdicts import STANDS_OUT, verdict_of
+from engine.study.comparison.verdicts import verdict_of, with_lone_verdicts
 from engine.study.drought.sources import variables_behind
 from engine.study.projection import estimates, scenarios
 from engine.study.projection.drought import is_comparable, projected_index
@@ -128,17 +128,7 @@ def projected_verdicts(changes: Table) -> Table:
     """The rows of `projected_comparison`, with the columns that `verdicts` gives the downscaled ones."""
     frame = changes.frame
     verdict = [NOT_KNOWN if np.isnan(row.change) else verdict_of(row) for row in frame.itertuples()]
-    frame = frame.assign(
-        method=METHOD,
-        stands_out=[word == STANDS_OUT for word in verdict],
-        methods=1,
-        methods_agree=False,
-        lowest_method=frame["change"],
-        highest_method=frame["change"],
-        methods_tried_on=frame["model"],
-        blind_methods="",
-        verdict=verdict,
-    )
+    frame = with_lone_verdicts(frame.assign(method=METHOD), verdict, tried_on=frame["model"])
     return Table(frame, changes.about, merge(changes.notes, [_VERDICT_NOTE]))
 
 

@@ -16,6 +16,7 @@ from engine.report import drought_sentences as sentences
 from engine.report.figures import drought as figures
 from engine.study.cache.stage import Study
 from engine.study.comparison.groups import shared_scenarios
+from engine.study.comparison.methods import headline_changes
 from engine.study.comparison.verdicts import TOO_UNCERTAIN
 from engine.study.drought import indices, outlook, sources
 from engine.study.inputs.runs import OBSERVED
@@ -55,7 +56,7 @@ def _changes(study: Study, station: str, key: str, *, second_opinions: bool) -> 
     cases = outlook.cases_of(study, station, key, second_opinions=second_opinions)
     table: Table = cached_after(
         _cache_key(study, station, key, second_opinions),
-        [partial(outlook.change_by_method, study, case, key) for case in cases],
+        [partial(headline_changes, study, case, (key,)) for case in cases],
         partial(outlook.changes, study, station, key, second_opinions=second_opinions),
     )
     return table
